@@ -1,0 +1,51 @@
+//! Axis-aligned boxes.
+
+use crate::Vec3;
+
+/// A closed box with faces parallel to the axes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Aabb {
+    /// The corner with the least coordinates.
+    pub min: Vec3,
+    /// The corner with the greatest coordinates.
+    pub max: Vec3,
+}
+
+impl Aabb {
+    /// The box that reaches `half_size` each way from `centre`.
+    pub fn around(centre: Vec3, half_size: Vec3) -> Self {
+        Self { min: centre - half_size, max: centre + half_size }
+    }
+
+    /// The least box that holds all the points.
+    pub fn enclosing(points: impl IntoIterator<Item = Vec3>) -> Self {
+        let empty = Self::around(Vec3::zeros(), Vec3::repeat(f64::NEG_INFINITY));
+        points.into_iter().fold(empty, |b, p| Self { min: b.min.inf(&p), max: b.max.sup(&p) })
+    }
+
+    /// The middle of the box.
+    pub fn centre(&self) -> Vec3 {
+        (self.min + self.max) / 2.0
+    }
+
+    /// The lengths of the sides.
+    pub fn size(&self) -> Vec3 {
+        self.max - self.min
+    }
+
+    /// The box with every face moved out by `margin`.
+    pub fn grown(&self, margin: f64) -> Self {
+        Self { min: self.min.add_scalar(-margin), max: self.max.add_scalar(margin) }
+    }
+
+    /// Whether `point` is in the box or on it.
+    pub fn contains(&self, point: Vec3) -> bool {
+        self.min <= point && point <= self.max
+    }
+
+    /// The least and the greatest distance from `point` to the box, along each axis.
+    pub(crate) fn reach_from(&self, point: Vec3) -> (Vec3, Vec3) {
+        let (below, above) = (self.min - point, point - self.max);
+        (below.sup(&above).sup(&Vec3::zeros()), below.abs().sup(&above.abs()))
+    }
+}

@@ -1,0 +1,140 @@
+//! The crossings of the surface with one edge of the grid.
+
+use crate::{GeometryError, LevelSet, Sample, Vec3};
+
+/// Samples spent on separating the crossings of one edge. A tangent edge would take any number.
+const SEPARATION_BUDGET: u32 = 64;
+/// Enough for bisection alone to reach rounding error.
+const MAX_ROOT_STEPS: u32 = 80;
+
+/// A point with the level set's sample there.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Probe {
+    pub point: Vec3,
+    pub sample: Sample,
+}
+
+impl Probe {
+    pub fn new(level_set: &dyn LevelSet, point: Vec3) -> Self {
+        Self { point, sample: level_set.sample(point) }
+    }
+
+    /// A point exactly on the surface counts as outside, so just one of its two edges finds it.
+    fn is_inside(&self) -> bool {
+        self.sample.value < 0.0
+    }
+}
+
+/// What the two ends of a segment say about its crossings.
+#[derive(PartialEq)]
+enum Verdict {
+    None,
+    One,
+    Unclear,
+}
+
+/// A search along edges parallel to one axis.
+pub(crate) struct EdgeSearch<'a> {
+    pub level_set: &'a dyn LevelSet,
+    pub axis: usize,
+}
+
+impl EdgeSearch<'_> {
+    /// Appends the crossings between `a` and `b`, where `b` has the larger coordinate.
+    #[inline]
+    pub fn crossings(
+        &self,
+        a: &Probe,
+        b: &Probe,
+        found: &mut Vec<Probe>,
+    ) -> Result<(), GeometryError> {
+        if self.judge(a, b) == Verdict::None {
+            return Ok(());
+        }
+        self.separate(a, b, &mut { SEPARATION_BUDGET }, found)
+    }
+
+    #[inline]
+    fn judge(&self, a: &Probe, b: &Probe) -> Verdict {
+        let length = b.point[self.axis] - a.point[self.axis];
+        let (start, end) = (a.sample.value, b.sample.value);
+        let rises = [a, b].map(|probe| probe.sample.gradient[self.axis] * length);
+        if start.is_nan() || end.is_nan() {
+            Verdict::Unclear
+        } else if a.is_inside() == b.is_inside() {
+            // φ dips through zero and back only if a tangent from one end gets there too.
+            let reaches_zero = |value: f64| if a.is_inside() { value > 0.0 } else { value < 0.0 };
+            if reaches_zero(start + rises[0]) || reaches_zero(end - rises[1]) {
+                Verdict::Unclear
+            } else {
+                Verdict::None
+            }
+        } else if rises.iter().all(|rise| (0.0..=3.0).contains(&(rise / (end - start)))) {
+            // Fritsch and Carlson's condition: the cubic through both ends is monotone.
+            Verdict::One
+        } else {
+            Verdict::Unclear
+        }
+    }
+
+    /// Halves the segment until each piece has at most one crossing.
+    fn separate(
+        &self,
+        a: &Probe,
+        b: &Probe,
+        budget: &mut u32,
+        found: &mut Vec<Probe>,
+    ) -> Result<(), GeometryError> {
+        for (undefined, other) in [(a, b), (b, a)] {
+            if undefined.sample.value.is_nan() {
+                // Harmless unless the surface is within a step or two.
+                let reach = 2.0 * (b.point - a.point).norm() * other.sample.gradient.norm();
+                let is_near = other.sample.value.abs() < reach;
+                return if is_near {
+                    Err(GeometryError::NotANumber(undefined.point))
+                } else {
+                    Ok(())
+                };
+            }
+        }
+        if self.judge(a, b) == Verdict::Unclear && *budget > 0 {
+            *budget -= 1;
+            let middle = self.probe(a, a.point[self.axis].midpoint(b.point[self.axis]));
+            self.separate(a, &middle, budget, found)?;
+            self.separate(&middle, b, budget, found)?;
+        } else if a.is_inside() != b.is_inside() {
+            found.push(self.root(a, b)?);
+        }
+        Ok(())
+    }
+
+    /// Newton's method from the secant's root, kept within the bracket by bisection.
+    fn root(&self, a: &Probe, b: &Probe) -> Result<Probe, GeometryError> {
+        if let Some(on_surface) = [a, b].into_iter().find(|end| end.sample.value == 0.0) {
+            return Ok(*on_surface);
+        }
+        let (mut low, mut high) = (a.point[self.axis], b.point[self.axis]);
+        let rounding = 2.0 * f64::EPSILON * a.point.amax().max(high - low);
+        let mut next = low + (high - low) * a.sample.value / (a.sample.value - b.sample.value);
+        let mut probe = *a;
+        for _ in 0..MAX_ROOT_STEPS {
+            let t = if low < next && next < high { next } else { low.midpoint(high) };
+            probe = self.probe(a, t);
+            if probe.sample.value.is_nan() {
+                return Err(GeometryError::NotANumber(probe.point));
+            }
+            *(if probe.is_inside() == a.is_inside() { &mut low } else { &mut high }) = t;
+            next = t - probe.sample.value / probe.sample.gradient[self.axis];
+            if (next - t).abs() <= rounding || high - low <= rounding {
+                break;
+            }
+        }
+        Ok(probe)
+    }
+
+    fn probe(&self, on_line: &Probe, coordinate: f64) -> Probe {
+        let mut point = on_line.point;
+        point[self.axis] = coordinate;
+        Probe::new(self.level_set, point)
+    }
+}

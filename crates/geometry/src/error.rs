@@ -1,0 +1,58 @@
+//! What can be wrong with a surface or its grid.
+
+use crate::Vec3;
+
+/// Why a surface or its quadrature could not be made.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum GeometryError {
+    /// The parameters describe no smooth body.
+    #[error("{0}")]
+    Shape(String),
+    /// h is zero, negative or not a number.
+    #[error("the grid spacing h must be a positive, finite number, not {0}")]
+    Spacing(f64),
+    /// The grid misses the surface, or all but misses it.
+    #[error("h = {h} is too coarse to find the surface ({points} points): try h = {suggested:.1e}")]
+    TooCoarse {
+        /// The spacing asked for.
+        h: f64,
+        /// How many points it gave.
+        points: usize,
+        /// A spacing that suits the surface's bounds.
+        suggested: f64,
+    },
+    /// Neighbouring grid nodes would be nearly the same floating-point number.
+    #[error(
+        "h = {0:e} is lost in the rounding of the surface's coordinates: \
+         use a larger h, or move the body nearer the origin"
+    )]
+    TooFine(f64),
+    /// θ is out of range.
+    #[error("the angle θ must be above 54.74° and below 90°, not {0}°")]
+    Angle(f64),
+    /// The bump's a is out of range.
+    #[error("the bump parameter a must be above 0 and at most 100, not {0}")]
+    Bump(f64),
+    /// φ is NaN at or beside the surface.
+    #[error(
+        "the level set is not a number at {}, beside the surface: \
+         it must be defined on both sides of it", show(.0)
+    )]
+    NotANumber(Vec3),
+    /// ∇φ is zero or not finite on the surface.
+    #[error(
+        "the surface has no normal at {}, where the gradient is zero or not finite: \
+         round off the corner or cusp there", show(.0)
+    )]
+    NoNormal(Vec3),
+    /// The surface goes on past the box that should hold it.
+    #[error("the surface leaves its bounding box at {}: it must be closed, within the box", show(.0))]
+    OutOfBounds(Vec3),
+}
+
+/// A point to six significant digits, for messages.
+fn show(point: &Vec3) -> String {
+    let short = point.map(|x| format!("{x:.5e}").parse().unwrap_or(x));
+    format!("({:?}, {:?}, {:?})", short.x, short.y, short.z)
+}

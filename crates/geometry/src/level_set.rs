@@ -1,0 +1,27 @@
+//! The trait that a surface implements.
+
+use crate::{Aabb, Vec3};
+
+/// The value and the gradient of a function at one point.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Sample {
+    /// The value.
+    pub value: f64,
+    /// The gradient.
+    pub gradient: Vec3,
+}
+
+/// A smooth function φ that is negative inside a bounded body and positive outside it.
+pub trait LevelSet: Send + Sync {
+    /// φ and ∇φ at a point.
+    fn sample(&self, point: Vec3) -> Sample;
+
+    /// A box that holds the whole surface.
+    fn bounds(&self) -> Aabb;
+
+    /// A lower and an upper bound of φ on `cell`.
+    ///
+    /// A cell whose bounds exclude zero is never searched, so they must hold. They need not be
+    /// tight: if |∇φ| ≤ L, then φ(centre) ± L·(half the diagonal) will do.
+    fn range(&self, cell: &Aabb) -> (f64, f64);
+}

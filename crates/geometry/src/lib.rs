@@ -1,0 +1,32 @@
+//! Level sets, and the quadrature that a grid induces on them.
+//!
+//! A body is the set where a function φ is negative. Its surface is φ = 0, and the normal
+//! ∇φ/|∇φ| points out of it. The quadrature points are the crossings of the surface with the
+//! lines of a grid of spacing h, weighted by a partition of unity in the normal.
+//!
+//! ```
+//! use layerpot_geometry::{Ellipsoid, Partition, Quadrature};
+//!
+//! let rule = Quadrature::new(&Ellipsoid::sphere(1.0)?, 1.0 / 32.0, Partition::new(70.0, 1.0)?)?;
+//! assert!((rule.area() - 4.0 * std::f64::consts::PI).abs() < 1e-4);
+//! # Ok::<(), layerpot_geometry::GeometryError>(())
+//! ```
+
+mod aabb;
+mod edge;
+mod error;
+mod grid;
+mod level_set;
+mod partition;
+mod quadrature;
+mod shapes;
+
+pub use aabb::Aabb;
+pub use error::GeometryError;
+pub use level_set::{LevelSet, Sample};
+pub use partition::Partition;
+pub use quadrature::Quadrature;
+pub use shapes::{Ellipsoid, FourAtomMolecule, Torus};
+
+/// A point or a direction in space.
+pub type Vec3 = nalgebra::Vector3<f64>;

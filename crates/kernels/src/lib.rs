@@ -1,0 +1,17 @@
+//! The smoothed Laplace kernels, and their sums between small blocks of points.
+//!
+//! With d = target − source, r = |d| and ρ = r/δ, the kernels are s_G(ρ)/r and s_K(ρ) d/r³.
+//! Factors of 4π are left to the caller. No loop here calls `erf` or `exp`: each pair of blocks
+//! uses a polynomial in r², fitted to just the distances that occur between those blocks.
+
+mod chebyshev;
+mod pairs;
+mod radial;
+pub mod simd;
+mod smoothing;
+mod windows;
+
+pub use pairs::{BLOCK, Block, BlockSum, Dipole, Field, Kernel, Lanes, Potential, distance_range};
+pub use radial::Radial;
+pub use smoothing::{Order, Power, Smoothing};
+pub use windows::{Window, Windows};

@@ -1,0 +1,244 @@
+//! The inner loop: all pairs between two blocks of eight points.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::radial::{Form, horner, inverse_power};
+use crate::simd::{Backend, Pack, dot, dot_add};
+use crate::{Power, Radial, Window};
+
+/// Points in a block.
+pub const BLOCK: usize = 8;
+
+/// One number for each point of a block, on one cache line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub struct Lanes(pub [f64; BLOCK]);
+
+/// The x, y and z coordinates of a block's points.
+pub type Block = [Lanes; 3];
+
+/// How a source with `IN` strengths adds to a target with `OUT` sums.
+pub trait Kernel<const IN: usize, const OUT: usize>: Copy + Send + Sync {
+    /// The power of r in the radial factor.
+    const POWER: Power;
+
+    /// Adds one source's term, given d = target − source and the radial factor.
+    fn add<S: Backend>(
+        d: [Pack<S>; 3],
+        factor: Pack<S>,
+        strength: [Pack<S>; IN],
+        sum: &mut [Pack<S>; OUT],
+    );
+}
+
+/// The potential of charges: Σ q s_G/r.
+#[derive(Clone, Copy, Debug)]
+pub struct Potential;
+
+/// The field of charges: Σ q s_K d/r³.
+#[derive(Clone, Copy, Debug)]
+pub struct Field;
+
+/// The potential of dipoles: Σ s_K p·d/r³.
+#[derive(Clone, Copy, Debug)]
+pub struct Dipole;
+
+impl Kernel<1, 1> for Potential {
+    const POWER: Power = Power::One;
+
+    #[inline(always)]
+    fn add<S: Backend>(
+        _: [Pack<S>; 3],
+        factor: Pack<S>,
+        [charge]: [Pack<S>; 1],
+        [sum]: &mut [Pack<S>; 1],
+    ) {
+        *sum = factor.mul_add(charge, *sum);
+    }
+}
+
+impl Kernel<1, 3> for Field {
+    const POWER: Power = Power::Three;
+
+    #[inline(always)]
+    fn add<S: Backend>(
+        d: [Pack<S>; 3],
+        factor: Pack<S>,
+        [charge]: [Pack<S>; 1],
+        sum: &mut [Pack<S>; 3],
+    ) {
+        let scale = factor * charge;
+        for axis in 0..3 {
+            sum[axis] = d[axis].mul_add(scale, sum[axis]);
+        }
+    }
+}
+
+impl Kernel<3, 1> for Dipole {
+    const POWER: Power = Power::Three;
+
+    #[inline(always)]
+    fn add<S: Backend>(
+        d: [Pack<S>; 3],
+        factor: Pack<S>,
+        moment: [Pack<S>; 3],
+        [sum]: &mut [Pack<S>; 1],
+    ) {
+        *sum = dot(d, moment).mul_add(factor, *sum);
+    }
+}
+
+/// The running sums at one block of targets.
+///
+/// Each target is a row, and sources lie across the lanes. The lanes are added up only once, in
+/// [`BlockSum::add_to`], after any number of source blocks.
+pub struct BlockSum<'a, S: Backend, K, const IN: usize, const OUT: usize> {
+    simd: S,
+    radial: &'a Radial,
+    targets: &'a Block,
+    rows: [[Pack<S>; OUT]; BLOCK],
+    _kernel: K,
+}
+
+impl<'a, S: Backend, K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>
+    BlockSum<'a, S, K, IN, OUT>
+{
+    /// Sums that start at zero.
+    #[inline(always)]
+    pub fn new(simd: S, kernel: K, radial: &'a Radial, targets: &'a Block) -> Self {
+        Self { simd, radial, targets, rows: [[simd.splat(0.0); OUT]; BLOCK], _kernel: kernel }
+    }
+
+    /// Adds a block of sources, whose distances from the targets are all within `window`.
+    #[inline(always)]
+    pub fn add(&mut self, window: Window, sources: &Block, strengths: &[Lanes; IN]) {
+        for lane in (0..BLOCK).step_by(S::LANES) {
+            let (points, strengths) =
+                (load(self.simd, sources, lane), load(self.simd, strengths, lane));
+            let (d, factors) = self.pairs(window, points);
+            for row in 0..BLOCK {
+                K::add(d[row], factors[row], strengths, &mut self.rows[row]);
+            }
+        }
+    }
+
+    /// Like [`BlockSum::add`], and with the same radial factors adds to `reaction` the sums that
+    /// the targets, with strengths `own`, make at the sources.
+    #[inline(always)]
+    pub fn exchange(
+        &mut self,
+        window: Window,
+        sources: &Block,
+        strengths: &[Lanes; IN],
+        own: &[Lanes; IN],
+        reaction: &mut [Lanes; OUT],
+    ) {
+        let simd = self.simd;
+        for lane in (0..BLOCK).step_by(S::LANES) {
+            let (points, strengths) = (load(simd, sources, lane), load(simd, strengths, lane));
+            let (d, factors) = self.pairs(window, points);
+            let mut back = [simd.splat(0.0); OUT];
+            for row in 0..BLOCK {
+                K::add(d[row], factors[row], strengths, &mut self.rows[row]);
+                K::add(d[row], factors[row], splat(simd, own, row), &mut back);
+            }
+            // d has the wrong sign for the way back, and the kernels over r³ are odd in it.
+            for (sum, back) in reaction.iter_mut().zip(back) {
+                let old = simd.load(&sum.0[lane..]);
+                (if K::POWER == Power::Three { old - back } else { old + back })
+                    .store(&mut sum.0[lane..]);
+            }
+        }
+    }
+
+    /// Adds the finished sums to `out`.
+    #[inline(always)]
+    pub fn add_to(&self, out: &mut [Lanes; OUT]) {
+        for (row, sums) in self.rows.iter().enumerate() {
+            for (out, sum) in out.iter_mut().zip(sums) {
+                out.0[row] += sum.sum();
+            }
+        }
+    }
+
+    /// d and the radial factor from one pack of sources to each target.
+    #[inline(always)]
+    fn pairs(
+        &self,
+        window: Window,
+        sources: [Pack<S>; 3],
+    ) -> ([[Pack<S>; 3]; BLOCK], [Pack<S>; BLOCK]) {
+        let simd = self.simd;
+        let mut d = [sources; BLOCK];
+        for (row, d) in d.iter_mut().enumerate() {
+            *d = offset(simd, self.targets, row, sources);
+        }
+        let mut values = [sources[0]; BLOCK];
+        match self.radial.form(window) {
+            Form::Plain => {
+                for row in 0..BLOCK {
+                    values[row] = inverse_power(simd, K::POWER, dot(d[row], d[row]));
+                }
+            }
+            Form::Smooth(polynomial) => {
+                for row in 0..BLOCK {
+                    values[row] = dot_add(d[row], d[row], simd.splat(-polynomial.centre));
+                }
+                values = horner(simd, &polynomial.coefficients, &values);
+            }
+            Form::Blend(polynomial) => {
+                let cutoff = simd.splat(self.radial.cutoff_squared);
+                let mut squares = values;
+                for row in 0..BLOCK {
+                    squares[row] = dot(d[row], d[row]);
+                    values[row] = squares[row].min(cutoff) - simd.splat(polynomial.centre);
+                }
+                values = horner(simd, &polynomial.coefficients, &values);
+                for row in 0..BLOCK {
+                    let plain = inverse_power(simd, K::POWER, squares[row]);
+                    values[row] = squares[row].if_below(cutoff, values[row], plain);
+                }
+            }
+        }
+        (d, values)
+    }
+}
+
+/// The least and the greatest squared distance between the points of two blocks.
+#[inline(always)]
+pub fn distance_range<S: Backend>(simd: S, a: &Block, b: &Block) -> (f64, f64) {
+    let (mut least, mut greatest) = (simd.splat(f64::INFINITY), simd.splat(0.0));
+    for lane in (0..BLOCK).step_by(S::LANES) {
+        let points = load(simd, b, lane);
+        for row in 0..BLOCK {
+            let d = offset(simd, a, row, points);
+            let squared = dot(d, d);
+            (least, greatest) = (least.min(squared), greatest.max(squared));
+        }
+    }
+    (simd.reduce_min_f64s(least.raw), simd.reduce_max_f64s(greatest.raw))
+}
+
+#[inline(always)]
+fn offset<S: Backend>(simd: S, targets: &Block, row: usize, sources: [Pack<S>; 3]) -> [Pack<S>; 3] {
+    let [x, y, z] = splat(simd, targets, row);
+    [x - sources[0], y - sources[1], z - sources[2]]
+}
+
+#[inline(always)]
+fn load<S: Backend, const N: usize>(simd: S, values: &[Lanes; N], lane: usize) -> [Pack<S>; N] {
+    let mut packs = [simd.splat(0.0); N];
+    for i in 0..N {
+        packs[i] = simd.load(&values[i].0[lane..]);
+    }
+    packs
+}
+
+#[inline(always)]
+fn splat<S: Backend, const N: usize>(simd: S, values: &[Lanes; N], row: usize) -> [Pack<S>; N] {
+    let mut packs = [simd.splat(0.0); N];
+    for i in 0..N {
+        packs[i] = simd.splat(values[i].0[row]);
+    }
+    packs
+}

@@ -1,0 +1,60 @@
+//! One byte that says which distances occur between two blocks of points.
+
+/// Steps of distance that a window's ends are rounded to.
+const STEPS: usize = 21;
+/// How far the last step reaches, in cut-offs.
+const REACH: f64 = 1.5;
+
+/// A range of distances. The narrower it is, the lower the degree that fits the kernel on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window(pub(crate) u8);
+
+impl Window {
+    /// Any distances at all.
+    pub const ANY: Self = Self::spanning(0, STEPS);
+    /// Only distances past the cut-off.
+    pub const PLAIN: Self = Self(u8::MAX);
+
+    /// From the start of step `first` to the end of step `last`. Step `STEPS` has no end.
+    const fn spanning(first: usize, last: usize) -> Self {
+        Self((last * (last + 1) / 2 + first) as u8)
+    }
+}
+
+/// The windows for one cut-off distance.
+#[derive(Clone, Copy, Debug)]
+pub struct Windows {
+    cutoff: f64,
+    steps_per_length: f64,
+}
+
+impl Windows {
+    /// The windows for kernels that are smoothed at distances below `cutoff`, which is positive.
+    pub fn new(cutoff: f64) -> Self {
+        Self { cutoff, steps_per_length: STEPS as f64 / (REACH * cutoff) }
+    }
+
+    /// The distance past which the kernels are plain.
+    pub fn cutoff(&self) -> f64 {
+        self.cutoff
+    }
+
+    /// The narrowest window that holds the squared distances from `least` to `greatest`.
+    #[inline]
+    pub fn covering(&self, (least, greatest): (f64, f64)) -> Window {
+        if least >= self.cutoff * self.cutoff {
+            return Window::PLAIN;
+        }
+        let step = |squared: f64| ((squared.sqrt() * self.steps_per_length) as usize).min(STEPS);
+        Window::spanning(step(least), step(greatest))
+    }
+
+    /// Every window but [`Window::PLAIN`] with its ends, in the order of their bytes.
+    pub(crate) fn ranges(&self) -> impl Iterator<Item = (f64, f64)> {
+        let start = |step: usize| step as f64 / self.steps_per_length;
+        (0..=STEPS).flat_map(move |last| {
+            let end = if last == STEPS { f64::INFINITY } else { start(last + 1) };
+            (0..=last).map(move |first| (start(first), end))
+        })
+    }
+}

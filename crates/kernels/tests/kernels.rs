@@ -1,0 +1,162 @@
+//! The smoothing functions against their definition, and every SIMD level against them.
+
+use layerpot_kernels::simd::{Backend, MAX_LANES, SimdLevel, Task};
+use layerpot_kernels::*;
+
+const SMOOTHED: [Order; 4] = [Order::Three, Order::Five, Order::Seven, Order::Nine];
+
+#[test]
+fn moments_vanish_up_to_the_order() {
+    for (order, power) in SMOOTHED.into_iter().flat_map(|o| [(o, Power::One), (o, Power::Three)]) {
+        let smoothing = Smoothing::on_surface(order, power);
+        let moment = |m: i32| {
+            let step = 1e-4;
+            let nodes = (0..90_000).map(|i| (i as f64 + 0.5) * step);
+            nodes
+                .map(|rho| {
+                    (smoothing.kernel(rho) * rho.powi(power as i32) - 1.0) * rho.powi(2 * m) * step
+                })
+                .sum::<f64>()
+        };
+        let last = (order as i32 - 3) / 2;
+        for m in power as i32 / 2..=last {
+            assert!(moment(m).abs() < 1e-8, "{order:?} {power:?} m = {m}");
+        }
+        assert!(moment(last + 1).abs() > 1e-2);
+    }
+}
+
+#[test]
+fn the_series_near_zero_is_the_papers_formula() {
+    let (smoothing, c) =
+        (Smoothing::on_surface(Order::Five, Power::Three), std::f64::consts::FRAC_2_SQRT_PI);
+    for r in [0.3, 0.999, 1.0, 2.5] {
+        let s5 = libm::erf(r) - c * (r - 2.0 * r * r * r / 3.0) * (-r * r).exp();
+        assert!((smoothing.kernel(r) - s5 / (r * r * r)).abs() < 1e-14);
+    }
+    assert!((smoothing.kernel(0.0) - c * 4.0 / 3.0).abs() < 1e-15);
+    assert!((smoothing.cutoff(1e-9) - 5.0).abs() < 0.1);
+}
+
+/// Two blocks, summed one way and both ways. Returns the sums at a, again at a, and at b.
+struct Pair<'a, K, const IN: usize, const OUT: usize> {
+    kernel: K,
+    radial: &'a Radial,
+    windows: Windows,
+    any_window: bool,
+    blocks: [Block; 2],
+    strengths: [[Lanes; IN]; 2],
+}
+
+impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Task for Pair<'_, K, IN, OUT> {
+    type Output = [[Lanes; OUT]; 3];
+
+    #[inline(always)]
+    fn run<S: Backend>(self, simd: S) -> Self::Output {
+        let [a, b] = &self.blocks;
+        let window = if self.any_window {
+            Window::ANY
+        } else {
+            self.windows.covering(distance_range(simd, a, b))
+        };
+        let mut out = [[Lanes::default(); OUT]; 3];
+        let mut sum = BlockSum::new(simd, self.kernel, self.radial, a);
+        sum.add(window, b, &self.strengths[1]);
+        sum.add_to(&mut out[0]);
+        let mut sum = BlockSum::new(simd, self.kernel, self.radial, a);
+        sum.exchange(window, b, &self.strengths[1], &self.strengths[0], &mut out[2]);
+        sum.add_to(&mut out[1]);
+        out
+    }
+}
+
+fn check<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>(
+    kernel: K,
+    term: impl Fn([f64; 3], [f64; IN]) -> [f64; OUT],
+) {
+    let mut rng = fastrand::Rng::with_seed(7);
+    let delta = 0.8;
+    for (order, tolerance) in
+        Order::ALL.into_iter().flat_map(|o| [(o, 1e-4), (o, 1e-9), (o, 1e-14)])
+    {
+        let smoothing = Smoothing::on_surface(order, K::POWER);
+        let windows = Windows::new(delta * smoothing.cutoff(tolerance).max(1e-9));
+        let radial = Radial::new(&smoothing, delta, &windows, tolerance);
+        for trial in 0..200 {
+            let (size, gap) = (4.0 * rng.f64().powi(2) + 0.2, 8.0 * rng.f64());
+            let mut lanes =
+                |size: f64, shift: f64| Lanes(std::array::from_fn(|_| shift + size * rng.f64()));
+            let mut blocks =
+                [0.0, gap].map(|x| [lanes(size, x), lanes(size, 0.0), lanes(size, 0.0)]);
+            if trial % 10 == 0 {
+                blocks[1] = blocks[0];
+            }
+            let strengths: [[Lanes; IN]; 2] =
+                [(); 2].map(|_| std::array::from_fn(|_| lanes(2.0, -1.0)));
+            for level in SimdLevel::available() {
+                let any_window = trial % 4 == 1;
+                let sums = level.run(Pair {
+                    kernel,
+                    radial: &radial,
+                    windows,
+                    any_window,
+                    blocks,
+                    strengths,
+                });
+                for (sums, (to, from)) in sums.iter().zip([(0, 1), (0, 1), (1, 0)]) {
+                    for (i, channel) in (0..BLOCK).flat_map(|i| (0..OUT).map(move |c| (i, c))) {
+                        let (mut exact, mut allowed) = (0.0, 0.0);
+                        for j in 0..BLOCK {
+                            let d = [0, 1, 2]
+                                .map(|axis| blocks[to][axis].0[i] - blocks[from][axis].0[j]);
+                            let r = d.iter().map(|x| x * x).sum::<f64>().sqrt();
+                            let factor = smoothing.kernel(r / delta) / delta.powi(K::POWER as i32);
+                            exact += factor * term(d, strengths[from].map(|s| s.0[j]))[channel];
+                            allowed += (2.0 * tolerance * factor.abs() + 1e-14) * r.max(1.0);
+                        }
+                        let error = (sums[channel].0[i] - exact).abs();
+                        assert!(
+                            error <= allowed,
+                            "{level} {order:?} {tolerance:e}: {error:e} > {allowed:e}"
+                        );
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn every_level_sums_potentials() {
+    check(Potential, |_, [q]| [q]);
+}
+
+#[test]
+fn every_level_sums_fields() {
+    check(Field, |d, [q]| d.map(|x| q * x));
+}
+
+#[test]
+fn every_level_sums_dipoles() {
+    check(Dipole, |d, p| [d[0] * p[0] + d[1] * p[1] + d[2] * p[2]]);
+}
+
+#[test]
+fn every_level_transposes() {
+    struct Transpose;
+    impl Task for Transpose {
+        type Output = ();
+        fn run<S: Backend>(self, simd: S) {
+            let numbers: Vec<f64> = (0..64).map(f64::from).collect();
+            let mut rows: [_; MAX_LANES] =
+                std::array::from_fn(|i| simd.load(&numbers[8 * i..]).raw);
+            simd.transpose(&mut rows);
+            for (i, row) in rows.iter().enumerate().take(S::LANES) {
+                let mut lanes = vec![0.0; S::LANES];
+                simd.pack(*row).store(&mut lanes);
+                assert_eq!(lanes, (0..S::LANES).map(|j| numbers[8 * j + i]).collect::<Vec<_>>());
+            }
+        }
+    }
+    SimdLevel::available().for_each(|level| level.run(Transpose));
+}
