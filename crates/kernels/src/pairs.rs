@@ -186,17 +186,21 @@ impl<'a, S: Backend, K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>
                 }
                 values = horner(simd, &polynomial.coefficients, &values);
             }
-            Form::Blend(polynomial) => {
-                let cutoff = simd.splat(self.radial.cutoff_squared);
+            Form::Blend(pieces) => {
                 let mut squares = values;
                 for row in 0..BLOCK {
                     squares[row] = dot(d[row], d[row]);
-                    values[row] = squares[row].min(cutoff) - simd.splat(polynomial.centre);
+                    values[row] = inverse_power(simd, K::POWER, squares[row]);
                 }
-                values = horner(simd, &polynomial.coefficients, &values);
-                for row in 0..BLOCK {
-                    let plain = inverse_power(simd, K::POWER, squares[row]);
-                    values[row] = squares[row].if_below(cutoff, values[row], plain);
+                for (limit, polynomial) in pieces {
+                    let (limit, mut piece) = (simd.splat(*limit), squares);
+                    for x in &mut piece {
+                        *x = x.min(limit) - simd.splat(polynomial.centre);
+                    }
+                    piece = horner(simd, &polynomial.coefficients, &piece);
+                    for row in 0..BLOCK {
+                        values[row] = squares[row].if_below(limit, piece[row], values[row]);
+                    }
                 }
             }
         }

@@ -6,6 +6,8 @@ use crate::{BLOCK, Power, Smoothing, Window, Windows};
 
 /// What a blend costs beyond its polynomial, in multiplications.
 const BLEND_COST: usize = 13;
+/// Rounding in Horner's rule is about ε(1 + √2)^terms times the error of the fit.
+const MAX_TERMS: usize = 38;
 
 /// How to evaluate the factor on one window.
 #[derive(Clone, Debug)]
@@ -14,15 +16,14 @@ pub(crate) enum Form {
     Plain,
     /// A polynomial in r².
     Smooth(Polynomial),
-    /// A polynomial within the cut-off, and a power of r past it.
-    Blend(Polynomial),
+    /// A power of r, replaced by each polynomial in turn where r² is below its limit.
+    Blend(Vec<(f64, Polynomial)>),
 }
 
 /// A smoothed radial factor, fitted on every window.
 #[derive(Clone, Debug)]
 pub struct Radial {
     forms: Vec<Form>,
-    pub(crate) cutoff_squared: f64,
 }
 
 impl Radial {
@@ -43,25 +44,26 @@ impl Radial {
             if near >= cutoff {
                 return Form::Plain;
             }
+            let limit = cutoff * cutoff;
             if smoothing.is_none() {
-                return Form::Blend(Polynomial { centre: 0.0, coefficients: vec![0.0] });
+                let zero = Polynomial { centre: 0.0, coefficients: vec![0.0] };
+                return Form::Blend(vec![(limit, zero)]);
             }
-            if far <= cutoff {
-                return Form::Smooth(fit(near, far));
+            let within = fit(near, far.min(cutoff));
+            if within.coefficients.len() > MAX_TERMS {
+                let middle = (near * near).midpoint(limit).sqrt();
+                let (outer, inner) = (fit(middle, cutoff), fit(near, middle));
+                return Form::Blend(vec![(limit, outer), (middle * middle, inner)]);
             }
-            let within = fit(near, cutoff);
+            let affordable = MAX_TERMS.min(within.coefficients.len() + BLEND_COST);
             match far.is_finite().then(|| fit(near, far)) {
-                Some(whole)
-                    if whole.coefficients.len() <= within.coefficients.len() + BLEND_COST =>
-                {
-                    Form::Smooth(whole)
-                }
-                _ => Form::Blend(within),
+                Some(whole) if whole.coefficients.len() <= affordable => Form::Smooth(whole),
+                _ => Form::Blend(vec![(limit, within)]),
             }
         };
         let mut forms: Vec<Form> = windows.ranges().map(form).collect();
         forms.resize(usize::from(Window::PLAIN.0) + 1, Form::Plain);
-        Self { forms, cutoff_squared: cutoff * cutoff }
+        Self { forms }
     }
 
     #[inline(always)]
