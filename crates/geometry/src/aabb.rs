@@ -43,6 +43,11 @@ impl Aabb {
         self.min <= point && point <= self.max
     }
 
+    /// The distance between two boxes, which is zero if they meet.
+    pub fn gap(&self, other: &Self) -> f64 {
+        (self.min - other.max).sup(&(other.min - self.max)).sup(&Vec3::zeros()).norm()
+    }
+
     /// The least and the greatest distance from `point` to the box, along each axis.
     pub(crate) fn reach_from(&self, point: Vec3) -> (Vec3, Vec3) {
         let (below, above) = (self.min - point, point - self.max);

@@ -4,6 +4,9 @@
 //! Factors of 4π are left to the caller. No loop here calls `erf` or `exp`: each pair of blocks
 //! uses a polynomial in r², fitted to just the distances that occur between those blocks.
 
+// Loops over rows and lanes index several arrays alike, and must unroll.
+#![allow(clippy::needless_range_loop)]
+
 mod chebyshev;
 mod pairs;
 mod radial;

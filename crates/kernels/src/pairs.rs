@@ -1,5 +1,8 @@
 //! The inner loop: all pairs between two blocks of eight points.
 
+use std::hint::black_box;
+use std::ops::AddAssign;
+
 use bytemuck::{Pod, Zeroable};
 
 use crate::radial::{Form, horner, inverse_power};
@@ -13,6 +16,13 @@ pub const BLOCK: usize = 8;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub struct Lanes(pub [f64; BLOCK]);
+
+impl AddAssign<&Self> for Lanes {
+    #[inline]
+    fn add_assign(&mut self, other: &Self) {
+        self.0.iter_mut().zip(other.0).for_each(|(sum, term)| *sum += term);
+    }
+}
 
 /// The x, y and z coordinates of a block's points.
 pub type Block = [Lanes; 3];
@@ -112,14 +122,7 @@ impl<'a, S: Backend, K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>
     /// Adds a block of sources, whose distances from the targets are all within `window`.
     #[inline(always)]
     pub fn add(&mut self, window: Window, sources: &Block, strengths: &[Lanes; IN]) {
-        for lane in (0..BLOCK).step_by(S::LANES) {
-            let (points, strengths) =
-                (load(self.simd, sources, lane), load(self.simd, strengths, lane));
-            let (d, factors) = self.pairs(window, points);
-            for row in 0..BLOCK {
-                K::add(d[row], factors[row], strengths, &mut self.rows[row]);
-            }
-        }
+        self.sweep(window, sources, strengths, None);
     }
 
     /// Like [`BlockSum::add`], and with the same radial factors adds to `reaction` the sums that
@@ -133,15 +136,33 @@ impl<'a, S: Backend, K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>
         own: &[Lanes; IN],
         reaction: &mut [Lanes; OUT],
     ) {
+        self.sweep(window, sources, strengths, Some((own, reaction)));
+    }
+
+    #[inline(always)]
+    fn sweep(
+        &mut self,
+        window: Window,
+        sources: &Block,
+        strengths: &[Lanes; IN],
+        mut way_back: Option<(&[Lanes; IN], &mut [Lanes; OUT])>,
+    ) {
         let simd = self.simd;
         for lane in (0..BLOCK).step_by(S::LANES) {
-            let (points, strengths) = (load(simd, sources, lane), load(simd, strengths, lane));
-            let (d, factors) = self.pairs(window, points);
+            let (points, strengths) =
+                (simd.load_each(sources, lane), simd.load_each(strengths, lane));
+            let factors = self.factors(window, points);
+            // With 16 registers, subtracting again is cheaper than keeping the offsets.
+            let targets = if S::LANES < BLOCK { black_box(self.targets) } else { self.targets };
             let mut back = [simd.splat(0.0); OUT];
             for row in 0..BLOCK {
-                K::add(d[row], factors[row], strengths, &mut self.rows[row]);
-                K::add(d[row], factors[row], splat(simd, own, row), &mut back);
+                let d = offset(simd, targets, row, points);
+                K::add(d, factors[row], strengths, &mut self.rows[row]);
+                if let Some((own, _)) = &way_back {
+                    K::add(d, factors[row], splat(simd, own, row), &mut back);
+                }
             }
+            let Some((_, reaction)) = &mut way_back else { continue };
             // d has the wrong sign for the way back, and the kernels over r³ are odd in it.
             for (sum, back) in reaction.iter_mut().zip(back) {
                 let old = simd.load(&sum.0[lane..]);
@@ -161,50 +182,36 @@ impl<'a, S: Backend, K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>
         }
     }
 
-    /// d and the radial factor from one pack of sources to each target.
+    /// The radial factor from one pack of sources to each target.
     #[inline(always)]
-    fn pairs(
-        &self,
-        window: Window,
-        sources: [Pack<S>; 3],
-    ) -> ([[Pack<S>; 3]; BLOCK], [Pack<S>; BLOCK]) {
-        let simd = self.simd;
-        let mut d = [sources; BLOCK];
-        for (row, d) in d.iter_mut().enumerate() {
-            *d = offset(simd, self.targets, row, sources);
+    fn factors(&self, window: Window, sources: [Pack<S>; 3]) -> [Pack<S>; BLOCK] {
+        let (simd, form) = (self.simd, self.radial.form(window));
+        let centre = if let Form::Smooth(polynomial) = form { polynomial.centre } else { 0.0 };
+        let mut squares = [simd.splat(-centre); BLOCK];
+        for row in 0..BLOCK {
+            let d = offset(simd, self.targets, row, sources);
+            squares[row] = dot_add(d, d, squares[row]);
         }
-        let mut values = [sources[0]; BLOCK];
-        match self.radial.form(window) {
-            Form::Plain => {
-                for row in 0..BLOCK {
-                    values[row] = inverse_power(simd, K::POWER, dot(d[row], d[row]));
+        if let Form::Smooth(polynomial) = form {
+            return horner(simd, &polynomial.coefficients, &squares);
+        }
+        let mut values = squares;
+        for value in &mut values {
+            *value = inverse_power(simd, K::POWER, *value);
+        }
+        if let Form::Blend(pieces) = form {
+            for (limit, polynomial) in pieces {
+                let (limit, mut piece) = (simd.splat(*limit), squares);
+                for x in &mut piece {
+                    *x = x.min(limit) - simd.splat(polynomial.centre);
                 }
-            }
-            Form::Smooth(polynomial) => {
+                piece = horner(simd, &polynomial.coefficients, &piece);
                 for row in 0..BLOCK {
-                    values[row] = dot_add(d[row], d[row], simd.splat(-polynomial.centre));
-                }
-                values = horner(simd, &polynomial.coefficients, &values);
-            }
-            Form::Blend(pieces) => {
-                let mut squares = values;
-                for row in 0..BLOCK {
-                    squares[row] = dot(d[row], d[row]);
-                    values[row] = inverse_power(simd, K::POWER, squares[row]);
-                }
-                for (limit, polynomial) in pieces {
-                    let (limit, mut piece) = (simd.splat(*limit), squares);
-                    for x in &mut piece {
-                        *x = x.min(limit) - simd.splat(polynomial.centre);
-                    }
-                    piece = horner(simd, &polynomial.coefficients, &piece);
-                    for row in 0..BLOCK {
-                        values[row] = squares[row].if_below(limit, piece[row], values[row]);
-                    }
+                    values[row] = squares[row].if_below(limit, piece[row], values[row]);
                 }
             }
         }
-        (d, values)
+        values
     }
 }
 
@@ -213,7 +220,7 @@ impl<'a, S: Backend, K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>
 pub fn distance_range<S: Backend>(simd: S, a: &Block, b: &Block) -> (f64, f64) {
     let (mut least, mut greatest) = (simd.splat(f64::INFINITY), simd.splat(0.0));
     for lane in (0..BLOCK).step_by(S::LANES) {
-        let points = load(simd, b, lane);
+        let points = simd.load_each(b, lane);
         for row in 0..BLOCK {
             let d = offset(simd, a, row, points);
             let squared = dot(d, d);
@@ -227,15 +234,6 @@ pub fn distance_range<S: Backend>(simd: S, a: &Block, b: &Block) -> (f64, f64) {
 fn offset<S: Backend>(simd: S, targets: &Block, row: usize, sources: [Pack<S>; 3]) -> [Pack<S>; 3] {
     let [x, y, z] = splat(simd, targets, row);
     [x - sources[0], y - sources[1], z - sources[2]]
-}
-
-#[inline(always)]
-fn load<S: Backend, const N: usize>(simd: S, values: &[Lanes; N], lane: usize) -> [Pack<S>; N] {
-    let mut packs = [simd.splat(0.0); N];
-    for i in 0..N {
-        packs[i] = simd.load(&values[i].0[lane..]);
-    }
-    packs
 }
 
 #[inline(always)]

@@ -8,6 +8,8 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
 use pulp::Simd;
 
+use crate::Lanes;
+
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
@@ -133,6 +135,16 @@ pub trait Backend: Simd {
     #[inline(always)]
     fn load(self, values: &[f64]) -> Pack<Self> {
         self.pack(bytemuck::pod_read_unaligned(bytemuck::cast_slice(&values[..Self::LANES])))
+    }
+
+    /// One pack from each of a block's arrays, starting at `lane`.
+    #[inline(always)]
+    fn load_each<const N: usize>(self, arrays: &[Lanes; N], lane: usize) -> [Pack<Self>; N] {
+        let mut packs = [self.splat(0.0); N];
+        for i in 0..N {
+            packs[i] = self.load(&arrays[i].0[lane..]);
+        }
+        packs
     }
 
     /// Wraps a register.

@@ -1,0 +1,204 @@
+//! The downward pass: from the sources' moments to the sums at the targets.
+//!
+//! Local expansions live only while their group of cells is worked on.
+
+use std::cmp::Reverse;
+
+use layerpot_kernels::simd::{Backend, Pack, Task, dot};
+use layerpot_kernels::{BLOCK, Lanes};
+
+use super::harmonics::Harmonics;
+use super::translation::{Kind, Move, Translator};
+use super::{FarField, GROUP, expansion_len, levels, relative};
+use crate::traverse::{Distant, Lists};
+use crate::tree::Tree;
+
+pub(super) struct Downward<'a> {
+    pub far: FarField,
+    pub sources: &'a Tree,
+    pub moments: &'a [Lanes],
+    pub targets: &'a Tree,
+    pub lists: &'a [Lists],
+}
+
+impl Downward<'_> {
+    /// Adds the far field to a subtree, given what its ancestors' local expansions leave it.
+    pub fn descend<const OUT: usize>(
+        &self,
+        root: usize,
+        inherited: Option<&[Lanes]>,
+        sums: &mut [[Lanes; OUT]],
+    ) {
+        let (simd, stride) = (self.far.simd, expansion_len(self.far.degree));
+        if self.targets.cells[root].size <= GROUP {
+            let cells: Vec<usize> = self.targets.subtree(root).collect();
+            let levels = levels(self.targets, root);
+            let locals =
+                simd.run(Locals { pass: self, own: cells.len(), cells, levels, inherited });
+            return simd.run(Leaves { pass: self, root, locals: locals.as_deref(), sums });
+        }
+        let [left, right] = self.targets.children(root);
+        let (cells, levels) = (vec![root, left, right], vec![vec![(root, left), (root, right)]]);
+        let locals = simd.run(Locals { pass: self, cells, own: 1, levels, inherited });
+        let local = |place: usize| locals.as_ref().map(|all| &all[place * stride..][..stride]);
+        let (of_left, of_right) = sums.split_at_mut(self.targets.cells[left].blocks.len());
+        rayon::join(
+            || self.descend(left, local(1), of_left),
+            || self.descend(right, local(2), of_right),
+        );
+    }
+}
+
+/// Computes the local expansions of some cells, or nothing if they are all zero.
+struct Locals<'a> {
+    pass: &'a Downward<'a>,
+    /// In increasing order.
+    cells: Vec<usize>,
+    /// How many of the cells have their lists translated here.
+    own: usize,
+    levels: Vec<Vec<(usize, usize)>>,
+    inherited: Option<&'a [Lanes]>,
+}
+
+impl Task for Locals<'_> {
+    type Output = Option<Vec<Lanes>>;
+
+    #[inline(always)]
+    fn run<S: Backend>(self, simd: S) -> Self::Output {
+        let Downward { far: FarField { degree, .. }, sources, moments, targets, lists } =
+            *self.pass;
+        let site = |cell: usize| (&targets.cells[cell], self.cells.partition_point(|&c| c < cell));
+        let mut moves = Vec::new();
+        for &cell in &self.cells[..self.own] {
+            let to = site(cell);
+            moves.extend(lists[cell].translated.iter().map(|&Distant { source, degree }| {
+                (
+                    degree as usize,
+                    Move { from: (&sources.cells[source as usize], source as usize), to },
+                )
+            }));
+        }
+        if moves.is_empty() && self.inherited.is_none() {
+            return None;
+        }
+        let mut locals = self.inherited.unwrap_or_default().to_vec();
+        locals.resize(self.cells.len() * expansion_len(degree), Lanes::default());
+
+        // Pairs of like degree share a batch.
+        moves.sort_by_key(|&(degree, _)| Reverse(degree));
+        let (degrees, moves): (Vec<_>, Vec<_>) = moves.into_iter().unzip();
+        let mut translator = Translator::new(simd, degree);
+        for (degrees, batch) in degrees.chunks(S::LANES).zip(moves.chunks(S::LANES)) {
+            translator.translate(Kind::MomentsToLocal, degrees[0], batch, moments);
+            translator.add_to(batch, &mut locals);
+        }
+        for level in &self.levels {
+            let down = |&(parent, child)| Move { from: site(parent), to: site(child) };
+            for batch in level.iter().map(down).collect::<Vec<_>>().chunks(S::LANES) {
+                translator.translate(Kind::LocalToChild, degree, batch, &locals);
+                translator.add_to(batch, &mut locals);
+            }
+        }
+        Some(locals)
+    }
+}
+
+/// Evaluates expansions at the points of a subtree's leaves.
+struct Leaves<'a, const OUT: usize> {
+    pass: &'a Downward<'a>,
+    root: usize,
+    locals: Option<&'a [Lanes]>,
+    sums: &'a mut [[Lanes; OUT]],
+}
+
+impl<const OUT: usize> Task for Leaves<'_, OUT> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Backend>(self, simd: S) {
+        let Downward { far: FarField { degree, .. }, sources, moments, targets, lists } =
+            *self.pass;
+        let (stride, first) = (expansion_len(degree), targets.cells[self.root].blocks.start);
+        let mut harmonics = Harmonics::new(simd);
+        for leaf in targets.leaves(self.root) {
+            let cell = &targets.cells[leaf];
+            let blocks = &targets.blocks[cell.blocks.clone()];
+            let sums = &mut self.sums[cell.blocks.start - first..];
+            if let Some(locals) = self.locals {
+                let local = bytemuck::cast_slice(&locals[(leaf - self.root) * stride..][..stride]);
+                let scale = simd.splat(1.0 / cell.radius);
+                for (block, sums) in blocks.iter().zip(&mut *sums) {
+                    for lane in (0..BLOCK).step_by(S::LANES) {
+                        let point = relative(simd, block, lane, cell, scale);
+                        add_local(&mut harmonics, local, degree, point, scale, sums, lane);
+                    }
+                }
+            }
+            for &Distant { source, degree } in &lists[leaf].evaluated {
+                let moments = bytemuck::cast_slice(&moments[source as usize * stride..][..stride]);
+                let source = &sources.cells[source as usize];
+                for (block, sums) in blocks.iter().zip(&mut *sums) {
+                    for lane in (0..BLOCK).step_by(S::LANES) {
+                        let scale = simd.splat(1.0 / source.radius);
+                        let point = relative(simd, block, lane, source, scale);
+                        let inverse = simd.splat(1.0) / dot(point, point);
+                        let seen = Outside { point, inverse, scale };
+                        add_moments(&mut harmonics, moments, degree as usize, seen, sums, lane);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Adds a local expansion's potential, or its field: minus the gradient.
+#[inline(always)]
+fn add_local<S: Backend, const OUT: usize>(
+    harmonics: &mut Harmonics<S>,
+    local: &[[f64; 2]],
+    degree: usize,
+    point: [Pack<S>; 3],
+    scale: Pack<S>,
+    sums: &mut [Lanes; OUT],
+    lane: usize,
+) {
+    if OUT == 1 {
+        return harmonics.value(local, degree, point).add_to(&mut sums[0].0[lane..]);
+    }
+    let (_, gradient) = harmonics.value_and_gradient(local, degree, point);
+    for (sum, slope) in sums.iter_mut().zip(gradient) {
+        (-slope * scale).add_to(&mut sum.0[lane..]);
+    }
+}
+
+/// A point x outside a cell, in units of the cell's radius s.
+struct Outside<S: Backend> {
+    point: [Pack<S>; 3],
+    /// 1/|x|².
+    inverse: Pack<S>,
+    /// 1/s.
+    scale: Pack<S>,
+}
+
+/// Adds the potential of moments, P(x/|x|²)/(s|x|) for their polynomial P, or its field.
+#[inline(always)]
+fn add_moments<S: Backend, const OUT: usize>(
+    harmonics: &mut Harmonics<S>,
+    moments: &[[f64; 2]],
+    degree: usize,
+    Outside { point, inverse, scale }: Outside<S>,
+    sums: &mut [Lanes; OUT],
+    lane: usize,
+) {
+    let image = [point[0] * inverse, point[1] * inverse, point[2] * inverse];
+    let factor = inverse.sqrt() * scale;
+    if OUT == 1 {
+        return (harmonics.value(moments, degree, image) * factor).add_to(&mut sums[0].0[lane..]);
+    }
+    let (value, gradient) = harmonics.value_and_gradient(moments, degree, image);
+    let outward = dot(image, gradient);
+    let (radial, factor) = (value + outward + outward, factor * inverse * scale);
+    for axis in 0..OUT {
+        ((point[axis] * radial - gradient[axis]) * factor).add_to(&mut sums[axis].0[lane..]);
+    }
+}

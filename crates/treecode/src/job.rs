@@ -1,0 +1,64 @@
+//! One sum, with its strengths in blocks.
+
+use layerpot_kernels::{Dipole, Field, Kernel, Lanes, Potential};
+use rayon::prelude::*;
+
+use crate::direct::{self, Sources};
+use crate::far::FarField;
+use crate::near::NearField;
+use crate::traverse::Lists;
+use crate::tree::Tree;
+
+/// A kernel that a plan can sum: [`Potential`], [`Field`] or [`Dipole`].
+pub trait Summable<const IN: usize, const OUT: usize>: Kernel<IN, OUT> {
+    /// Not generic, so that the SIMD code is compiled here once, and not by every caller.
+    #[doc(hidden)]
+    fn run(job: Job<Self, IN, OUT>);
+}
+
+macro_rules! summable {
+    ($kernel:ty, $in:literal, $out:literal) => {
+        impl Summable<$in, $out> for $kernel {
+            #[inline(never)]
+            fn run(job: Job<Self, $in, $out>) {
+                job.run();
+            }
+        }
+    };
+}
+
+summable!(Potential, 1, 1);
+summable!(Field, 1, 3);
+summable!(Dipole, 3, 1);
+
+/// How one tree acts on another, or on itself.
+#[derive(Debug)]
+pub(crate) struct Fast {
+    pub near: NearField,
+    pub far: FarField,
+    pub lists: Vec<Lists>,
+}
+
+/// All that one sum reads and writes.
+pub struct Job<'a, K, const IN: usize, const OUT: usize> {
+    pub(crate) sources: Sources<'a, K, IN>,
+    /// Nothing for the direct sum.
+    pub(crate) fast: Option<&'a Fast>,
+    pub(crate) targets: &'a Tree,
+    pub(crate) sums: &'a mut [[Lanes; OUT]],
+    pub(crate) scratch: &'a mut [Lanes],
+}
+
+impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Job<'_, K, IN, OUT> {
+    fn run(self) {
+        let Self { sources, fast, targets, sums, scratch } = self;
+        sums.par_chunks_mut(1024).for_each(|sums| sums.fill([Lanes::default(); OUT]));
+        let Some(Fast { near, far, lists }) = fast else {
+            return direct::add(sources, &targets.blocks, sums);
+        };
+        near.add(sources, targets, sums, scratch.as_chunks_mut().0);
+        let moments = &mut scratch[..far.moments_len(sources.tree)];
+        far.moments(sources.tree, sources.strengths, moments);
+        far.add(sources.tree, moments, targets, lists, sums);
+    }
+}

@@ -1,0 +1,120 @@
+//! Planning the near field: tiles, links, and a window for each pair of blocks.
+
+use std::collections::BTreeMap;
+
+use layerpot_kernels::simd::{Backend, SimdLevel, Task};
+use layerpot_kernels::{Windows, distance_range};
+use rayon::prelude::*;
+
+use super::{Inflow, Link, NearField, Reaction, Tile};
+use crate::traverse::Lists;
+use crate::tree::Tree;
+
+impl NearField {
+    pub fn new(
+        targets: &Tree,
+        sources: &Tree,
+        lists: &[Lists],
+        windows: Windows,
+        simd: SimdLevel,
+    ) -> Self {
+        let is_mutual = std::ptr::eq(targets, sources);
+        let plan_tile =
+            |root| simd.run(TilePlanner { targets, sources, lists, windows, is_mutual, root });
+        let (mut tiles, ghosts): (Vec<Tile>, Vec<_>) =
+            tile_roots(targets).into_par_iter().with_max_len(1).map(plan_tile).unzip();
+        let mut earlier_ghosts = 0;
+        for (from, ghosts) in ghosts.into_iter().enumerate() {
+            for (leaf, ghost) in ghosts {
+                let blocks = targets.cells[leaf].blocks.clone();
+                let to = tiles.partition_point(|tile| tile.blocks.end <= blocks.start);
+                tiles[to].inflows.push(Inflow { first_ghost: earlier_ghosts + ghost, blocks });
+            }
+            earlier_ghosts += tiles[from].ghosts;
+        }
+        Self { tiles, is_mutual }
+    }
+}
+
+/// Subtrees small enough to balance the threads, and large enough to need few ghosts.
+fn tile_roots(tree: &Tree) -> Vec<usize> {
+    let most_blocks = (tree.blocks.len() / 100).clamp(64, 8192);
+    let (mut roots, mut index) = (Vec::new(), 0);
+    while let Some(cell) = tree.cells.get(index) {
+        if cell.is_leaf() || cell.blocks.len() <= most_blocks {
+            roots.push(index);
+            index += cell.size;
+        } else {
+            index += 1;
+        }
+    }
+    roots
+}
+
+struct TilePlanner<'a> {
+    targets: &'a Tree,
+    sources: &'a Tree,
+    lists: &'a [Lists],
+    windows: Windows,
+    is_mutual: bool,
+    root: usize,
+}
+
+impl TilePlanner<'_> {
+    /// A leaf's links. Of two leaves that list each other, the earlier one has the link.
+    fn links(
+        &self,
+        leaf: usize,
+        tile: &mut Tile,
+        ghosts: &mut BTreeMap<usize, usize>,
+    ) -> Box<[Link]> {
+        let link = |&source: &u32| {
+            let source = source as usize;
+            let blocks = &self.sources.cells[source].blocks;
+            let is_returned =
+                self.is_mutual && self.lists[source].near.binary_search(&(leaf as u32)).is_ok();
+            let reaction = if !is_returned {
+                Reaction::None
+            } else if source < leaf {
+                return None;
+            } else if tile.blocks.contains(&blocks.start) {
+                Reaction::Own
+            } else {
+                Reaction::Ghost(*ghosts.entry(source).or_insert_with(|| {
+                    tile.ghosts += blocks.len();
+                    tile.ghosts - blocks.len()
+                }) as u32)
+            };
+            Some(Link { blocks: blocks.start as u32..blocks.end as u32, reaction })
+        };
+        self.lists[leaf].near.iter().filter_map(link).collect()
+    }
+}
+
+impl Task for TilePlanner<'_> {
+    /// The tile, and the first ghost block of each leaf that has some.
+    type Output = (Tile, BTreeMap<usize, usize>);
+
+    #[inline(always)]
+    fn run<S: Backend>(self, simd: S) -> Self::Output {
+        let blocks = self.targets.cells[self.root].blocks.clone();
+        let mut tile = Tile { blocks, leaves: vec![], windows: vec![], ghosts: 0, inflows: vec![] };
+        let mut ghosts = BTreeMap::new();
+        for leaf in self.targets.leaves(self.root) {
+            let links = self.links(leaf, &mut tile, &mut ghosts);
+            let blocks = self.targets.cells[leaf].blocks.clone();
+            for target in blocks.clone() {
+                let itself = self.is_mutual.then_some(target..target + 1);
+                for range in itself.into_iter().chain(links.iter().map(|l| l.blocks_for(target))) {
+                    for source in &self.sources.blocks[range] {
+                        let distances = distance_range(simd, &self.targets.blocks[target], source);
+                        tile.windows.push(self.windows.covering(distances));
+                    }
+                }
+            }
+            tile.leaves.push((blocks, links));
+        }
+        tile.windows.shrink_to_fit();
+        (tile, ghosts)
+    }
+}

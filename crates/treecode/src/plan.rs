@@ -1,0 +1,159 @@
+//! The front door: plan once, apply many times.
+
+use std::sync::{Mutex, PoisonError};
+
+use layerpot_geometry::Vec3;
+use layerpot_kernels::{BLOCK, Kernel, Lanes, Order};
+use rayon::prelude::*;
+
+use crate::accuracy::Accuracy;
+use crate::direct::Sources;
+use crate::far::FarField;
+use crate::job::{Fast, Job, Summable};
+use crate::near::NearField;
+use crate::smoothed::Smoothed;
+use crate::traverse::Traversal;
+use crate::{Method, Options, SimdLevel, SumError, Tree};
+
+/// The tree, lists and fits for sums over one set of points.
+///
+/// The tolerance is that of a layer potential on a surface: with strengths w·f, the RMS error of
+/// a field or dipole sum over 4π is within the tolerance times RMS(f)/4.
+#[derive(Debug)]
+pub struct Plan {
+    tree: Tree,
+    /// The tree's unit of length.
+    unit: f64,
+    simd: SimdLevel,
+    smoothed: Smoothed,
+    /// Nothing for the direct sum.
+    fast: Option<Fast>,
+    /// Kept between sums, so that only the first one allocates it.
+    workspace: Mutex<Vec<Lanes>>,
+}
+
+impl Plan {
+    /// Plans sums at the points themselves, smoothed to this order with length `delta`.
+    ///
+    /// [`Order::Zero`] ignores `delta`, and leaves out pairs that coincide to rounding error.
+    pub fn new(
+        points: &[Vec3],
+        order: Order,
+        delta: f64,
+        tolerance: f64,
+        options: &Options,
+    ) -> Result<Self, SumError> {
+        options.validate(tolerance)?;
+        let extent = extent(points)?;
+        let rounding = 16.0 * f64::EPSILON * extent;
+        let (delta, length) =
+            if order == Order::Zero { (rounding, extent) } else { (delta, delta) };
+        if !(delta >= rounding && delta.is_finite()) {
+            return Err(SumError::Delta(delta));
+        }
+        let unit = length.log2().floor().exp2();
+        let smoothed = Smoothed::new(order, delta / unit, tolerance, options.cutoff);
+        let accuracy = Accuracy::new(tolerance, options);
+        let tree = Tree::in_units(points, accuracy.leaf_size, unit);
+        let Options { method, simd, .. } = *options;
+        let fast = (method != Method::Direct && !points.is_empty()).then(|| {
+            let cutoff = smoothed.windows.cutoff();
+            let mut lists =
+                Traversal { targets: &tree, sources: &tree, method, accuracy, cutoff }.lists();
+            let near = NearField::new(&tree, &tree, &lists, smoothed.windows, simd);
+            lists.iter_mut().for_each(|lists| lists.near = Vec::new());
+            Fast { near, far: FarField { degree: accuracy.degree, simd }, lists }
+        });
+        Ok(Self { tree, unit, simd, smoothed, fast, workspace: Mutex::default() })
+    }
+
+    /// Sums a kernel with each point's `strengths`, and sets `out[i]` to `finish(i, sums at i)`.
+    ///
+    /// # Panics
+    /// If `out` is not as long as the points.
+    pub fn apply<K: Summable<IN, OUT>, T: Send, const IN: usize, const OUT: usize>(
+        &self,
+        kernel: K,
+        strengths: impl Fn(usize) -> [f64; IN] + Sync,
+        finish: impl Fn(usize, [f64; OUT]) -> T + Sync,
+        out: &mut [T],
+    ) {
+        assert_eq!(out.len(), self.tree.len(), "a sum has one result for each point");
+        // Taken, not held: a thread that waits within a sum may be handed another.
+        let lock = || self.workspace.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut workspace = std::mem::take(&mut *lock());
+        let blocks = self.tree.blocks.len();
+        let len = (IN + OUT) * blocks + self.scratch_len(OUT);
+        if workspace.len() < len {
+            workspace = Vec::new();
+            workspace.par_extend(rayon::iter::repeat_n(Lanes::default(), len));
+        }
+        let (arranged, rest) = workspace.split_at_mut(IN * blocks);
+        let (sums, scratch) = rest.split_at_mut(OUT * blocks);
+        let (arranged, sums) = (arranged.as_chunks_mut().0, sums.as_chunks_mut().0);
+
+        self.tree.arrange(strengths, arranged);
+        let sources = Sources {
+            kernel,
+            simd: self.simd,
+            smoothed: &self.smoothed,
+            tree: &self.tree,
+            strengths: arranged,
+        };
+        K::run(Job { sources, fast: self.fast.as_ref(), targets: &self.tree, sums, scratch });
+        out.par_iter_mut().enumerate().with_min_len(4096).for_each(|(point, out)| {
+            let (block, lane) = self.tree.slot(point);
+            *out = finish(point, self.in_callers_units::<K, IN, OUT>(&sums[block], lane));
+        });
+        *lock() = workspace;
+    }
+
+    /// The sums at some of the points, over every pair and to rounding error.
+    pub fn direct_at<K: Summable<IN, OUT>, const IN: usize, const OUT: usize>(
+        &self,
+        kernel: K,
+        strengths: impl Fn(usize) -> [f64; IN] + Sync,
+        indices: &[usize],
+    ) -> Vec<[f64; OUT]> {
+        let mut arranged = vec![[Lanes::default(); IN]; self.tree.blocks.len()];
+        self.tree.arrange(strengths, &mut arranged);
+        let point = |&i: &usize| self.tree.point(i);
+        let targets = Tree::new(&indices.iter().map(point).collect::<Vec<_>>(), BLOCK);
+        let mut sums = vec![[Lanes::default(); OUT]; targets.blocks.len()];
+        let smoothed = &self.smoothed.exact();
+        let sources =
+            Sources { kernel, simd: self.simd, smoothed, tree: &self.tree, strengths: &arranged };
+        K::run(Job { sources, fast: None, targets: &targets, sums: &mut sums, scratch: &mut [] });
+        let result =
+            |(block, lane): (usize, usize)| self.in_callers_units::<K, IN, OUT>(&sums[block], lane);
+        (0..indices.len()).map(|i| result(targets.slot(i))).collect()
+    }
+
+    /// The ghosts and the moments take turns in the same space.
+    fn scratch_len(&self, sums_per_point: usize) -> usize {
+        self.fast.as_ref().map_or(0, |Fast { near, far, .. }| {
+            far.moments_len(&self.tree).max(sums_per_point * near.ghosts())
+        })
+    }
+
+    fn in_callers_units<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>(
+        &self,
+        sums: &[Lanes; OUT],
+        lane: usize,
+    ) -> [f64; OUT] {
+        // Potentials go as 1/length, and fields and dipoles as its square.
+        let scale = self.unit.powi(-(K::POWER as i32 + 1) / 2);
+        sums.each_ref().map(|sum| sum.0[lane] * scale)
+    }
+}
+
+/// The largest coordinate, or a tiny length if there is none.
+fn extent(points: &[Vec3]) -> Result<f64, SumError> {
+    if points.len() > 1 << 31 {
+        return Err(SumError::TooMany(points.len()));
+    }
+    match points.iter().position(|point| !point.iter().all(|x| x.is_finite())) {
+        Some(index) => Err(SumError::NotFinite(index)),
+        None => Ok(points.iter().map(Vec3::amax).fold(1e-150, f64::max)),
+    }
+}

@@ -1,0 +1,107 @@
+//! The walk that decides how each pair of cells interacts.
+
+use layerpot_geometry::{Aabb, Vec3};
+
+use crate::Method;
+use crate::accuracy::Accuracy;
+use crate::tree::{Cell, Tree};
+
+/// A distant source cell, with the degree that it needs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Distant {
+    pub source: u32,
+    pub degree: u32,
+}
+
+/// The sources of one target cell that its ancestors have not dealt with.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Lists {
+    /// Cells whose moments become part of this cell's local expansion.
+    pub translated: Vec<Distant>,
+    /// Cells whose moments are evaluated at this leaf's points.
+    pub evaluated: Vec<Distant>,
+    /// Leaves that are summed pair by pair, in increasing order.
+    pub near: Vec<u32>,
+}
+
+pub(crate) struct Traversal<'a> {
+    pub targets: &'a Tree,
+    pub sources: &'a Tree,
+    pub method: Method,
+    pub accuracy: Accuracy,
+    pub cutoff: f64,
+}
+
+impl Traversal<'_> {
+    /// The lists of every target cell.
+    pub fn lists(&self) -> Vec<Lists> {
+        let mut lists = vec![Lists::default(); self.targets.cells.len()];
+        self.descend(0, vec![0], &mut lists);
+        lists
+    }
+
+    /// Fills the lists of a subtree, given the sources that are still pending.
+    fn descend(&self, index: usize, mut pending: Vec<usize>, lists: &mut [Lists]) {
+        let target = &self.targets.cells[index];
+        let (own, below) = lists.split_at_mut(1);
+        let (own, mut deferred) = (&mut own[0], Vec::new());
+        while let Some(candidate) = pending.pop() {
+            let source = &self.sources.cells[candidate];
+            let distant =
+                |degree: usize| Distant { source: candidate as u32, degree: degree as u32 };
+            // The larger cell is opened. The rule is symmetric, so near lists come out mutual.
+            let opens_target = self.method == Method::BarnesHut
+                || source.is_leaf()
+                || (target.radius, index) > (source.radius, candidate);
+            if let Some(degree) = self.translation_degree(target, source) {
+                own.translated.push(distant(degree));
+            } else if !target.is_leaf() && opens_target {
+                deferred.push(candidate);
+            } else if let Some(degree) = self.evaluation_degree(target, source) {
+                own.evaluated.push(distant(degree));
+            } else if source.is_leaf() {
+                own.near.push(candidate as u32);
+            } else {
+                pending.extend(self.sources.children(candidate));
+            }
+        }
+        own.near.sort_unstable();
+        own.translated.shrink_to_fit();
+        own.evaluated.shrink_to_fit();
+        if !target.is_leaf() {
+            let [left, right] = self.targets.children(index);
+            let (left_lists, right_lists) = below.split_at_mut(right - left);
+            let copy = deferred.clone();
+            rayon::join(
+                || self.descend(left, copy, left_lists),
+                || self.descend(right, deferred, right_lists),
+            );
+        }
+    }
+
+    fn translation_degree(&self, target: &Cell, source: &Cell) -> Option<usize> {
+        if self.method != Method::DualTree {
+            return None;
+        }
+        let (small, large) = (target.radius.min(source.radius), target.radius.max(source.radius));
+        self.degree(target, source, large, (target.centre - source.centre).norm() - small)
+    }
+
+    /// A dual tree evaluates moments only at scattered targets, whose leaves are large.
+    fn evaluation_degree(&self, target: &Cell, source: &Cell) -> Option<usize> {
+        let is_scattered = target.radius > 2.0 * source.radius;
+        if !(target.is_leaf() && (self.method == Method::BarnesHut || is_scattered)) {
+            return None;
+        }
+        let to_box = target.bounds.gap(&Aabb::around(source.centre, Vec3::zeros()));
+        let to_ball = (target.centre - source.centre).norm() - target.radius;
+        self.degree(target, source, source.radius, to_box.max(to_ball))
+    }
+
+    /// The degree for an expansion of this radius, used at this distance from its centre,
+    /// if it passes the opening angle and no pair of points is within the cut-off.
+    fn degree(&self, target: &Cell, source: &Cell, radius: f64, distance: f64) -> Option<usize> {
+        (radius <= self.accuracy.opening_angle * distance && target.gap(source) >= self.cutoff)
+            .then(|| self.accuracy.degree_at(radius / distance))
+    }
+}

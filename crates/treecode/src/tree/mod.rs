@@ -1,0 +1,107 @@
+//! A binary tree of cells over points, which it holds in blocks of eight.
+
+mod build;
+
+use std::ops::Range;
+
+use layerpot_geometry::{Aabb, Vec3};
+use layerpot_kernels::{BLOCK, Block, Lanes};
+use rayon::prelude::*;
+
+/// Marks a slot that only pads a block. It repeats a neighbour's position, with no strength.
+const PADDING: u32 = u32::MAX;
+
+/// A set of neighbouring points.
+#[derive(Clone, Debug)]
+pub(crate) struct Cell {
+    pub bounds: Aabb,
+    /// The centre of the cell's expansions.
+    pub centre: Vec3,
+    /// Bounds the distance from the centre to the points, and scales the expansions.
+    pub radius: f64,
+    pub blocks: Range<usize>,
+    /// How many cells the subtree has, this one included.
+    pub size: usize,
+}
+
+impl Cell {
+    pub fn is_leaf(&self) -> bool {
+        self.size == 1
+    }
+
+    /// A lower bound of the distance between the points of two cells.
+    pub fn gap(&self, other: &Self) -> f64 {
+        let between_balls = (self.centre - other.centre).norm() - (self.radius + other.radius);
+        between_balls.max(self.bounds.gap(&other.bounds))
+    }
+}
+
+/// A k-d tree. Its cells are in depth-first order, so every subtree is a range of them.
+#[derive(Debug)]
+pub struct Tree {
+    pub(crate) cells: Vec<Cell>,
+    pub(crate) blocks: Vec<Block>,
+    /// The index of the point in each slot of each block.
+    points: Vec<[u32; BLOCK]>,
+    /// The slot of each point.
+    slots: Vec<u32>,
+}
+
+impl Tree {
+    /// The tree over finite points, with at most `leaf_size` in a leaf.
+    pub fn new(points: &[Vec3], leaf_size: usize) -> Self {
+        build::tree(points, leaf_size, 1.0)
+    }
+
+    /// The same, with the coordinates divided by `unit`. A power of two keeps them exact.
+    pub(crate) fn in_units(points: &[Vec3], leaf_size: usize, unit: f64) -> Self {
+        build::tree(points, leaf_size, unit)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// The children of a cell that is not a leaf.
+    pub(crate) fn children(&self, cell: usize) -> [usize; 2] {
+        [cell + 1, cell + 1 + self.cells[cell + 1].size]
+    }
+
+    /// A cell and all below it.
+    pub(crate) fn subtree(&self, cell: usize) -> Range<usize> {
+        cell..cell + self.cells[cell].size
+    }
+
+    /// The leaves at or below a cell.
+    pub(crate) fn leaves(&self, cell: usize) -> impl Iterator<Item = usize> {
+        self.subtree(cell).filter(|&cell| self.cells[cell].is_leaf())
+    }
+
+    /// The block and the lane that hold a point.
+    pub(crate) fn slot(&self, point: usize) -> (usize, usize) {
+        let slot = self.slots[point] as usize;
+        (slot / BLOCK, slot % BLOCK)
+    }
+
+    /// A point, in the tree's unit.
+    pub(crate) fn point(&self, point: usize) -> Vec3 {
+        let (block, lane) = self.slot(point);
+        Vec3::from_fn(|axis, _| self.blocks[block][axis].0[lane])
+    }
+
+    /// Lays out the points' values in blocks.
+    pub(crate) fn arrange<const N: usize>(
+        &self,
+        values: impl Fn(usize) -> [f64; N] + Sync,
+        blocks: &mut [[Lanes; N]],
+    ) {
+        blocks.par_iter_mut().zip(&self.points).with_min_len(256).for_each(|(block, points)| {
+            for (lane, &point) in points.iter().enumerate() {
+                let values = if point == PADDING { [0.0; N] } else { values(point as usize) };
+                for i in 0..N {
+                    block[i].0[lane] = values[i];
+                }
+            }
+        });
+    }
+}
