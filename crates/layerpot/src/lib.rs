@@ -1,1 +1,42 @@
-//! x
+//! Laplace's equation in a smooth body that is given by a level set, with no mesh.
+//!
+//! The body is where φ < 0, and normals point out of it. The solution is a single layer
+//! potential u = S f with the kernel −1/(4πr), whose density solves (−½ + T*) f = ∂u/∂n.
+//!
+//! ```
+#![doc = include_str!("../examples/torus.rs")]
+//! ```
+//!
+//! [`AdjointDoubleLayer`] is the operator itself, for several right-hand sides or a method of
+//! your own. [`Settings`] holds every choice but the grid spacing. [`paper`] has the test problems
+//! of Beale, Storm and Tlupova (arXiv 2310.00188), whose method this is.
+
+mod bordered;
+mod delta;
+mod error;
+mod memory;
+mod neumann;
+mod norms;
+mod operator;
+pub mod paper;
+mod progress;
+mod scheme;
+mod settings;
+mod solution;
+mod surface;
+
+pub use layerpot_geometry::{self as geometry, LevelSet, Quadrature, Vec3};
+pub use layerpot_krylov as krylov;
+pub use layerpot_treecode::{Method as SumMethod, Options as SumOptions, Order, SimdLevel};
+
+pub use delta::{Delta, parse_number};
+pub use error::Error;
+pub use memory::peak_memory_bytes;
+pub use neumann::solve_interior;
+pub use norms::Norms;
+pub use operator::AdjointDoubleLayer;
+pub use progress::{Observer, Progress};
+pub use scheme::Scheme;
+pub use settings::Settings;
+pub use solution::Solution;
+pub use surface::Surface;

@@ -1,0 +1,53 @@
+//! `layerpot apply`.
+
+use std::num::NonZeroUsize;
+use std::time::Instant;
+
+use layerpot::{AdjointDoubleLayer, Error, Settings};
+
+use super::{add_errors, discretisation};
+use crate::flags::{ProblemFlags, SchemeFlags, SumFlags};
+use crate::report::{Cell, Report};
+
+#[derive(clap::Args)]
+pub struct Apply {
+    /// Compute the product this many times, and report the fastest
+    #[arg(long, value_name = "N", default_value = "1")]
+    repeat: NonZeroUsize,
+    #[command(flatten)]
+    problem: ProblemFlags,
+    #[command(flatten)]
+    scheme: SchemeFlags,
+    #[command(flatten)]
+    sum: SumFlags,
+}
+
+impl Apply {
+    pub fn run(&self, mut settings: Settings) -> Result<Report, Error> {
+        self.scheme.configure(&mut settings);
+        self.sum.configure(&mut settings);
+        let ProblemFlags { case, h } = self.problem;
+        let start = Instant::now();
+        let operator = AdjointDoubleLayer::new(&case.surface(), h, &settings)?;
+        let setup = start.elapsed().as_secs_f64();
+
+        let quadrature = operator.quadrature();
+        let density = case.sample_density(quadrature);
+        let mut product = vec![0.0; density.len()];
+        let mut fastest = f64::INFINITY;
+        for _ in 0..self.repeat.get() {
+            let start = Instant::now();
+            operator.apply(&density, &mut product)?;
+            fastest = fastest.min(start.elapsed().as_secs_f64());
+        }
+
+        let mut summary = discretisation(quadrature, operator.delta(), settings.scheme.order);
+        add_errors(&mut summary, "error", "A f", case.product_error(quadrature, &product));
+        summary
+            .add("sum_tolerance", "sum tolerance", Cell::error(operator.sum_tolerance()))
+            .add("sum_error", "sum error", Cell::error(operator.sum_error(&density, &product)?))
+            .add("seconds.setup", "set-up", Cell::seconds(setup))
+            .add("seconds.product", "one product", Cell::seconds(fastest));
+        Ok(Report::new(summary, operator.warnings()))
+    }
+}

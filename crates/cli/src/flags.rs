@@ -1,0 +1,150 @@
+//! The groups of flags that commands share, and the settings that they stand for.
+
+use std::fmt::Display;
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+use layerpot::krylov::{Gmres, Solver, Successive};
+use layerpot::paper::Case;
+use layerpot::{Delta, Order, Scheme, Settings, SimdLevel, SumMethod, parse_number};
+
+const EXPERT: &str = "Sum, for experts";
+
+#[derive(Args)]
+#[command(next_help_heading = "Problem")]
+pub struct ProblemFlags {
+    /// One of the paper's surfaces, with its exact solution
+    #[arg(long, value_parser = one_of(Case::ALL))]
+    pub case: Case,
+    /// The grid spacing, such as 1/256 or 0.004
+    #[arg(long, value_parser = parse_number, allow_hyphen_values = true)]
+    pub h: f64,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Scheme")]
+pub struct SchemeFlags {
+    /// Start from the paper's scheme: order 5, δ = 1.5h^(4/5), θ = 70°, a = 1
+    #[arg(long)]
+    paper: bool,
+    /// The order of the smoothing: 3, 5, 7 or 9, or 0 for none (apply only) [default: 7]
+    #[arg(long, value_parser = parse_order)]
+    order: Option<Order>,
+    /// The smoothing length δ: a number, 3h, or 0.75h^(2/3) [default: 3h]
+    #[arg(long, value_name = "D", allow_hyphen_values = true)]
+    delta: Option<Delta>,
+    /// The quadrature's angle θ, between 54.74 and 90 [default: 75]
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true)]
+    angle: Option<f64>,
+    /// The parameter a of the quadrature's bump function [default: 3]
+    #[arg(long, value_name = "A", allow_hyphen_values = true)]
+    bump: Option<f64>,
+}
+
+impl SchemeFlags {
+    pub fn configure(&self, settings: &mut Settings) {
+        let mut scheme = if self.paper { Scheme::paper() } else { Scheme::default() };
+        scheme.order = self.order.unwrap_or(scheme.order);
+        scheme.delta = self.delta.unwrap_or(scheme.delta);
+        scheme.angle = self.angle.unwrap_or(scheme.angle);
+        scheme.bump = self.bump.unwrap_or(scheme.bump);
+        settings.scheme = scheme;
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Sum")]
+pub struct SumFlags {
+    /// How to sum over pairs of points
+    #[arg(long, value_name = "METHOD", value_parser = one_of(SumMethod::ALL), default_value_t)]
+    sum: SumMethod,
+    /// The relative error allowed in one product [default: too small to show in the result]
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    sum_tol: Option<f64>,
+    /// The degree of the far-field expansions
+    #[arg(long, value_name = "P", help_heading = EXPERT)]
+    degree: Option<usize>,
+    /// The largest ratio of a cell's radius to its distance at which it is expanded
+    #[arg(long, value_name = "RATIO", allow_hyphen_values = true, help_heading = EXPERT)]
+    opening_angle: Option<f64>,
+    /// The most points in a leaf of the tree
+    #[arg(long, value_name = "N", help_heading = EXPERT)]
+    leaf_size: Option<usize>,
+    /// The distance, in units of δ, past which smoothing is ignored
+    #[arg(long, value_name = "RHO", allow_hyphen_values = true, help_heading = EXPERT)]
+    cutoff: Option<f64>,
+    /// The instruction set, among those of this processor
+    #[arg(long, value_name = "LEVEL", help_heading = EXPERT)]
+    #[arg(value_parser = one_of(SimdLevel::available()), default_value_t = SimdLevel::best())]
+    simd: SimdLevel,
+}
+
+impl SumFlags {
+    pub fn configure(&self, settings: &mut Settings) {
+        settings.sum_tolerance = self.sum_tol;
+        settings.sum.method = self.sum;
+        settings.sum.degree = self.degree;
+        settings.sum.opening_angle = self.opening_angle;
+        settings.sum.leaf_size = self.leaf_size;
+        settings.sum.cutoff = self.cutoff;
+        settings.sum.simd = self.simd;
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SolverName {
+    Gmres,
+    Successive,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Solver")]
+pub struct SolverFlags {
+    /// The linear solver; successive stops as in the paper unless --solver-tol is given
+    /// [default: gmres]
+    #[arg(long)]
+    solver: Option<SolverName>,
+    /// The relative residual wanted [default: too small to show in the result]
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    solver_tol: Option<f64>,
+    /// The most iterations to take
+    #[arg(long, value_name = "N", default_value_t = Settings::default().max_iterations)]
+    max_iterations: usize,
+    /// Iterations between restarts of GMRES [default: 50]
+    #[arg(long, value_name = "N")]
+    restart: Option<NonZeroUsize>,
+}
+
+impl SolverFlags {
+    pub fn configure(&self, settings: &mut Settings) {
+        let name = self.solver.or(self.restart.map(|_| SolverName::Gmres));
+        settings.solver = name.map(|name| self.build(name));
+        settings.solver_tolerance = self.solver_tol;
+        settings.max_iterations = self.max_iterations;
+    }
+
+    fn build(&self, name: SolverName) -> Arc<dyn Solver> {
+        match name {
+            SolverName::Gmres => Arc::new(self.restart.map(Gmres::new).unwrap_or_default()),
+            SolverName::Successive if self.solver_tol.is_none() => Arc::new(Successive::paper()),
+            SolverName::Successive => Arc::new(Successive::default()),
+        }
+    }
+}
+
+/// Parses a choice by the name that it prints as, and lists the names in the help.
+fn one_of<T>(choices: impl IntoIterator<Item = T>) -> impl TypedValueParser<Value = T>
+where
+    T: Display + Copy + Send + Sync + 'static,
+{
+    let choices: Vec<T> = choices.into_iter().collect();
+    PossibleValuesParser::new(choices.iter().map(T::to_string)).try_map(move |name| {
+        choices.iter().copied().find(|choice| choice.to_string() == name).ok_or("no such choice")
+    })
+}
+
+fn parse_order(text: &str) -> Result<Order, &'static str> {
+    text.parse().ok().and_then(Order::from_number).ok_or("the order must be 0, 3, 5, 7 or 9")
+}

@@ -1,0 +1,5 @@
+//! The `layerpot` executable.
+
+fn main() -> std::process::ExitCode {
+    layerpot_cli::run(std::env::args_os()).into()
+}

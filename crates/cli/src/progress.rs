@@ -1,0 +1,47 @@
+//! The progress bar, drawn only when standard error is a terminal.
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use layerpot::{Observer, Progress};
+
+const STEPS: u64 = 100;
+
+/// A bar that fills as the residual gains its digits, and is erased when dropped.
+pub struct ProgressDisplay(ProgressBar);
+
+impl ProgressDisplay {
+    pub fn new(quiet: bool) -> Self {
+        let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(STEPS) };
+        let style = ProgressStyle::with_template("{spinner} {elapsed:>4} {bar:30} {msg}");
+        bar.set_style(style.expect("the template is valid"));
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(200));
+        }
+        Self(bar)
+    }
+
+    pub fn observer(&self) -> Observer {
+        let bar = self.0.clone();
+        Observer::new(move |progress| {
+            let (share, message) = match progress {
+                Progress::Quadrature => (0.0, "finding the surface".into()),
+                Progress::Operator => (0.0, "setting up the operator".into()),
+                Progress::Solving { residual, tolerance } => {
+                    (residual.log(tolerance), format!("solving: residual {residual:.1e}"))
+                }
+                _ => (1.0, "summing the potential".into()),
+            };
+            bar.set_position((share.clamp(0.0, 1.0) * STEPS as f64) as u64);
+            bar.set_message(message);
+            ControlFlow::Continue(())
+        })
+    }
+}
+
+impl Drop for ProgressDisplay {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}

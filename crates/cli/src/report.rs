@@ -1,0 +1,106 @@
+//! A command's result, built once and printed as text or as JSON.
+
+use serde_json::{Value, json};
+
+/// A value, with its short form for people.
+pub struct Cell {
+    json: Value,
+    text: String,
+}
+
+impl Cell {
+    pub fn new(json: impl Into<Value>, text: impl ToString) -> Self {
+        Self { json: json.into(), text: text.to_string() }
+    }
+
+    /// A count or a name, shown as it is.
+    pub fn plain(value: impl Into<Value> + ToString) -> Self {
+        let text = value.to_string();
+        Self::new(value, text)
+    }
+
+    /// A quantity to eight digits.
+    pub fn number(value: f64) -> Self {
+        Self::new(value, format!("{:?}", format!("{value:.7e}").parse().unwrap_or(value)))
+    }
+
+    /// An error or a tolerance, to three digits.
+    pub fn error(value: f64) -> Self {
+        Self::new(value, format!("{value:.2e}"))
+    }
+
+    pub fn seconds(value: f64) -> Self {
+        Self::new(value, format!("{value:.3} s"))
+    }
+}
+
+struct Field {
+    key: String,
+    label: String,
+    cell: Cell,
+}
+
+/// Named values: a summary, or one row of a table.
+#[derive(Default)]
+pub struct Record(Vec<Field>);
+
+impl Record {
+    /// Adds a value under a JSON `key`, in which dots nest objects, and a `label` for text.
+    pub fn add(&mut self, key: &str, label: &str, cell: Cell) -> &mut Self {
+        self.0.push(Field { key: key.into(), label: label.into(), cell });
+        self
+    }
+
+    fn to_json(&self) -> Value {
+        let mut object = json!({});
+        for Field { key, cell, .. } in &self.0 {
+            *key.split('.').fold(&mut object, |parent, part| &mut parent[part]) = cell.json.clone();
+        }
+        object
+    }
+}
+
+/// Everything that a command has to say.
+pub struct Report {
+    pub summary: Record,
+    /// A table, whose rows all have the same fields.
+    pub rows: Vec<Record>,
+    pub warnings: Vec<String>,
+    pub converged: bool,
+}
+
+impl Report {
+    pub fn new(summary: Record, warnings: Vec<String>) -> Self {
+        Self { summary, rows: Vec::new(), warnings, converged: true }
+    }
+
+    pub fn to_json(&self) -> Value {
+        let mut object = self.summary.to_json();
+        if !self.rows.is_empty() {
+            object["rows"] = self.rows.iter().map(Record::to_json).collect();
+        }
+        object["warnings"] = json!(self.warnings);
+        object
+    }
+
+    pub fn to_text(&self) -> String {
+        let summary = self.summary.0.iter().map(|field| vec![&field.label, &field.cell.text]);
+        let summary = align(summary.collect());
+        let Some(first) = self.rows.first() else { return summary };
+        let header = first.0.iter().map(|field| &field.label).collect();
+        let body = self.rows.iter().map(|row| row.0.iter().map(|field| &field.cell.text).collect());
+        format!("{}\n\n{summary}", align([header].into_iter().chain(body).collect()))
+    }
+}
+
+/// Lines of cells, padded into columns.
+fn align(lines: Vec<Vec<&String>>) -> String {
+    let mut padded = vec![String::new(); lines.len()];
+    for column in 0..lines.first().map_or(0, Vec::len) {
+        let width = lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
+        for (text, line) in padded.iter_mut().zip(&lines) {
+            *text += &format!("{:width$}  ", line[column]);
+        }
+    }
+    padded.iter().map(|text| text.trim_end()).collect::<Vec<_>>().join("\n")
+}

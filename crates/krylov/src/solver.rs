@@ -1,0 +1,24 @@
+//! The trait that a solver implements.
+
+use std::fmt::Debug;
+use std::ops::ControlFlow;
+
+use crate::{Monitor, Stop};
+
+/// A way of bringing x nearer to the solution of A x = b.
+pub trait Solver: Debug + Send + Sync {
+    /// Improves `x`, whose residual b − A x is given and is not zero.
+    ///
+    /// Return `Continue` when the tolerance seems met, or to restart: [`solve`](crate::solve)
+    /// then computes the true residual, and calls again if it must. Return `Break` to end the
+    /// solve. Either way, leave the latest estimate in `x`.
+    fn improve(
+        &self,
+        monitor: &mut Monitor,
+        x: &mut [f64],
+        residual: Vec<f64>,
+    ) -> ControlFlow<Stop>;
+
+    /// How many vectors a typical solve allocates, for estimates of memory.
+    fn vectors(&self) -> usize;
+}

@@ -1,0 +1,116 @@
+//! Every solver on small dense systems, with residuals recomputed here.
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow::{Break, Continue};
+
+use layerpot_krylov::*;
+
+struct Dense(Vec<Vec<f64>>);
+
+impl Dense {
+    /// The identity plus a random matrix of norm below 1, and a random vector.
+    fn random(size: usize, seed: u64) -> (Self, Vec<f64>) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut entry = |i, j| f64::from(i == j) + (rng.f64() - 0.5) / (size as f64).sqrt();
+        let rows = (0..size).map(|i| (0..size).map(|j| entry(i, j)).collect()).collect();
+        (Self(rows), (0..size).map(|_| rng.f64() - 0.5).collect())
+    }
+
+    fn times(&self, x: &[f64]) -> Vec<f64> {
+        self.0.iter().map(|row| row.iter().zip(x).map(|(a, x)| a * x).sum()).collect()
+    }
+}
+
+impl Operator for Dense {
+    fn dimension(&self) -> usize {
+        self.0.len()
+    }
+
+    fn apply(&self, x: &[f64], product: &mut [f64]) {
+        product.copy_from_slice(&self.times(x));
+    }
+}
+
+fn solvers() -> [Box<dyn Solver>; 3] {
+    let restarted = Gmres::new(NonZeroUsize::new(3).unwrap());
+    [Box::new(Gmres::default()), Box::new(restarted), Box::new(Successive::default())]
+}
+
+fn from_zero(solver: &dyn Solver, a: &Dense, b: &[f64], limits: Limits) -> (Vec<f64>, Report) {
+    let mut x = vec![0.0; b.len()];
+    let report = solve(solver, a, b, &mut x, limits, &mut |_| Continue(()));
+    (x, report)
+}
+
+fn relative_distance(x: &[f64], y: &[f64]) -> f64 {
+    let norm = |v: &mut dyn Iterator<Item = f64>| v.fold(0.0, f64::hypot);
+    norm(&mut x.iter().zip(y).map(|(x, y)| x - y)) / norm(&mut y.iter().copied())
+}
+
+#[test]
+fn random_systems_of_any_magnitude_are_solved() {
+    for (seed, magnitude) in (0..30).zip([1.0, 1e-200, 1e200].into_iter().cycle()) {
+        let (a, mut exact) = Dense::random(1 + 2 * seed as usize, seed);
+        vector::scale(&mut exact, magnitude);
+        let b = a.times(&exact);
+        for solver in solvers() {
+            let (x, report) = from_zero(&*solver, &a, &b, Limits::default());
+            assert_eq!(report.stop, Stop::Converged, "{solver:?}, seed {seed}");
+            assert!(relative_distance(&x, &exact) < 1e-9);
+            assert!((relative_distance(&a.times(&x), &b) - report.residual).abs() < 1e-15);
+            assert_eq!(report.history.last().unwrap().products + 1, report.products);
+        }
+        let (x, report) = from_zero(&Successive::paper(), &a, &b, Limits::default());
+        assert!(report.converged() && relative_distance(&x, &exact) < 1e-7);
+    }
+}
+
+#[test]
+fn gmres_takes_one_iteration_for_each_distinct_eigenvalue() {
+    let row = |i: usize| (0..30).map(|j| f64::from(i == j) * [1.0, -2.0, 5.0][i % 3]).collect();
+    let a = Dense((0..30).map(row).collect());
+    let (_, report) = from_zero(&Gmres::default(), &a, &[1.0; 30], Limits::default());
+    assert_eq!((report.stop, report.iterations()), (Stop::Converged, 3));
+}
+
+#[test]
+fn a_zero_right_hand_side_and_an_exact_guess_take_no_iterations() {
+    let (a, exact) = Dense::random(10, 1);
+    for solver in solvers() {
+        for (b, expected) in [(vec![0.0; 10], vec![0.0; 10]), (a.times(&exact), exact.clone())] {
+            let mut x = exact.clone();
+            let report = solve(&*solver, &a, &b, &mut x, Limits::default(), &mut |_| Continue(()));
+            assert_eq!((report.stop, report.iterations(), x), (Stop::Converged, 0, expected));
+        }
+    }
+}
+
+#[test]
+fn every_failure_is_named() {
+    let (a, b) = Dense::random(20, 2);
+    for solver in solvers() {
+        for max_iterations in [0, 2] {
+            let limits = Limits { max_iterations, ..Limits::default() };
+            let (x, report) = from_zero(&*solver, &a, &b, limits);
+            assert_eq!((report.stop, report.iterations()), (Stop::IterationLimit, max_iterations));
+            assert!((relative_distance(&a.times(&x), &b) - report.residual).abs() < 1e-14);
+        }
+        let stop = |a, b, limits| from_zero(&*solver, a, b, limits).1.stop;
+        let unreachable = Limits { tolerance: 1e-30, max_iterations: 10_000 };
+        assert_eq!(stop(&a, &b, unreachable), Stop::Stagnated, "{solver:?}");
+        assert_eq!(stop(&a, &[f64::NAN; 20], Limits::default()), Stop::NotFinite);
+        let undefined = Dense(vec![vec![f64::NAN]]);
+        assert_eq!(stop(&undefined, &[1.0], Limits::default()), Stop::NotFinite);
+
+        let report = solve(&*solver, &a, &b, &mut [0.0; 20], Limits::default(), &mut |_| Break(()));
+        assert_eq!((report.stop, report.products), (Stop::Cancelled, 1));
+    }
+}
+
+#[test]
+fn gmres_keeps_the_least_residual_of_a_system_with_no_solution() {
+    let singular = Dense(vec![vec![1.0, 0.0], vec![0.0, 0.0]]);
+    let (_, report) = from_zero(&Gmres::default(), &singular, &[4.0, 3.0], Limits::default());
+    assert_eq!(report.stop, Stop::Breakdown);
+    assert!((report.residual - 0.6).abs() < 1e-14);
+}

@@ -1,0 +1,92 @@
+//! Everything that can go wrong.
+
+use layerpot_geometry::GeometryError;
+use layerpot_treecode::SumError;
+
+/// Why there is no result.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The surface or its grid is at fault.
+    #[error(transparent)]
+    Geometry(#[from] GeometryError),
+    /// A setting of the sum is out of range.
+    #[error(transparent)]
+    Sum(#[from] SumError),
+    /// Some text is not in the form it should have.
+    #[error("cannot read '{text}': expected {expected}")]
+    Syntax {
+        /// The text.
+        text: String,
+        /// The forms that would do.
+        expected: &'static str,
+    },
+    /// δ is too small for the grid, or too large for the body.
+    #[error(
+        "the smoothing length δ = {delta:.3e} is out of range: for this grid and body it must be \
+         from {min:.3e} to {max:.3e}; try 3h"
+    )]
+    Delta {
+        /// The length asked for.
+        delta: f64,
+        /// The least allowed.
+        min: f64,
+        /// The greatest allowed.
+        max: f64,
+    },
+    /// The solver's tolerance is out of range.
+    #[error("the solver's tolerance must be above 0 and below 1, not {0:?}")]
+    SolverTolerance(f64),
+    /// A potential was asked of the unsmoothed scheme.
+    #[error("order 0 has no smoothing, so it can only apply the operator: use order 3, 5, 7 or 9")]
+    Unsmoothed,
+    /// The job would not fit in memory.
+    #[error(
+        "this grid has about {points:.1e} points and needs about {} of memory, but {} is \
+         available: use a larger h", gigabytes(*.needed), gigabytes(*.available)
+    )]
+    Memory {
+        /// The estimated number of points.
+        points: f64,
+        /// The estimated need, in bytes.
+        needed: f64,
+        /// What the system has left, in bytes.
+        available: f64,
+    },
+    /// An array does not have one value for each point.
+    #[error("expected {expected} values, one for each quadrature point, but got {found}")]
+    Length {
+        /// The number of points.
+        expected: usize,
+        /// The number of values.
+        found: usize,
+    },
+    /// A value that was passed in is infinite or NaN.
+    #[error("the value at quadrature point {index} is {value}: all must be finite")]
+    NotFinite {
+        /// The first such point.
+        index: usize,
+        /// Its value.
+        value: f64,
+    },
+    /// The flux has a net total, which no harmonic function has. Holds |∫g|/∫|g|.
+    #[error(
+        "the interior problem has no solution unless the flux integrates to zero, but \
+         |∫g|/∫|g| = {0:.1e}: subtract its mean, or use a smaller h if the grid does not resolve it"
+    )]
+    NetFlux(f64),
+    /// A result is too large for floating point.
+    #[error("the result overflowed: scale the data down")]
+    Overflow,
+    /// The paper has no grid as coarse as this spacing.
+    #[error("the paper has no row with h ≥ {0:?}: its grids run from 1/16 to 1/128")]
+    NoPublishedRows(f64),
+    /// The observer asked to stop.
+    #[error("cancelled")]
+    Cancelled,
+}
+
+fn gigabytes(bytes: f64) -> String {
+    let size = bytes / 1e9;
+    if size < 1e6 { format!("{size:.1} GB") } else { format!("{size:.1e} GB") }
+}

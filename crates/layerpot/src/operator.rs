@@ -1,0 +1,182 @@
+//! The discrete operator A = −½ + T*, and the single layer on the same points.
+
+use std::f64::consts::PI;
+use std::fmt;
+use std::sync::Arc;
+
+use layerpot_geometry::Partition;
+use layerpot_treecode::{Dipole, Field, Plan, Potential};
+
+use crate::settings::Tolerances;
+use crate::{Error, Norms, Order, Progress, Quadrature, Settings, Surface, Vec3, memory};
+
+const FOUR_PI: f64 = 4.0 * PI;
+/// Numbers held for each point in a solve, besides the plan's and the solver's: seven of the
+/// quadrature, then the diagonal, the region, the flux, the right-hand side and the density.
+const NUMBERS_PER_POINT: usize = 12;
+/// Points at which [`AdjointDoubleLayer::sum_error`] makes direct sums.
+const CHECKED_POINTS: usize = 1000;
+
+/// The operator −½ + T* on one grid, planned once to be applied many times.
+///
+/// (A f)_i = n_i · Σ_j K_ij w_j f_j + d_i f_i, where d_i = Σ_j K_ij · n_j w_j and K is the
+/// smoothed gradient of −1/(4πr).
+pub struct AdjointDoubleLayer {
+    pub(crate) quadrature: Arc<Quadrature>,
+    pub(crate) settings: Settings,
+    pub(crate) tolerances: Tolerances,
+    delta: f64,
+    plan: Plan,
+    diagonal: Vec<f64>,
+}
+
+impl AdjointDoubleLayer {
+    /// The operator on the grid of spacing `h`, if a solve with it would fit in memory.
+    pub fn new(surface: &Surface, h: f64, settings: &Settings) -> Result<Self, Error> {
+        let scheme = settings.scheme;
+        let partition = Partition::new(scheme.angle, scheme.bump)?;
+        let points = Quadrature::estimate_len(surface.level_set(), h, partition)?;
+        let delta = scheme.checked_delta(surface, h)?;
+        // Each point stands for an area of about h².
+        let rough = settings.tolerances(delta / h / radius_of(points.max(1.0)))?;
+        let own_bytes = size_of::<f64>() * (NUMBERS_PER_POINT + settings.chosen_solver().vectors());
+        let plan_bytes = settings.sum.bytes_per_point(rough.sum, delta / h);
+        memory::check_fits(points, own_bytes as f64 + plan_bytes)?;
+
+        settings.observer.notify(Progress::Quadrature)?;
+        let quadrature = Arc::new(Quadrature::new(surface.level_set(), h, partition)?);
+        let tolerances = settings.tolerances(delta / radius_of(quadrature.area()))?;
+
+        settings.observer.notify(Progress::Operator)?;
+        let points = quadrature.points();
+        let plan = Plan::new(points, scheme.order, delta, tolerances.sum, &settings.sum)?;
+        let mut diagonal = vec![0.0; points.len()];
+        plan.apply(Dipole, dipoles(&quadrature), |_, [sum]| sum, &mut diagonal);
+        Ok(Self { quadrature, settings: settings.clone(), tolerances, delta, plan, diagonal })
+    }
+
+    /// The points, normals and weights, in the order of every array of values.
+    pub fn quadrature(&self) -> &Quadrature {
+        &self.quadrature
+    }
+
+    /// The smoothing length, or 0 for order 0.
+    pub fn delta(&self) -> f64 {
+        self.delta
+    }
+
+    /// The error allowed in one product.
+    pub fn sum_tolerance(&self) -> f64 {
+        self.tolerances.sum
+    }
+
+    /// Reasons to doubt the operator's accuracy.
+    pub fn warnings(&self) -> Vec<String> {
+        let coarse = self.delta.max(self.quadrature.h()) > self.radius() / 2.0;
+        let sharp = self.delta > 0.0 && self.delta < self.quadrature.h();
+        let doubts = [
+            (coarse, "h or δ is near the size of the body, so errors are large: use smaller ones"),
+            (sharp, "δ is below h, so the grid does not resolve the smoothed kernel: try 3h"),
+            (
+                self.settings.sum.overrides_accuracy(),
+                "an expert setting of the sum is in force, so its tolerance is not guaranteed",
+            ),
+        ];
+        doubts.into_iter().filter(|(holds, _)| *holds).map(|(_, text)| text.into()).collect()
+    }
+
+    /// `product` ← A `density`.
+    pub fn apply(&self, density: &[f64], product: &mut [f64]) -> Result<(), Error> {
+        self.check_values(density)?;
+        self.check_length(product)?;
+        self.apply_shifted(0.0, density, product);
+        check_overflow(product)
+    }
+
+    /// `potential` ← S `density`, the single layer potential at the quadrature points.
+    pub fn single_layer(&self, density: &[f64], potential: &mut [f64]) -> Result<(), Error> {
+        self.check_smoothed()?;
+        self.check_values(density)?;
+        self.check_length(potential)?;
+        self.plan.apply(Potential, charges(&self.quadrature, density), |_, [sum]| -sum, potential);
+        check_overflow(potential)
+    }
+
+    /// RMS(error)/max(RMS(A f), RMS(f)/4) for the `product` that [`apply`](Self::apply) gave,
+    /// against direct sums at 1,000 points, or at all if there are fewer.
+    pub fn sum_error(&self, density: &[f64], product: &[f64]) -> Result<f64, Error> {
+        self.check_values(density)?;
+        self.check_values(product)?;
+        let count = CHECKED_POINTS.min(density.len());
+        let sample: Vec<usize> = (0..count).map(|k| k * density.len() / count).collect();
+        let fields = self.plan.direct_at(Field, charges(&self.quadrature, density), &sample);
+        let diagonal = self.plan.direct_at(Dipole, dipoles(&self.quadrature), &sample);
+        let normals = self.quadrature.normals();
+        let errors: Vec<f64> = (sample.iter().zip(fields).zip(diagonal))
+            .map(|((&i, field), [d])| {
+                normals[i].dot(&Vec3::from(field)) + d * density[i] - product[i]
+            })
+            .collect();
+        let size = Norms::of(product).rms.max(Norms::of(density).rms / 4.0);
+        Ok(Norms::of(&errors).rms / size.max(f64::MIN_POSITIVE))
+    }
+
+    /// `product` ← (A + `shift`) `density`, unchecked.
+    pub(crate) fn apply_shifted(&self, shift: f64, density: &[f64], product: &mut [f64]) {
+        let normals = self.quadrature.normals();
+        let finish = |i: usize, field: [f64; 3]| {
+            normals[i].dot(&Vec3::from(field)) + (self.diagonal[i] + shift) * density[i]
+        };
+        self.plan.apply(Field, charges(&self.quadrature, density), finish, product);
+    }
+
+    /// The size of the body: the radius of a sphere of the same area.
+    pub(crate) fn radius(&self) -> f64 {
+        radius_of(self.quadrature.area())
+    }
+
+    pub(crate) fn check_smoothed(&self) -> Result<(), Error> {
+        if self.settings.scheme.order == Order::Zero { Err(Error::Unsmoothed) } else { Ok(()) }
+    }
+
+    pub(crate) fn check_values(&self, values: &[f64]) -> Result<(), Error> {
+        self.check_length(values)?;
+        match values.iter().position(|value| !value.is_finite()) {
+            Some(index) => Err(Error::NotFinite { index, value: values[index] }),
+            None => Ok(()),
+        }
+    }
+
+    fn check_length(&self, values: &[f64]) -> Result<(), Error> {
+        let (expected, found) = (self.diagonal.len(), values.len());
+        if expected == found { Ok(()) } else { Err(Error::Length { expected, found }) }
+    }
+}
+
+impl fmt::Debug for AdjointDoubleLayer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AdjointDoubleLayer")
+            .field("points", &self.diagonal.len())
+            .field("h", &self.quadrature.h())
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
+    }
+}
+
+fn radius_of(sphere_area: f64) -> f64 {
+    (sphere_area / FOUR_PI).sqrt()
+}
+
+/// w_j f_j/4π.
+fn charges(quadrature: &Quadrature, density: &[f64]) -> impl Fn(usize) -> [f64; 1] + Sync {
+    |j| [quadrature.weights()[j] / FOUR_PI * density[j]]
+}
+
+/// w_j n_j/4π.
+fn dipoles(quadrature: &Quadrature) -> impl Fn(usize) -> [f64; 3] + Sync {
+    |j| (quadrature.weights()[j] / FOUR_PI * quadrature.normals()[j]).into()
+}
+
+fn check_overflow(result: &[f64]) -> Result<(), Error> {
+    if result.iter().all(|value| value.is_finite()) { Ok(()) } else { Err(Error::Overflow) }
+}

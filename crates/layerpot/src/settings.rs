@@ -1,0 +1,75 @@
+//! The user's choices, and the tolerances that follow from them.
+
+use std::sync::Arc;
+
+use layerpot_krylov::{Gmres, Limits, Solver};
+
+use crate::{Error, Observer, Scheme, SumOptions};
+
+/// Every choice but the surface and the grid spacing. Start from the default and change fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The discretisation.
+    pub scheme: Scheme,
+    /// How to sum.
+    pub sum: SumOptions,
+    /// The error allowed in one product, as RMS(error)/max(RMS(A f), RMS(f)/4).
+    /// By default, the solver's tolerance.
+    pub sum_tolerance: Option<f64>,
+    /// The linear solver. By default, restarted GMRES.
+    pub solver: Option<Arc<dyn Solver>>,
+    /// The relative residual wanted. By default, well below the discretisation error.
+    pub solver_tolerance: Option<f64>,
+    /// The most iterations that the solver may take.
+    pub max_iterations: usize,
+    /// Who is told of progress.
+    pub observer: Observer,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            scheme: Scheme::default(),
+            sum: SumOptions::default(),
+            sum_tolerance: None,
+            solver: None,
+            solver_tolerance: None,
+            max_iterations: Limits::default().max_iterations,
+            observer: Observer::default(),
+        }
+    }
+}
+
+/// The tolerances in force on one grid.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tolerances {
+    pub solver: f64,
+    pub sum: f64,
+}
+
+impl Settings {
+    /// The default settings, with [`Scheme::paper`].
+    pub fn paper() -> Self {
+        Self { scheme: Scheme::paper(), ..Self::default() }
+    }
+
+    pub(crate) fn chosen_solver(&self) -> Arc<dyn Solver> {
+        self.solver.clone().unwrap_or_else(|| Arc::new(Gmres::default()))
+    }
+
+    /// The tolerances when δ is `relative_delta` times the size of the body.
+    pub(crate) fn tolerances(&self, relative_delta: f64) -> Result<Tolerances, Error> {
+        let smoothing_error = relative_delta.powi(self.scheme.order as i32);
+        let negligible = (0.01 * smoothing_error).clamp(1e-12, 1e-8);
+        let solver = match self.solver_tolerance {
+            Some(tolerance) if tolerance > 0.0 && tolerance < 1.0 => tolerance,
+            Some(tolerance) => return Err(Error::SolverTolerance(tolerance)),
+            // Iterating below the error of the sum gains nothing.
+            None => negligible.max(self.sum_tolerance.unwrap_or(0.0)),
+        };
+        let sum = self.sum_tolerance.unwrap_or(solver.clamp(1e-13, 0.1));
+        self.sum.validate(sum)?;
+        Ok(Tolerances { solver, sum })
+    }
+}

@@ -1,0 +1,125 @@
+//! The command as a script sees it: output, messages and exit status.
+
+use std::f64::consts::PI;
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+fn command(line: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_layerpot-tests"));
+    command.args(line.split_whitespace());
+    command
+}
+
+fn run(line: &str) -> (Option<i32>, String, String) {
+    let Output { status, stdout, stderr } = command(line).output().unwrap();
+    (status.code(), String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
+}
+
+fn json(line: &str) -> Value {
+    let (status, stdout, stderr) = run(&format!("{line} --json"));
+    assert_eq!((status, stderr.as_str()), (Some(0), ""), "{line}");
+    serde_json::from_str(&stdout).unwrap()
+}
+
+fn assert_near(value: &Value, expected: f64, tolerance: f64) {
+    assert!((value.as_f64().unwrap() / expected - 1.0).abs() < tolerance, "{value} ≠ {expected}");
+}
+
+#[test]
+fn solve_reports_the_published_errors() {
+    let result = json("solve --case sphere --h 1/16 --paper --delta 3h");
+    assert_eq!((&result["points"], &result["order"]), (&4302.into(), &5.into()));
+    assert_eq!((&result["h"], &result["delta"]), (&0.0625.into(), &0.1875.into()));
+    assert_near(&result["area"], 4.0 * PI, 1e-4);
+    assert_near(&result["volume"], 4.0 * PI / 3.0, 1e-4);
+    assert_near(&result["error"]["max"], 9.51e-4, 0.02);
+    assert_near(&result["density_error"]["rms"], 9.57e-4, 0.02);
+    assert_eq!(result["converged"], true);
+    assert!(result["residual"].as_f64().unwrap() <= 1e-8);
+    assert!(result["products"].as_u64().unwrap() > result["iterations"].as_u64().unwrap());
+    assert!(result["seconds"]["total"].is_f64() && result["peak_memory_bytes"].is_u64());
+    assert_eq!(result["warnings"], Value::Array(vec![]));
+}
+
+#[test]
+fn apply_reports_the_published_errors() {
+    let result = json("apply --case sphere --h 0.0625 --paper --order 0 --sum-tol 1e-6 --repeat 2");
+    assert_near(&result["error"]["rms"], 5.47e-4, 0.02);
+    assert!(result["sum_error"].as_f64().unwrap() <= 1e-6);
+    assert!(result["seconds"]["setup"].is_f64() && result["seconds"]["product"].is_f64());
+}
+
+#[test]
+fn paper_prints_the_same_rows_as_text_and_as_json() {
+    let (result, (_, text, _)) = (json("paper --finest 1/16"), run("paper --finest 1/16"));
+    let rows = result["rows"].as_array().unwrap();
+    assert_eq!(rows.len(), 10);
+    for (row, line) in rows.iter().zip(text.lines().skip(1)) {
+        assert!(line.contains(&format!("{:.2e}", row["error"]["rms"].as_f64().unwrap())), "{line}");
+    }
+}
+
+#[test]
+fn bad_input_is_named_and_gives_status_2() {
+    let cases = [
+        ("--h 0", "positive"),
+        ("--h -1/16", "positive"),
+        ("--h nan", "positive"),
+        ("--h 1/0", "finite"),
+        ("--h fine", "such as 0.004"),
+        ("--h 10", "too coarse"),
+        ("--h 1.5", "too coarse"),
+        ("--h 1e-6", "GB of memory"),
+        ("--h 1e-300", "larger h"),
+        ("--h 1/16 --angle 54", "54.74"),
+        ("--h 1/16 --angle 90", "54.74"),
+        ("--h 1/16 --bump -1", "bump"),
+        ("--h 1/16 --delta 0", "out of range"),
+        ("--h 1/16 --delta -3h", "out of range"),
+        ("--h 1/16 --delta nan", "out of range"),
+        ("--h 1/16 --delta 100", "out of range"),
+        ("--h 1/16 --delta 3x", "such as 3h"),
+        ("--h 1/16 --order 4", "0, 3, 5, 7 or 9"),
+        ("--h 1/16 --order 0", "order 0"),
+        ("--h 1/16 --sum-tol 0", "tolerance"),
+        ("--h 1/16 --sum-tol nan", "tolerance"),
+        ("--h 1/16 --solver-tol -1e-3", "tolerance"),
+        ("--h 1/16 --sum fast", "barnes-hut"),
+        ("--h 1/16 --opening-angle 2", "opening angle"),
+        ("--h 1/16 --restart 0", "--restart"),
+        ("--h 1/16 --threads 0", "--threads"),
+    ];
+    let solves = cases.map(|(flags, cause)| (format!("solve --case sphere {flags}"), cause));
+    for (line, cause) in solves.into_iter().chain([("paper --finest 1/8".into(), "1/16")]) {
+        let (status, stdout, stderr) = run(&line);
+        assert_eq!((status, stdout.as_str()), (Some(2), ""), "{line}: {stderr}");
+        assert!(stderr.contains(cause), "{line}: {stderr}");
+    }
+}
+
+#[test]
+fn a_solve_that_does_not_converge_says_so_and_gives_status_3() {
+    for flags in ["--max-iterations 2", "--solver-tol 1e-30"] {
+        let line = format!("solve --case ellipsoid --h 1/12 --json --quiet {flags}");
+        let (status, stdout, stderr) = run(&line);
+        assert_eq!(status, Some(3));
+        assert!(stderr.contains("did not converge"), "{stderr}");
+        assert_eq!(serde_json::from_str::<Value>(&stdout).unwrap()["converged"], false);
+    }
+}
+
+#[test]
+fn an_expert_setting_brings_a_warning_unless_quiet() {
+    let line = "apply --case molecule --h 1/16 --degree 4";
+    assert!(run(line).2.contains("not guaranteed"));
+    assert_eq!(json(&format!("{line} --quiet"))["warnings"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn a_closed_pipe_is_no_failure() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = command("apply --case sphere --h 1/8").stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+}

@@ -1,0 +1,121 @@
+//! The fast product against direct sums, and those against the formula.
+
+use std::f64::consts::{FRAC_2_SQRT_PI, PI};
+
+use layerpot::paper::Case;
+use layerpot::{AdjointDoubleLayer, Norms, Settings, SumMethod, Surface};
+
+fn operator(surface: &Surface, h: f64, method: SumMethod, tolerance: f64) -> AdjointDoubleLayer {
+    let mut settings = Settings::paper();
+    settings.scheme.delta = "3h".parse().unwrap();
+    settings.sum.method = method;
+    settings.sum_tolerance = Some(tolerance);
+    AdjointDoubleLayer::new(surface, h, &settings).unwrap()
+}
+
+fn product(operator: &AdjointDoubleLayer, density: &[f64]) -> Vec<f64> {
+    let mut product = vec![0.0; density.len()];
+    operator.apply(density, &mut product).unwrap();
+    product
+}
+
+/// A constant, a smooth and a random density.
+fn densities(operator: &AdjointDoubleLayer) -> [Vec<f64>; 3] {
+    let (points, mut rng) = (operator.quadrature().points(), fastrand::Rng::with_seed(1));
+    [
+        vec![1.0; points.len()],
+        points.iter().map(|x| (x.x + 2.0 * x.y).sin() + x.z).collect(),
+        points.iter().map(|_| 2.0 * rng.f64() - 1.0).collect(),
+    ]
+}
+
+fn relative_error(density: &[f64], product: &[f64], exact: &[f64]) -> f64 {
+    let size = Norms::of(exact).rms.max(Norms::of(density).rms / 4.0);
+    Norms::of_difference(product, exact.iter().copied()).rms / size
+}
+
+fn check_every_tolerance(surface: Surface, h: f64) {
+    let direct = operator(&surface, h, SumMethod::Direct, 1e-13);
+    let densities = densities(&direct);
+    let exact = densities.each_ref().map(|density| product(&direct, density));
+    for method in SumMethod::ALL {
+        for tolerance in (3..=12).map(|digits| 10f64.powi(-digits)) {
+            let fast = operator(&surface, h, method, tolerance);
+            for (kind, (density, exact)) in densities.iter().zip(&exact).enumerate() {
+                let error = relative_error(density, &product(&fast, density), exact);
+                assert!(error <= tolerance, "{method}, density {kind}: {error:e} > {tolerance:e}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_tolerance_holds_on_the_sphere() {
+    check_every_tolerance(Case::Sphere.surface(), 1.0 / 28.0);
+}
+
+#[test]
+fn the_tolerance_holds_on_the_ellipsoid() {
+    check_every_tolerance(Case::Ellipsoid.surface(), 1.0 / 44.0);
+}
+
+#[test]
+fn the_tolerance_holds_on_the_molecule() {
+    check_every_tolerance(Case::Molecule.surface(), 1.0 / 38.0);
+}
+
+#[test]
+fn the_tolerance_holds_on_the_torus() {
+    check_every_tolerance(Surface::torus(1.0, 0.3).unwrap(), 1.0 / 28.0);
+}
+
+/// The paper's operator of order 5, term by term.
+fn formula(operator: &AdjointDoubleLayer, f: &[f64]) -> Vec<f64> {
+    let rule = operator.quadrature();
+    let (x, n) = (rule.points(), rule.normals());
+    let term = |i: usize, j: usize| {
+        let (d, rho) = (x[i] - x[j], (x[i] - x[j]).norm() / operator.delta());
+        if rho < 1e-6 {
+            return 0.0;
+        }
+        let tail = FRAC_2_SQRT_PI * (rho - 2.0 * rho.powi(3) / 3.0) * (-rho * rho).exp();
+        let kernel = (libm::erf(rho) - tail) * d / (4.0 * PI * d.norm().powi(3));
+        kernel.dot(&(n[i] * f[j] + n[j] * f[i]))
+    };
+    (0..x.len()).map(|i| rule.integrate((0..x.len()).map(|j| term(i, j)))).collect()
+}
+
+#[test]
+fn the_product_is_the_formula_with_nodes_on_the_surface_and_on_the_coarsest_grids() {
+    // At h = 1/9 the node (1, 4, 8)/9 is on the sphere, so points coincide. At 0.8 there are 30.
+    for (h, method) in [1.0 / 9.0, 0.8].into_iter().flat_map(|h| SumMethod::ALL.map(|m| (h, m))) {
+        let operator = operator(&Case::Sphere.surface(), h, method, 1e-12);
+        for density in densities(&operator) {
+            let exact = formula(&operator, &density);
+            let error = relative_error(&density, &product(&operator, &density), &exact);
+            assert!(error < 1e-12, "{method}, h = {h}: {error:e}");
+        }
+    }
+}
+
+#[test]
+fn the_sampled_sum_error_is_near_the_whole_one() {
+    let (surface, h) = (Case::Molecule.surface(), 1.0 / 32.0);
+    let loose = operator(&surface, h, SumMethod::default(), 1e-4);
+    let [_, density, _] = densities(&loose);
+    let exact = product(&operator(&surface, h, SumMethod::Direct, 1e-13), &density);
+    let product = product(&loose, &density);
+    let sampled = loose.sum_error(&density, &product).unwrap();
+    assert!((0.7..1.4).contains(&(sampled / relative_error(&density, &product, &exact))));
+}
+
+#[test]
+fn threads_change_the_product_by_rounding_only() {
+    let [one, three] = [1, 3].map(|threads| {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+            let operator = operator(&Case::Sphere.surface(), 0.04, SumMethod::default(), 1e-6);
+            product(&operator, &densities(&operator)[2])
+        })
+    });
+    assert!(Norms::of_difference(&one, three).max < 1e-14);
+}
