@@ -1,30 +1,11 @@
 //! The command as a script sees it: output, messages and exit status.
 
+mod common;
+
 use std::f64::consts::PI;
-use std::process::{Command, Output};
 
+use common::*;
 use serde_json::Value;
-
-fn command(line: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_layerpot-tests"));
-    command.args(line.split_whitespace());
-    command
-}
-
-fn run(line: &str) -> (Option<i32>, String, String) {
-    let Output { status, stdout, stderr } = command(line).output().unwrap();
-    (status.code(), String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
-}
-
-fn json(line: &str) -> Value {
-    let (status, stdout, stderr) = run(&format!("{line} --json"));
-    assert_eq!((status, stderr.as_str()), (Some(0), ""), "{line}");
-    serde_json::from_str(&stdout).unwrap()
-}
-
-fn assert_near(value: &Value, expected: f64, tolerance: f64) {
-    assert!((value.as_f64().unwrap() / expected - 1.0).abs() < tolerance, "{value} ≠ {expected}");
-}
 
 #[test]
 fn solve_reports_the_published_errors() {

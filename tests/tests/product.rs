@@ -35,11 +35,15 @@ fn relative_error(density: &[f64], product: &[f64], exact: &[f64]) -> f64 {
 }
 
 fn check_every_tolerance(surface: Surface, h: f64) {
+    check_digits(surface, h, &[3, 4, 5, 6, 7, 8, 9, 10, 11, 12]);
+}
+
+fn check_digits(surface: Surface, h: f64, digits: &[i32]) {
     let direct = operator(&surface, h, SumMethod::Direct, 1e-13);
     let densities = densities(&direct);
     let exact = densities.each_ref().map(|density| product(&direct, density));
-    for method in SumMethod::ALL {
-        for tolerance in (3..=12).map(|digits| 10f64.powi(-digits)) {
+    for method in [SumMethod::BarnesHut, SumMethod::DualTree] {
+        for tolerance in digits.iter().map(|digits| 10f64.powi(-digits)) {
             let fast = operator(&surface, h, method, tolerance);
             for (kind, (density, exact)) in densities.iter().zip(&exact).enumerate() {
                 let error = relative_error(density, &product(&fast, density), exact);
@@ -67,6 +71,19 @@ fn the_tolerance_holds_on_the_molecule() {
 #[test]
 fn the_tolerance_holds_on_the_torus() {
     check_every_tolerance(Surface::torus(1.0, 0.3).unwrap(), 1.0 / 28.0);
+}
+
+#[test]
+fn the_tolerance_holds_on_slender_bodies() {
+    check_digits(Surface::ellipsoid([1.0, 0.02, 0.02]).unwrap(), 1.0 / 200.0, &[3, 6, 9, 12]);
+    check_digits(Surface::ellipsoid([1.0, 1.0, 0.04]).unwrap(), 1.0 / 40.0, &[3, 6, 9, 12]);
+}
+
+#[test]
+fn the_tolerance_holds_at_any_size() {
+    for size in [1e-9, 1e9] {
+        check_digits(Surface::torus(size, 0.3 * size).unwrap(), size / 24.0, &[3, 12]);
+    }
 }
 
 /// The paper's operator of order 5, term by term.

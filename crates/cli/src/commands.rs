@@ -3,12 +3,16 @@
 mod apply;
 mod paper;
 mod solve;
+mod study;
 
 use std::time::Instant;
 
-use layerpot::{Error, Norms, Observer, Order, Quadrature, Settings};
+use layerpot::{Norms, Observer, Order, Quadrature, Settings};
 
 use crate::report::{Cell, Record, Report};
+
+/// Why a command has no result.
+pub type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -18,10 +22,13 @@ pub enum Command {
     Apply(apply::Apply),
     /// Compute the tables of Beale, Storm and Tlupova, and print theirs beside ours
     Paper(paper::Paper),
+    /// Measure cost or accuracy, and write a table, a CSV file and plots
+    #[command(subcommand)]
+    Study(study::Study),
 }
 
 impl Command {
-    pub fn run(&self, observer: Observer) -> Result<Report, Error> {
+    pub fn run(&self, observer: Observer) -> Result<Report, Failure> {
         let start = Instant::now();
         let mut settings = Settings::default();
         settings.observer = observer;
@@ -29,13 +36,13 @@ impl Command {
             Self::Solve(command) => command.run(settings),
             Self::Apply(command) => command.run(settings),
             Self::Paper(command) => command.run(settings),
+            Self::Study(command) => command.run(settings),
         }?;
         let peak = layerpot::peak_memory_bytes();
-        let megabytes = peak.map_or("unknown".into(), |bytes| format!("{} MB", bytes / 1_000_000));
         report
             .summary
             .add("seconds.total", "total time", Cell::seconds(start.elapsed().as_secs_f64()))
-            .add("peak_memory_bytes", "peak memory", Cell::new(peak, megabytes));
+            .add("peak_memory_bytes", "peak memory", Cell::optional(peak, Cell::bytes));
         Ok(report)
     }
 }

@@ -10,8 +10,6 @@ use layerpot::krylov::{Gmres, Solver, Successive};
 use layerpot::paper::Case;
 use layerpot::{Delta, Order, Scheme, Settings, SimdLevel, SumMethod, parse_number};
 
-const EXPERT: &str = "Sum, for experts";
-
 #[derive(Args)]
 #[command(next_help_heading = "Problem")]
 pub struct ProblemFlags {
@@ -63,28 +61,41 @@ pub struct SumFlags {
     /// The relative error allowed in one product [default: too small to show in the result]
     #[arg(long, value_name = "E", allow_hyphen_values = true)]
     sum_tol: Option<f64>,
-    /// The degree of the far-field expansions
-    #[arg(long, value_name = "P", help_heading = EXPERT)]
-    degree: Option<usize>,
-    /// The largest ratio of a cell's radius to its distance at which it is expanded
-    #[arg(long, value_name = "RATIO", allow_hyphen_values = true, help_heading = EXPERT)]
-    opening_angle: Option<f64>,
-    /// The most points in a leaf of the tree
-    #[arg(long, value_name = "N", help_heading = EXPERT)]
-    leaf_size: Option<usize>,
-    /// The distance, in units of δ, past which smoothing is ignored
-    #[arg(long, value_name = "RHO", allow_hyphen_values = true, help_heading = EXPERT)]
-    cutoff: Option<f64>,
-    /// The instruction set, among those of this processor
-    #[arg(long, value_name = "LEVEL", help_heading = EXPERT)]
-    #[arg(value_parser = one_of(SimdLevel::available()), default_value_t = SimdLevel::best())]
-    simd: SimdLevel,
+    #[command(flatten)]
+    expert: ExpertFlags,
 }
 
 impl SumFlags {
     pub fn configure(&self, settings: &mut Settings) {
         settings.sum_tolerance = self.sum_tol;
         settings.sum.method = self.sum;
+        self.expert.configure(settings);
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Sum, for experts")]
+pub struct ExpertFlags {
+    /// The degree of the far-field expansions
+    #[arg(long, value_name = "P")]
+    degree: Option<usize>,
+    /// The largest ratio of a cell's radius to its distance at which it is expanded
+    #[arg(long, value_name = "RATIO", allow_hyphen_values = true)]
+    opening_angle: Option<f64>,
+    /// The most points in a leaf of the tree
+    #[arg(long, value_name = "N")]
+    leaf_size: Option<usize>,
+    /// The distance, in units of δ, past which smoothing is ignored
+    #[arg(long, value_name = "RHO", allow_hyphen_values = true)]
+    cutoff: Option<f64>,
+    /// The instruction set, among those of this processor
+    #[arg(long, value_name = "LEVEL")]
+    #[arg(value_parser = one_of(SimdLevel::available()), default_value_t = SimdLevel::best())]
+    simd: SimdLevel,
+}
+
+impl ExpertFlags {
+    pub fn configure(&self, settings: &mut Settings) {
         settings.sum.degree = self.degree;
         settings.sum.opening_angle = self.opening_angle;
         settings.sum.leaf_size = self.leaf_size;
@@ -135,7 +146,7 @@ impl SolverFlags {
 }
 
 /// Parses a choice by the name that it prints as, and lists the names in the help.
-fn one_of<T>(choices: impl IntoIterator<Item = T>) -> impl TypedValueParser<Value = T>
+pub fn one_of<T>(choices: impl IntoIterator<Item = T>) -> impl TypedValueParser<Value = T>
 where
     T: Display + Copy + Send + Sync + 'static,
 {

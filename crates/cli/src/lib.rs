@@ -10,7 +10,7 @@ use std::io::{self, Write};
 
 use clap::Parser;
 
-use crate::commands::Command;
+use crate::commands::{Command, Failure};
 use crate::progress::ProgressDisplay;
 
 const SUCCESS: u8 = 0;
@@ -50,7 +50,7 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
 }
 
 impl Cli {
-    fn execute(&self) -> Result<u8, Box<dyn std::error::Error>> {
+    fn execute(&self) -> Result<u8, Failure> {
         // A pool of our own, since the global one can be sized only once in a process.
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
         let display = ProgressDisplay::new(self.quiet);

@@ -29,6 +29,20 @@ impl Cell {
         Self::new(value, format!("{value:.2e}"))
     }
 
+    /// A ratio or an exponent, to two decimals.
+    pub fn ratio(value: f64) -> Self {
+        Self::new(value, format!("{value:.2}"))
+    }
+
+    pub fn bytes(value: u64) -> Self {
+        Self::new(value, format!("{:.1} MB", value as f64 / 1e6))
+    }
+
+    /// A value that may be missing, which JSON shows as null.
+    pub fn optional<T>(value: Option<T>, show: impl FnOnce(T) -> Self) -> Self {
+        value.map_or(Self::new(Value::Null, "-"), show)
+    }
+
     pub fn seconds(value: f64) -> Self {
         Self::new(value, format!("{value:.3} s"))
     }
@@ -81,6 +95,20 @@ impl Report {
         }
         object["warnings"] = json!(self.warnings);
         object
+    }
+
+    /// The table with its JSON keys as the header, and every digit.
+    pub fn to_csv_rows(&self) -> Vec<Vec<String>> {
+        let text = |field: &Field| match &field.cell.json {
+            Value::Null => String::new(),
+            Value::String(text) => text.clone(),
+            other => other.to_string(),
+        };
+        let header = self.rows.first().map(|row| row.0.iter().map(|f| f.key.clone()).collect());
+        header
+            .into_iter()
+            .chain(self.rows.iter().map(|row| row.0.iter().map(text).collect()))
+            .collect()
     }
 
     pub fn to_text(&self) -> String {

@@ -58,7 +58,7 @@ impl Quadrature {
         let mut estimate = 0.0;
         while coarse > 2.0 * h {
             // Off the planes of symmetry, where a thin body would be hit far too often.
-            let origin = coarse * Vec3::new(0.318, 0.414, 0.732);
+            let origin = coarse * Vec3::new(0.271, 0.414, 0.732);
             let groups = Grid { level_set, partition, origin, h: coarse }.nodes()?;
             let found: usize = groups.iter().map(Vec::len).sum();
             estimate = found as f64 * (coarse / h).powi(2);

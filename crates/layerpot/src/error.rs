@@ -81,6 +81,9 @@ pub enum Error {
     /// The paper has no grid as coarse as this spacing.
     #[error("the paper has no row with h ≥ {0:?}: its grids run from 1/16 to 1/128")]
     NoPublishedRows(f64),
+    /// A value is outside the range that makes sense. Holds the whole message.
+    #[error("{0}")]
+    Invalid(String),
     /// The observer asked to stop.
     #[error("cancelled")]
     Cancelled,

@@ -23,6 +23,7 @@ mod progress;
 mod scheme;
 mod settings;
 mod solution;
+pub mod study;
 mod surface;
 
 pub use layerpot_geometry::{self as geometry, LevelSet, Quadrature, Vec3};

@@ -3,9 +3,10 @@
 use std::f64::consts::PI;
 use std::fmt;
 use std::sync::Arc;
+use std::time::Instant;
 
 use layerpot_geometry::Partition;
-use layerpot_treecode::{Dipole, Field, Plan, Potential};
+use layerpot_treecode::{Dipole, Field, Plan, Potential, Timing};
 
 use crate::settings::Tolerances;
 use crate::{Error, Norms, Order, Progress, Quadrature, Settings, Surface, Vec3, memory};
@@ -28,6 +29,8 @@ pub struct AdjointDoubleLayer {
     delta: f64,
     plan: Plan,
     diagonal: Vec<f64>,
+    /// The seconds spent on the quadrature, the plan and the diagonal.
+    pub(crate) setup_seconds: [f64; 3],
 }
 
 impl AdjointDoubleLayer {
@@ -44,15 +47,21 @@ impl AdjointDoubleLayer {
         memory::check_fits(points, own_bytes as f64 + plan_bytes)?;
 
         settings.observer.notify(Progress::Quadrature)?;
+        let mut clock = Instant::now();
+        let mut lap = || std::mem::replace(&mut clock, Instant::now()).elapsed().as_secs_f64();
         let quadrature = Arc::new(Quadrature::new(surface.level_set(), h, partition)?);
         let tolerances = settings.tolerances(delta / radius_of(quadrature.area()))?;
+
+        let finding = lap();
 
         settings.observer.notify(Progress::Operator)?;
         let points = quadrature.points();
         let plan = Plan::new(points, scheme.order, delta, tolerances.sum, &settings.sum)?;
+        let planning = lap();
         let mut diagonal = vec![0.0; points.len()];
         plan.apply(Dipole, dipoles(&quadrature), |_, [sum]| sum, &mut diagonal);
-        Ok(Self { quadrature, settings: settings.clone(), tolerances, delta, plan, diagonal })
+        let (settings, setup_seconds) = (settings.clone(), [finding, planning, lap()]);
+        Ok(Self { quadrature, settings, tolerances, delta, plan, diagonal, setup_seconds })
     }
 
     /// The points, normals and weights, in the order of every array of values.
@@ -83,6 +92,16 @@ impl AdjointDoubleLayer {
             ),
         ];
         doubts.into_iter().filter(|(holds, _)| *holds).map(|(_, text)| text.into()).collect()
+    }
+
+    /// A density that is smooth on any surface, for timing products.
+    pub fn smooth_density(&self) -> Vec<f64> {
+        let bounds = self.quadrature.bounds();
+        let wave = |point: &Vec3| {
+            let x = (point - bounds.centre()) * (2.0 / bounds.size().max());
+            (x.x + 2.0 * x.y).sin() * (2.0 * x.z).cos() + x.z
+        };
+        self.quadrature.points().iter().map(wave).collect()
     }
 
     /// `product` ← A `density`.
@@ -122,12 +141,17 @@ impl AdjointDoubleLayer {
     }
 
     /// `product` ← (A + `shift`) `density`, unchecked.
-    pub(crate) fn apply_shifted(&self, shift: f64, density: &[f64], product: &mut [f64]) {
+    pub(crate) fn apply_shifted(&self, shift: f64, density: &[f64], product: &mut [f64]) -> Timing {
         let normals = self.quadrature.normals();
         let finish = |i: usize, field: [f64; 3]| {
             normals[i].dot(&Vec3::from(field)) + (self.diagonal[i] + shift) * density[i]
         };
-        self.plan.apply(Field, charges(&self.quadrature, density), finish, product);
+        self.plan.apply(Field, charges(&self.quadrature, density), finish, product)
+    }
+
+    /// The memory held: seven numbers of the quadrature and the diagonal, then the plan.
+    pub(crate) fn bytes(&self) -> usize {
+        8 * size_of_val(&self.diagonal[..]) + self.plan.bytes()
     }
 
     /// The size of the body: the radius of a sphere of the same area.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use layerpot_geometry::{Ellipsoid, Torus};
+use layerpot_geometry::{Ellipsoid, Partition, Quadrature, Torus};
 
 use crate::{Error, LevelSet};
 
@@ -35,6 +35,11 @@ impl Surface {
     /// The function that defines the surface.
     pub fn level_set(&self) -> &dyn LevelSet {
         &*self.0
+    }
+
+    /// About how many points the grid of spacing `h` has on it.
+    pub(crate) fn rough_points(&self, h: f64) -> Result<f64, Error> {
+        Ok(Quadrature::estimate_len(self.level_set(), h, Partition::new(75.0, 1.0)?)?)
     }
 }
 

@@ -31,7 +31,8 @@ impl Accuracy {
         let leaf_size = options.leaf_size.unwrap_or(match tolerance {
             3e-5.. => 32,
             3e-8.. => 48,
-            _ => 64,
+            3e-10.. => 64,
+            _ => 96,
         });
         // On surfaces of every shape tried, the error is below 2.5·ratio^p/p².
         let by_tolerance = |p: f64| (margin * tolerance * p * p).powf(1.0 / p);

@@ -1,5 +1,7 @@
 //! One sum, with its strengths in blocks.
 
+use std::time::Instant;
+
 use layerpot_kernels::{Dipole, Field, Kernel, Lanes, Potential};
 use rayon::prelude::*;
 
@@ -13,15 +15,15 @@ use crate::tree::Tree;
 pub trait Summable<const IN: usize, const OUT: usize>: Kernel<IN, OUT> {
     /// Not generic, so that the SIMD code is compiled here once, and not by every caller.
     #[doc(hidden)]
-    fn run(job: Job<Self, IN, OUT>);
+    fn run(job: Job<Self, IN, OUT>) -> Timing;
 }
 
 macro_rules! summable {
     ($kernel:ty, $in:literal, $out:literal) => {
         impl Summable<$in, $out> for $kernel {
             #[inline(never)]
-            fn run(job: Job<Self, $in, $out>) {
-                job.run();
+            fn run(job: Job<Self, $in, $out>) -> Timing {
+                job.run()
             }
         }
     };
@@ -30,6 +32,16 @@ macro_rules! summable {
 summable!(Potential, 1, 1);
 summable!(Field, 1, 3);
 summable!(Dipole, 3, 1);
+
+/// The seconds that one sum spent on each part.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Timing {
+    /// Summing pairs of points.
+    pub near: f64,
+    /// Forming, translating and evaluating expansions.
+    pub far: f64,
+}
 
 /// How one tree acts on another, or on itself.
 #[derive(Debug)]
@@ -50,15 +62,20 @@ pub struct Job<'a, K, const IN: usize, const OUT: usize> {
 }
 
 impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Job<'_, K, IN, OUT> {
-    fn run(self) {
+    fn run(self) -> Timing {
         let Self { sources, fast, targets, sums, scratch } = self;
+        let start = Instant::now();
         sums.par_chunks_mut(1024).for_each(|sums| sums.fill([Lanes::default(); OUT]));
-        let Some(Fast { near, far, lists }) = fast else {
-            return direct::add(sources, &targets.blocks, sums);
-        };
-        near.add(sources, targets, sums, scratch.as_chunks_mut().0);
-        let moments = &mut scratch[..far.moments_len(sources.tree)];
-        far.moments(sources.tree, sources.strengths, moments);
-        far.add(sources.tree, moments, targets, lists, sums);
+        match fast {
+            Some(fast) => fast.near.add(sources, targets, sums, scratch.as_chunks_mut().0),
+            None => direct::add(sources, &targets.blocks, sums),
+        }
+        let near = start.elapsed().as_secs_f64();
+        if let Some(Fast { far, lists, .. }) = fast {
+            let moments = &mut scratch[..far.moments_len(sources.tree)];
+            far.moments(sources.tree, sources.strengths, moments);
+            far.add(sources.tree, moments, targets, lists, sums);
+        }
+        Timing { near, far: start.elapsed().as_secs_f64() - near }
     }
 }

@@ -31,7 +31,7 @@ mod traverse;
 mod tree;
 
 pub use error::SumError;
-pub use job::Summable;
+pub use job::{Summable, Timing};
 pub use layerpot_kernels::simd::SimdLevel;
 pub use layerpot_kernels::{Dipole, Field, Order, Potential};
 pub use options::{Method, Options};

@@ -9,10 +9,10 @@ use rayon::prelude::*;
 use crate::accuracy::Accuracy;
 use crate::direct::Sources;
 use crate::far::FarField;
-use crate::job::{Fast, Job, Summable};
+use crate::job::{Fast, Job, Summable, Timing};
 use crate::near::NearField;
 use crate::smoothed::Smoothed;
-use crate::traverse::Traversal;
+use crate::traverse::{Lists, Traversal};
 use crate::{Method, Options, SimdLevel, SumError, Tree};
 
 /// The tree, lists and fits for sums over one set of points.
@@ -77,7 +77,7 @@ impl Plan {
         strengths: impl Fn(usize) -> [f64; IN] + Sync,
         finish: impl Fn(usize, [f64; OUT]) -> T + Sync,
         out: &mut [T],
-    ) {
+    ) -> Timing {
         assert_eq!(out.len(), self.tree.len(), "a sum has one result for each point");
         // Taken, not held: a thread that waits within a sum may be handed another.
         let lock = || self.workspace.lock().unwrap_or_else(PoisonError::into_inner);
@@ -100,12 +100,23 @@ impl Plan {
             tree: &self.tree,
             strengths: arranged,
         };
-        K::run(Job { sources, fast: self.fast.as_ref(), targets: &self.tree, sums, scratch });
+        let timing =
+            K::run(Job { sources, fast: self.fast.as_ref(), targets: &self.tree, sums, scratch });
         out.par_iter_mut().enumerate().with_min_len(4096).for_each(|(point, out)| {
             let (block, lane) = self.tree.slot(point);
             *out = finish(point, self.in_callers_units::<K, IN, OUT>(&sums[block], lane));
         });
         *lock() = workspace;
+        timing
+    }
+
+    /// The memory that the plan holds, with the workspace of its largest sum so far.
+    pub fn bytes(&self) -> usize {
+        let workspace = self.workspace.lock().map_or(0, |lanes| size_of_val(&lanes[..]));
+        let fast = self.fast.as_ref().map_or(0, |Fast { near, lists, .. }| {
+            near.bytes() + lists.iter().map(Lists::bytes).sum::<usize>()
+        });
+        self.tree.bytes() + fast + workspace
     }
 
     /// The sums at some of the points, over every pair and to rounding error.

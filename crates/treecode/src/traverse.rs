@@ -24,6 +24,12 @@ pub(crate) struct Lists {
     pub near: Vec<u32>,
 }
 
+impl Lists {
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of::<Distant>() * (self.translated.len() + self.evaluated.len())
+    }
+}
+
 pub(crate) struct Traversal<'a> {
     pub targets: &'a Tree,
     pub sources: &'a Tree,

@@ -3,9 +3,9 @@
 use std::num::NonZeroUsize;
 use std::time::Instant;
 
-use layerpot::{AdjointDoubleLayer, Error, Settings};
+use layerpot::{AdjointDoubleLayer, Settings};
 
-use super::{add_errors, discretisation};
+use super::{Failure, add_errors, discretisation};
 use crate::flags::{ProblemFlags, SchemeFlags, SumFlags};
 use crate::report::{Cell, Report};
 
@@ -23,7 +23,7 @@ pub struct Apply {
 }
 
 impl Apply {
-    pub fn run(&self, mut settings: Settings) -> Result<Report, Error> {
+    pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
         self.scheme.configure(&mut settings);
         self.sum.configure(&mut settings);
         let ProblemFlags { case, h } = self.problem;

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use layerpot::paper::{Comparison, reproduce};
-use layerpot::{Error, Settings, parse_number};
+use layerpot::{Settings, parse_number};
 
+use super::Failure;
 use crate::flags::{SolverFlags, SumFlags};
 use crate::report::{Cell, Record, Report};
 
@@ -23,7 +24,7 @@ pub struct Paper {
 }
 
 impl Paper {
-    pub fn run(&self, mut settings: Settings) -> Result<Report, Error> {
+    pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
         self.solver.configure(&mut settings);
         self.sum.configure(&mut settings);
         let lines = reproduce(self.finest, &settings)?;

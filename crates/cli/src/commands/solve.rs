@@ -1,8 +1,8 @@
 //! `layerpot solve`.
 
-use layerpot::{Error, Settings};
+use layerpot::Settings;
 
-use super::{add_errors, discretisation};
+use super::{Failure, add_errors, discretisation};
 use crate::flags::{ProblemFlags, SchemeFlags, SolverFlags, SumFlags};
 use crate::report::{Cell, Report};
 
@@ -19,7 +19,7 @@ pub struct Solve {
 }
 
 impl Solve {
-    pub fn run(&self, mut settings: Settings) -> Result<Report, Error> {
+    pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
         self.scheme.configure(&mut settings);
         self.solver.configure(&mut settings);
         self.sum.configure(&mut settings);

@@ -74,6 +74,12 @@ impl NearField {
         self.tiles.iter().map(|tile| tile.ghosts).sum()
     }
 
+    pub fn bytes(&self) -> usize {
+        let links = self.tiles.iter().flat_map(|tile| &tile.leaves);
+        let links: usize = links.map(|leaf| size_of_val(leaf) + size_of_val(&*leaf.1)).sum();
+        links + self.tiles.iter().map(|tile| tile.windows.len()).sum::<usize>()
+    }
+
     /// Adds the near field to the sums at the targets. `ghosts` is scratch space.
     pub fn add<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>(
         &self,

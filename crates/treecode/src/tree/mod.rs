@@ -62,6 +62,11 @@ impl Tree {
         self.slots.len()
     }
 
+    pub(crate) fn bytes(&self) -> usize {
+        let indices = size_of_val(&self.points[..]) + size_of_val(&self.slots[..]);
+        size_of_val(&self.cells[..]) + size_of_val(&self.blocks[..]) + indices
+    }
+
     /// The children of a cell that is not a leaf.
     pub(crate) fn children(&self, cell: usize) -> [usize; 2] {
         [cell + 1, cell + 1 + self.cells[cell + 1].size]

@@ -1,0 +1,64 @@
+//! `layerpot study`: each study prints a table, and writes it with its plots into a folder.
+
+mod scaling;
+
+use std::fs;
+use std::path::PathBuf;
+
+use layerpot::Settings;
+use layerpot_formats::{Draft, FileError, Plot, write_rows};
+
+use super::Failure;
+use crate::report::{Cell, Report};
+
+#[derive(clap::Subcommand)]
+pub enum Study {
+    /// Time and memory of each way to sum, against the points, the tolerance and the threads
+    Scaling(scaling::Scaling),
+}
+
+impl Study {
+    pub fn run(&self, settings: Settings) -> Result<Report, Failure> {
+        match self {
+            Self::Scaling(study) => study.folder.fill("scaling", || study.run(settings)),
+        }
+    }
+}
+
+/// A table, and plots with the endings of their file names.
+type Findings = (Report, Vec<(&'static str, Plot)>);
+
+#[derive(clap::Args)]
+struct Folder {
+    /// The folder for the CSV file and the plots; without it, the table is only printed
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+impl Folder {
+    /// Checks the folder, runs the study, and writes its files.
+    fn fill(
+        &self,
+        name: &str,
+        study: impl FnOnce() -> Result<Findings, Failure>,
+    ) -> Result<Report, Failure> {
+        let Some(folder) = &self.out else { return Ok(study()?.0) };
+        fs::create_dir_all(folder).map_err(|cause| {
+            FileError::new(folder, format_args!("cannot make this folder: {cause}"))
+        })?;
+        let table = folder.join(format!("{name}.csv"));
+        Draft::check(&table)?;
+
+        let (mut report, plots) = study()?;
+        let mut drafts = vec![Draft::write(&table, |out| write_rows(out, &report.to_csv_rows()))?];
+        let mut names = vec![table.display().to_string()];
+        for (ending, plot) in plots {
+            let path = folder.join(format!("{name}{ending}.svg"));
+            drafts.push(Draft::write(&path, |out| plot.write_svg(out))?);
+            names.push(path.display().to_string());
+        }
+        drafts.into_iter().try_for_each(Draft::commit)?;
+        report.summary.add("files", "wrote", Cell::new(names.clone(), names.join(", ")));
+        Ok(report)
+    }
+}

@@ -1,0 +1,32 @@
+//! The studies: their tables and their files.
+
+mod common;
+
+use std::fs;
+
+use common::*;
+
+#[test]
+fn scaling_sweeps_every_combination_and_writes_its_files() {
+    let folder = tempfile::tempdir().unwrap();
+    let out = folder.path().join("new");
+    let sweeps = "--h 1/16,1/8 --sum-tol 1e-3,1e-9 --sum direct,dual-tree";
+    let result =
+        json(&format!("study scaling --case ellipsoid {sweeps} --out '{}'", out.display()));
+    let rows = result["rows"].as_array().unwrap();
+    assert_eq!(rows.len(), 8);
+    assert!(rows.iter().all(|row| row["sum_error"].as_f64() <= row["sum_tolerance"].as_f64()));
+    assert_near(&result["exponents"]["direct"]["memory"], 1.0, 0.05);
+    assert_eq!(fs::read_to_string(out.join("scaling.csv")).unwrap().lines().count(), 9);
+    for plot in ["scaling.svg", "scaling-memory.svg", "scaling-tolerance.svg"] {
+        assert!(fs::read_to_string(out.join(plot)).unwrap().contains("dual-tree"));
+    }
+}
+
+#[test]
+fn scaling_starts_no_direct_sum_that_would_take_hours() {
+    let (status, stdout, stderr) = run("study scaling --case sphere --sum direct --h 1/8,1/512");
+    assert_eq!((status, stdout.matches("\ndirect").count()), (Some(0), 1));
+    assert!(stderr.contains("would take about"), "{stderr}");
+    assert_eq!(run("study scaling --case sphere --sum direct --h 1/512").0, Some(2));
+}
