@@ -10,7 +10,9 @@ fn main() {
     group.sampling_mode(SamplingMode::Flat);
     for case in Case::ALL {
         group.bench_function(case.to_string(), |bencher| {
-            bencher.iter(|| case.solve(1.0 / 64.0, &Settings::paper()).expect("a valid problem"));
+            bencher.iter(|| {
+                case.problem().solve(1.0 / 64.0, &Settings::paper()).expect("a valid problem")
+            });
         });
     }
     group.finish();

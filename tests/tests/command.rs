@@ -69,6 +69,9 @@ fn bad_input_is_named_and_gives_status_2() {
         ("--h 1/16 --sum fast", "barnes-hut"),
         ("--h 1/16 --opening-angle 2", "opening angle"),
         ("--h 1/16 --restart 0", "--restart"),
+        ("--h 1/16 --beta 0", "0.01 to 2"),
+        ("--h 1/16 --beta 0.5 --solver gmres", "only to --solver successive"),
+        ("--h 1/256 --solver lu", "GB of memory"),
         ("--h 1/16 --threads 0", "--threads"),
     ];
     let solves = cases.map(|(flags, cause)| (format!("solve --case sphere {flags}"), cause));

@@ -8,8 +8,8 @@ use layerpot::*;
 fn quadratic_error(surface: &Surface, h: f64, q: [f64; 5], settings: &Settings) -> f64 {
     let [xx, yy, xy, xz, yz] = q;
     let rows = [Vec3::new(xx, xy, xz), Vec3::new(xy, yy, yz), Vec3::new(xz, yz, -xx - yy)];
-    let form = |a: Vec3, b: Vec3| Vec3::from(rows.map(|row| row.dot(&a))).dot(&b);
-    let solution = solve_interior(surface, h, |x, n| 2.0 * form(x, n), settings).unwrap();
+    let form = move |a: Vec3, b: Vec3| Vec3::from(rows.map(|row| row.dot(&a))).dot(&b);
+    let solution = Neumann::new(surface, move |x, n| 2.0 * form(x, n)).solve(h, settings).unwrap();
     assert!(solution.report().converged() && solution.warnings().is_empty());
 
     let rule = solution.quadrature();
@@ -40,7 +40,7 @@ fn each_order_is_more_accurate_than_the_last() {
     let errors = [Order::Three, Order::Five, Order::Seven, Order::Nine].map(|order| {
         let mut settings = Settings::default();
         (settings.scheme.order, settings.scheme.delta) = (order, Delta::new(8.0, 1.0));
-        paper::Case::Sphere.solve(1.0 / 32.0, &settings).unwrap().error.rms
+        paper::Case::Sphere.problem().solve(1.0 / 32.0, &settings).unwrap().error().unwrap().rms
     });
     assert!(errors.is_sorted_by(|coarse, fine| *fine < coarse / 2.0), "{errors:?}");
 }
@@ -65,7 +65,7 @@ fn a_grid_with_nodes_on_the_surface_is_as_accurate_as_its_neighbour() {
 }
 
 fn solve_on_sphere(flux: fn(Vec3, Vec3) -> f64, settings: &Settings) -> Result<Solution, Error> {
-    solve_interior(&Surface::sphere(1.0)?, 0.1, flux, settings)
+    Neumann::new(&Surface::sphere(1.0)?, flux).solve(0.1, settings)
 }
 
 #[test]
@@ -89,7 +89,7 @@ fn arrays_of_the_wrong_length_are_refused() {
     let sphere = Surface::sphere(1.0).unwrap();
     let operator = AdjointDoubleLayer::new(&sphere, 0.25, &Settings::default()).unwrap();
     let density = vec![1.0; operator.quadrature().points().len()];
-    assert!(matches!(operator.solve_interior(&[0.0]), Err(Error::Length { found: 1, .. })));
+    assert!(matches!(operator.apply(&[0.0], &mut [0.0]), Err(Error::Length { found: 1, .. })));
     assert!(matches!(operator.apply(&density, &mut []), Err(Error::Length { found: 0, .. })));
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use layerpot::Settings;
-use layerpot::krylov::Successive;
+use layerpot::krylov::{Gmres, Successive};
 use layerpot::paper::{Case, reproduce};
 
 #[test]
@@ -23,18 +23,19 @@ fn successive_approximation_takes_the_published_iterations() {
     let mut settings = Settings::paper();
     settings.solver = Some(Arc::new(Successive::paper()));
     for (case, published) in Case::ALL.into_iter().zip([23, 70, 70]) {
-        let solved = case.solve(1.0 / 32.0, &settings).unwrap();
-        assert_eq!(solved.solution.report().iterations(), published, "{case}");
+        let solved = case.problem().solve(1.0 / 32.0, &settings).unwrap();
+        assert_eq!(solved.report().iterations(), published, "{case}");
     }
 }
 
 #[test]
 fn gmres_takes_at_most_16_iterations() {
     let mut settings = Settings::paper();
+    settings.solver = Some(Arc::new(Gmres::default()));
     settings.solver_tolerance = Some(1e-10);
     for case in Case::ALL {
-        let solved = case.solve(1.0 / 32.0, &settings).unwrap();
-        let report = solved.solution.report();
+        let solved = case.problem().solve(1.0 / 32.0, &settings).unwrap();
+        let report = solved.report();
         assert!(report.residual <= 1e-10 && report.iterations() <= 16, "{case}: {report:?}");
     }
 }

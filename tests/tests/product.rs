@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_2_SQRT_PI, PI};
 
 use layerpot::paper::Case;
-use layerpot::{AdjointDoubleLayer, Norms, Settings, SumMethod, Surface};
+use layerpot::{AdjointDoubleLayer, Norms, Order, Settings, SumMethod, Surface};
 
 fn operator(surface: &Surface, h: f64, method: SumMethod, tolerance: f64) -> AdjointDoubleLayer {
     let mut settings = Settings::paper();
@@ -83,6 +83,22 @@ fn the_tolerance_holds_on_slender_bodies() {
 fn the_tolerance_holds_at_any_size() {
     for size in [1e-9, 1e9] {
         check_digits(Surface::torus(size, 0.3 * size).unwrap(), size / 24.0, &[3, 12]);
+    }
+}
+
+#[test]
+fn the_tolerance_holds_for_every_order_where_the_smoothing_is_as_wide_as_the_body() {
+    for (order, h) in Order::ALL.into_iter().flat_map(|order| [(order, 0.125), (order, 0.09)]) {
+        for tolerance in (4..=14).map(|half_digits| 10f64.powf(-0.5 * f64::from(half_digits))) {
+            let mut settings = Settings::default();
+            (settings.scheme.order, settings.sum_tolerance) = (order, Some(tolerance));
+            let operator =
+                AdjointDoubleLayer::new(&Case::Ellipsoid.surface(), h, &settings).unwrap();
+            for density in densities(&operator) {
+                let error = operator.sum_error(&density, &product(&operator, &density)).unwrap();
+                assert!(error <= tolerance, "{order:?}, h = {h}: {error:e} > {tolerance:e}");
+            }
+        }
     }
 }
 

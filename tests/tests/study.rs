@@ -30,3 +30,33 @@ fn scaling_starts_no_direct_sum_that_would_take_hours() {
     assert!(stderr.contains("would take about"), "{stderr}");
     assert_eq!(run("study scaling --case sphere --sum direct --h 1/512").0, Some(2));
 }
+
+#[test]
+fn solvers_reach_one_residual_and_one_error() {
+    let folder = tempfile::tempdir().unwrap();
+    let out = folder.path();
+    let result =
+        json(&format!("study solvers --case ellipsoid --h 1/12 --paper --out '{}'", out.display()));
+    let rows = result["rows"].as_array().unwrap();
+    assert_eq!(rows.len(), 7);
+    for row in rows {
+        assert!(row["residual"].as_f64().unwrap() <= 1e-10, "{row}");
+        assert_near(&row["error"]["rms"], rows[0]["error"]["rms"].as_f64().unwrap(), 1e-6);
+    }
+    assert!(fs::read_to_string(out.join("solvers.svg")).unwrap().contains("bicgstab"));
+    assert!(
+        fs::read_to_string(out.join("solvers-eigenvalues.svg")).unwrap().matches("<circle").count()
+            > 900
+    );
+}
+
+#[test]
+fn a_solver_that_fails_is_reported_and_the_study_goes_on() {
+    let line = "study solvers --case ellipsoid --h 1/12 --solver successive,gmres --beta 2";
+    let result = json(&format!("{line} --quiet"));
+    assert_eq!(
+        [0, 1].map(|row| result["rows"][row]["converged"].as_bool()),
+        [Some(false), Some(true)]
+    );
+    assert!(result["warnings"].to_string().contains("successive failed"));
+}

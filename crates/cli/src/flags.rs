@@ -1,12 +1,9 @@
 //! The groups of flags that commands share, and the settings that they stand for.
 
 use std::fmt::Display;
-use std::num::NonZeroUsize;
-use std::sync::Arc;
 
+use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
-use layerpot::krylov::{Gmres, Solver, Successive};
 use layerpot::paper::Case;
 use layerpot::{Delta, Order, Scheme, Settings, SimdLevel, SumMethod, parse_number};
 
@@ -101,47 +98,6 @@ impl ExpertFlags {
         settings.sum.leaf_size = self.leaf_size;
         settings.sum.cutoff = self.cutoff;
         settings.sum.simd = self.simd;
-    }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum SolverName {
-    Gmres,
-    Successive,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Solver")]
-pub struct SolverFlags {
-    /// The linear solver; successive stops as in the paper unless --solver-tol is given
-    /// [default: gmres]
-    #[arg(long)]
-    solver: Option<SolverName>,
-    /// The relative residual wanted [default: too small to show in the result]
-    #[arg(long, value_name = "E", allow_hyphen_values = true)]
-    solver_tol: Option<f64>,
-    /// The most iterations to take
-    #[arg(long, value_name = "N", default_value_t = Settings::default().max_iterations)]
-    max_iterations: usize,
-    /// Iterations between restarts of GMRES [default: 50]
-    #[arg(long, value_name = "N")]
-    restart: Option<NonZeroUsize>,
-}
-
-impl SolverFlags {
-    pub fn configure(&self, settings: &mut Settings) {
-        let name = self.solver.or(self.restart.map(|_| SolverName::Gmres));
-        settings.solver = name.map(|name| self.build(name));
-        settings.solver_tolerance = self.solver_tol;
-        settings.max_iterations = self.max_iterations;
-    }
-
-    fn build(&self, name: SolverName) -> Arc<dyn Solver> {
-        match name {
-            SolverName::Gmres => Arc::new(self.restart.map(Gmres::new).unwrap_or_default()),
-            SolverName::Successive if self.solver_tol.is_none() => Arc::new(Successive::paper()),
-            SolverName::Successive => Arc::new(Successive::default()),
-        }
     }
 }
 

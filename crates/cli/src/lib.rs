@@ -4,6 +4,7 @@ mod commands;
 mod flags;
 mod progress;
 mod report;
+mod solvers;
 
 use std::ffi::OsString;
 use std::io::{self, Write};

@@ -6,6 +6,8 @@ use crate::{Iteration, Operator, Report, Solver, Stop, vector};
 
 /// Iterations without a new least residual that count as stagnation.
 const PATIENCE: usize = 50;
+/// A residual this many times the first counts as divergence.
+const GROWTH: f64 = 1e10;
 /// A restart that leaves more than this share of the true residual counts as stagnation.
 const RESTART_PROGRESS: f64 = 0.999;
 
@@ -41,7 +43,13 @@ pub fn solve(
 ) -> Report {
     assert_eq!([rhs.len(), x.len()], [operator.dimension(); 2], "vectors must fit the operator");
     let largest = operator.max_norm(rhs);
-    let at_once = |stop, residual| Report { stop, residual, products: 0, history: Vec::new() };
+    let at_once = |stop, residual| Report {
+        stop,
+        residual,
+        products: 0,
+        cheap_products: 0,
+        history: Vec::new(),
+    };
     if largest == 0.0 {
         x.fill(0.0);
         return at_once(Stop::Converged, 0.0);
@@ -58,13 +66,16 @@ pub fn solve(
         limits,
         observer,
         products: 0,
+        cheap_products: 0,
+        verified: None,
         history: Vec::new(),
     };
     vector::scale(x, unit.recip());
     let (stop, residual) = monitor.run(solver, x);
     vector::scale(x, unit);
     let stop = if operator.max_norm(x).is_finite() { stop } else { Stop::NotFinite };
-    Report { stop, residual, products: monitor.products, history: monitor.history }
+    let Monitor { products, cheap_products, history, .. } = monitor;
+    Report { stop, residual, products, cheap_products, history }
 }
 
 /// A solver's view of the system. Its b and x are scaled so that max |b| is about 1.
@@ -76,6 +87,9 @@ pub struct Monitor<'a> {
     limits: Limits,
     observer: &'a mut dyn FnMut(Iteration) -> ControlFlow<()>,
     products: usize,
+    cheap_products: usize,
+    /// The norm of a true residual that met the tolerance.
+    verified: Option<f64>,
     history: Vec<Iteration>,
 }
 
@@ -123,6 +137,8 @@ impl<'a> Monitor<'a> {
             Break(Stop::NotFinite)
         } else if (self.observer)(latest).is_break() {
             Break(Stop::Cancelled)
+        } else if latest.residual > GROWTH * self.history[0].residual.max(1.0) {
+            Break(Stop::Diverged)
         } else if self.history.len() >= self.limits.max_iterations {
             Break(Stop::IterationLimit)
         } else if least(recent) >= least(earlier) {
@@ -130,6 +146,44 @@ impl<'a> Monitor<'a> {
         } else {
             Continue(())
         }
+    }
+
+    /// Like [`record`](Self::record), and then says whether the tolerance is met.
+    pub fn is_done(&mut self, residual_norm: f64) -> ControlFlow<Stop, bool> {
+        self.record(residual_norm)?;
+        Continue(self.is_small(residual_norm))
+    }
+
+    /// `residual` ← b − A x, recorded as an iteration. Breaks if the solve is over for any reason,
+    /// and then the solver must return at once, with this x.
+    pub fn check(&mut self, x: &[f64], residual: &mut [f64]) -> ControlFlow<Stop> {
+        let norm = self.residual(x, residual);
+        let outcome = self.record(norm);
+        if self.is_small(norm) && outcome != Break(Stop::Cancelled) {
+            self.verified = Some(norm);
+            return Break(Stop::Converged);
+        }
+        outcome
+    }
+
+    /// `product` ← `cheap` x, counted as such. Breaks if the observer cancels.
+    pub(crate) fn apply_cheaply(
+        &mut self,
+        cheap: &dyn Operator,
+        x: &[f64],
+        product: &mut [f64],
+    ) -> ControlFlow<Stop> {
+        self.products += 1;
+        self.cheap_products += 1;
+        cheap.apply(x, product);
+        let residual = self.history.last().map_or(1.0, |latest| latest.residual);
+        (self.observer)(Iteration { products: self.products, residual })
+            .map_break(|()| Stop::Cancelled)
+    }
+
+    /// The greatest norm of a residual that meets the tolerance.
+    pub(crate) fn allowed(&self) -> f64 {
+        self.limits.tolerance * self.rhs_norm
     }
 
     /// Calls the solver until the true residual settles the matter, and returns that residual.
@@ -154,6 +208,14 @@ impl<'a> Monitor<'a> {
             }
             previous_norm = norm;
             stop = solver.improve(self, x, residual).break_value();
+            match (stop, self.verified.take()) {
+                (Some(Stop::Converged), Some(norm)) => {
+                    return (Stop::Converged, norm / self.rhs_norm);
+                }
+                // A claim with no proof is checked like any restart.
+                (Some(Stop::Converged), None) => stop = None,
+                _ => {}
+            }
         }
         (Stop::Cancelled, f64::NAN)
     }

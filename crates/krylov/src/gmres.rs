@@ -66,9 +66,8 @@ impl Solver for Gmres {
         outcome
     }
 
-    fn vectors(&self) -> usize {
-        // Second-kind equations seldom take more iterations than this.
-        self.restart.min(20) + 1
+    fn vectors(&self, _: usize, iterations: Option<usize>) -> usize {
+        self.restart.min(iterations.unwrap_or(20)) + 1
     }
 }
 
@@ -108,12 +107,7 @@ impl LeastSquares {
     fn solve(self) -> Vec<f64> {
         let mut y = self.rhs;
         y.pop();
-        for (j, column) in self.columns.iter().enumerate().rev() {
-            y[j] /= column[j];
-            for i in 0..j {
-                y[i] -= column[i] * y[j];
-            }
-        }
+        vector::back_substitute(&self.columns, &mut y);
         y
     }
 }

@@ -26,16 +26,27 @@
 //! assert!(report.converged() && (x[1] - 0.5).abs() < 1e-10);
 //! ```
 
+mod anderson;
+mod bicgstab;
+mod correction;
+mod dense;
 mod driver;
 mod gmres;
+mod idrs;
 mod operator;
+mod recycling;
 mod report;
 mod solver;
 mod successive;
 pub mod vector;
 
+pub use anderson::Anderson;
+pub use bicgstab::BiCgStab;
+pub use correction::DefectCorrection;
+pub use dense::{DenseLu, eigenvalues};
 pub use driver::{Limits, Monitor, solve};
 pub use gmres::Gmres;
+pub use idrs::Idrs;
 pub use operator::Operator;
 pub use report::{Iteration, Report, Stop};
 pub use solver::Solver;

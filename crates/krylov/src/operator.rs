@@ -16,6 +16,23 @@ pub trait Operator {
     /// x ← M⁻¹ x, for some M near A that is cheap to invert. By default M is the identity.
     fn approximate_inverse(&self, _x: &mut [f64]) {}
 
+    /// An operator near this one whose products are several times cheaper, if there is one.
+    fn approximation(&self) -> Option<&dyn Operator> {
+        None
+    }
+
+    /// Every entry, column by column. By default, from a product with each unit vector.
+    fn columns(&self) -> Vec<f64> {
+        let len = self.dimension();
+        let (mut entries, mut unit) = (vec![0.0; len * len], vec![0.0; len]);
+        for (j, column) in entries.chunks_mut(len.max(1)).enumerate() {
+            unit[j] = 1.0;
+            self.apply(&unit, column);
+            unit[j] = 0.0;
+        }
+        entries
+    }
+
     /// The inner product.
     fn dot(&self, x: &[f64], y: &[f64]) -> f64 {
         vector::dot(x, y)

@@ -14,6 +14,8 @@ pub enum Stop {
     IterationLimit,
     /// The residual stopped falling.
     Stagnated,
+    /// The residual grew without bound.
+    Diverged,
     /// The method could not take another step.
     Breakdown,
     /// An infinity or a NaN appeared.
@@ -29,6 +31,7 @@ impl fmt::Display for Stop {
             Self::SmallStep => "the solution stopped changing",
             Self::IterationLimit => "the iteration limit was reached",
             Self::Stagnated => "the residual stopped falling",
+            Self::Diverged => "the residual kept growing",
             Self::Breakdown => "the method broke down",
             Self::NotFinite => "a value was not finite",
             Self::Cancelled => "it was cancelled",
@@ -40,7 +43,7 @@ impl fmt::Display for Stop {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Iteration {
-    /// Products with A so far.
+    /// Products so far, of any accuracy.
     pub products: usize,
     /// The solver's estimate of |b − A x|/|b|.
     pub residual: f64,
@@ -54,8 +57,10 @@ pub struct Report {
     pub stop: Stop,
     /// |b − A x|/|b|, computed afresh from the x returned. NaN if the solve was cancelled.
     pub residual: f64,
-    /// Products with A, those for true residuals included.
+    /// Products of any accuracy, those for true residuals included.
     pub products: usize,
+    /// How many of the products were with the operator's approximation.
+    pub cheap_products: usize,
     /// One entry for each iteration.
     pub history: Vec<Iteration>,
 }

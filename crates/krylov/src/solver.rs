@@ -19,6 +19,12 @@ pub trait Solver: Debug + Send + Sync {
         residual: Vec<f64>,
     ) -> ControlFlow<Stop>;
 
-    /// How many vectors a typical solve allocates, for estimates of memory.
-    fn vectors(&self) -> usize;
+    /// About how many vectors of this dimension it holds in so many iterations, or in a usual
+    /// solve of a second-kind equation if the number is not known yet.
+    fn vectors(&self, dimension: usize, iterations: Option<usize>) -> usize;
+
+    /// Whether it asks for the operator's approximation, which takes memory too.
+    fn uses_approximation(&self) -> bool {
+        false
+    }
 }

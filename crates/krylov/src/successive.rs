@@ -4,15 +4,19 @@ use std::ops::ControlFlow::{self, Break};
 
 use crate::{Monitor, Solver, Stop, vector};
 
-/// β, the share of each correction that is taken.
-const RELAXATION: f64 = 0.7;
-
-/// x ← x + β M⁻¹(b − A x), where M⁻¹ is the operator's approximate inverse and β = 0.7.
+/// x ← x + β M⁻¹(b − A x), where M⁻¹ is the operator's approximate inverse.
 ///
-/// By default it stops on the residual, like any other solver.
-#[derive(Clone, Copy, Debug, Default)]
+/// By default β = 0.7, and it stops on the residual like any other solver.
+#[derive(Clone, Copy, Debug)]
 pub struct Successive {
+    beta: f64,
     step_limit: Option<f64>,
+}
+
+impl Default for Successive {
+    fn default() -> Self {
+        Self { beta: 0.7, step_limit: None }
+    }
 }
 
 impl Successive {
@@ -21,7 +25,12 @@ impl Successive {
     /// An absolute limit suits only data of the paper's size, so it is kept between 1e-12 and
     /// 1e-8 times the size of b.
     pub fn paper() -> Self {
-        Self { step_limit: Some(1e-8) }
+        Self { step_limit: Some(1e-8), ..Self::default() }
+    }
+
+    /// The same with another β, if it is from 0.01 to 2.
+    pub fn with_beta(self, beta: f64) -> Option<Self> {
+        (0.01..=2.0).contains(&beta).then_some(Self { beta, ..self })
     }
 }
 
@@ -36,20 +45,22 @@ impl Solver for Successive {
         let step_limit = self.step_limit.map(|limit| limit / monitor.unit().clamp(1.0, 1e4));
         loop {
             operator.approximate_inverse(&mut residual);
-            vector::add_scaled(x, RELAXATION, &residual);
-            let step = RELAXATION * operator.max_norm(&residual);
-
+            vector::add_scaled(x, self.beta, &residual);
+            let step = self.beta * operator.max_norm(&residual);
+            let Some(limit) = step_limit else {
+                monitor.check(x, &mut residual)?;
+                continue;
+            };
             let norm = monitor.residual(x, &mut residual);
             let outcome = monitor.record(norm);
-            match step_limit {
-                Some(limit) if step < limit => return Break(Stop::SmallStep),
-                None if monitor.is_small(norm) => return outcome,
-                _ => outcome?,
+            if step < limit {
+                return Break(Stop::SmallStep);
             }
+            outcome?;
         }
     }
 
-    fn vectors(&self) -> usize {
+    fn vectors(&self, _: usize, _: Option<usize>) -> usize {
         1
     }
 }

@@ -31,12 +31,48 @@ impl Operator for Dense {
     }
 }
 
-fn solvers() -> [Box<dyn Solver>; 3] {
-    let restarted = Gmres::new(NonZeroUsize::new(3).unwrap());
-    [Box::new(Gmres::default()), Box::new(restarted), Box::new(Successive::default())]
+/// A matrix, and its approximation.
+struct WithApproximation(Dense, Dense);
+
+impl Operator for WithApproximation {
+    fn dimension(&self) -> usize {
+        self.0.dimension()
+    }
+
+    fn apply(&self, x: &[f64], product: &mut [f64]) {
+        self.0.apply(x, product);
+    }
+
+    fn approximation(&self) -> Option<&dyn Operator> {
+        Some(&self.1)
+    }
 }
 
-fn from_zero(solver: &dyn Solver, a: &Dense, b: &[f64], limits: Limits) -> (Vec<f64>, Report) {
+fn iterative_solvers() -> Vec<Box<dyn Solver>> {
+    let three = NonZeroUsize::new(3).unwrap();
+    vec![
+        Box::new(Gmres::default()),
+        Box::new(Gmres::new(three)),
+        Box::new(Successive::default()),
+        Box::new(BiCgStab::new()),
+        Box::new(Idrs::default()),
+        Box::new(Idrs::new(NonZeroUsize::MIN)),
+        Box::new(Anderson::default()),
+        Box::new(Anderson::new(three)),
+        Box::new(DefectCorrection::new()),
+    ]
+}
+
+fn solvers() -> impl Iterator<Item = Box<dyn Solver>> {
+    iterative_solvers().into_iter().chain([Box::new(DenseLu::new()) as Box<dyn Solver>])
+}
+
+fn from_zero(
+    solver: &dyn Solver,
+    a: &dyn Operator,
+    b: &[f64],
+    limits: Limits,
+) -> (Vec<f64>, Report) {
     let mut x = vec![0.0; b.len()];
     let report = solve(solver, a, b, &mut x, limits, &mut |_| Continue(()));
     (x, report)
@@ -58,7 +94,7 @@ fn random_systems_of_any_magnitude_are_solved() {
             assert_eq!(report.stop, Stop::Converged, "{solver:?}, seed {seed}");
             assert!(relative_distance(&x, &exact) < 1e-9);
             assert!((relative_distance(&a.times(&x), &b) - report.residual).abs() < 1e-15);
-            assert_eq!(report.history.last().unwrap().products + 1, report.products);
+            assert!(report.products - report.history.last().unwrap().products <= 1);
         }
         let (x, report) = from_zero(&Successive::paper(), &a, &b, Limits::default());
         assert!(report.converged() && relative_distance(&x, &exact) < 1e-7);
@@ -88,22 +124,26 @@ fn a_zero_right_hand_side_and_an_exact_guess_take_no_iterations() {
 #[test]
 fn every_failure_is_named() {
     let (a, b) = Dense::random(20, 2);
-    for solver in solvers() {
+    for solver in iterative_solvers() {
         for max_iterations in [0, 2] {
             let limits = Limits { max_iterations, ..Limits::default() };
             let (x, report) = from_zero(&*solver, &a, &b, limits);
             assert_eq!((report.stop, report.iterations()), (Stop::IterationLimit, max_iterations));
             assert!((relative_distance(&a.times(&x), &b) - report.residual).abs() < 1e-14);
         }
-        let stop = |a, b, limits| from_zero(&*solver, a, b, limits).1.stop;
+        let stop = |a: &Dense, b: &[f64], limits| from_zero(&*solver, a, b, limits).1.stop;
         let unreachable = Limits { tolerance: 1e-30, max_iterations: 10_000 };
-        assert_eq!(stop(&a, &b, unreachable), Stop::Stagnated, "{solver:?}");
+        assert!(
+            matches!(stop(&a, &b, unreachable), Stop::Stagnated | Stop::Breakdown),
+            "{solver:?}"
+        );
         assert_eq!(stop(&a, &[f64::NAN; 20], Limits::default()), Stop::NotFinite);
         let undefined = Dense(vec![vec![f64::NAN]]);
-        assert_eq!(stop(&undefined, &[1.0], Limits::default()), Stop::NotFinite);
+        let outcome = stop(&undefined, &[1.0], Limits::default());
+        assert!(matches!(outcome, Stop::NotFinite | Stop::Breakdown), "{solver:?}");
 
         let report = solve(&*solver, &a, &b, &mut [0.0; 20], Limits::default(), &mut |_| Break(()));
-        assert_eq!((report.stop, report.products), (Stop::Cancelled, 1));
+        assert_eq!((report.stop, report.iterations()), (Stop::Cancelled, 1));
     }
 }
 
@@ -113,4 +153,53 @@ fn gmres_keeps_the_least_residual_of_a_system_with_no_solution() {
     let (_, report) = from_zero(&Gmres::default(), &singular, &[4.0, 3.0], Limits::default());
     assert_eq!(report.stop, Stop::Breakdown);
     assert!((report.residual - 0.6).abs() < 1e-14);
+}
+
+#[test]
+fn no_solver_claims_to_solve_a_system_with_no_solution() {
+    let singular = Dense(vec![vec![1.0, 0.0], vec![0.0, 0.0]]);
+    for solver in solvers() {
+        let (x, report) = from_zero(&*solver, &singular, &[4.0, 3.0], Limits::default());
+        assert!(!report.converged() && report.iterations() < 500, "{solver:?}: {report:?}");
+        assert!(report.stop == Stop::NotFinite || x.iter().all(|x| x.is_finite()), "{solver:?}");
+    }
+}
+
+#[test]
+fn a_quarter_turn_breaks_bicgstab_and_drives_successive_approximation_away() {
+    let turn = Dense(vec![vec![0.0, -9.0], vec![9.0, 0.0]]);
+    let stop =
+        |solver: &dyn Solver| from_zero(solver, &turn, &[1.0, 0.0], Limits::default()).1.stop;
+    assert_eq!(stop(&BiCgStab::new()), Stop::Breakdown);
+    assert_eq!(stop(&Successive::default()), Stop::Diverged);
+    assert_eq!(stop(&Gmres::default()), Stop::Converged);
+    let values = eigenvalues(&turn).unwrap();
+    assert!(values.len() == 2 && values.iter().all(|(re, im)| re.hypot(im.abs() - 9.0) < 1e-12));
+}
+
+#[test]
+fn a_good_guess_saves_products() {
+    let (a, exact) = Dense::random(40, 3);
+    let b = a.times(&exact);
+    for solver in iterative_solvers() {
+        let mut x: Vec<f64> = exact.iter().map(|x| x + 1e-7).collect();
+        let report = solve(&*solver, &a, &b, &mut x, Limits::default(), &mut |_| Continue(()));
+        assert!(report.converged() && relative_distance(&x, &exact) < 1e-9);
+        assert!(report.products < from_zero(&*solver, &a, &b, Limits::default()).1.products);
+    }
+}
+
+#[test]
+fn defect_correction_needs_few_accurate_products_and_survives_a_poor_approximation() {
+    for (seed, flaw, most) in [(4, 0.002, 5), (5, 1.0, 40)] {
+        let ((a, exact), (mut near, _)) = (Dense::random(50, seed), Dense::random(50, seed + 10));
+        for (row, original) in near.0.iter_mut().zip(&a.0) {
+            vector::update(row, original, |other, entry| entry + flaw * (other - entry));
+        }
+        let (b, pair) = (a.times(&exact), WithApproximation(a, near));
+        let (x, report) = from_zero(&DefectCorrection::new(), &pair, &b, Limits::default());
+        assert!(report.converged() && relative_distance(&x, &exact) < 1e-9);
+        assert!(report.cheap_products > 0 && report.products - report.cheap_products <= most);
+        assert!((relative_distance(&pair.0.times(&x), &b) - report.residual).abs() < 1e-15);
+    }
 }

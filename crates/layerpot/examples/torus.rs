@@ -1,12 +1,12 @@
 //! An interior Neumann problem on a torus, against its exact solution.
 
-use layerpot::{Norms, Settings, Surface, solve_interior};
+use layerpot::{Neumann, Norms, Settings, Surface};
 
 fn main() -> Result<(), layerpot::Error> {
     // The flux of u = x y, which is harmonic and has mean zero on a torus.
     let torus = Surface::torus(1.0, 0.4)?;
-    let settings = Settings::default();
-    let solution = solve_interior(&torus, 1.0 / 32.0, |x, n| x.y * n.x + x.x * n.y, &settings)?;
+    let problem = Neumann::new(&torus, |x, n| x.y * n.x + x.x * n.y);
+    let solution = problem.solve(1.0 / 32.0, &Settings::default())?;
 
     let exact = solution.quadrature().points().iter().map(|x| x.x * x.y);
     let error = Norms::of_difference(solution.potential(), exact);

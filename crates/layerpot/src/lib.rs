@@ -14,6 +14,8 @@
 mod bordered;
 mod delta;
 mod error;
+mod layer;
+mod linear;
 mod memory;
 mod neumann;
 mod norms;
@@ -23,6 +25,7 @@ mod progress;
 mod scheme;
 mod settings;
 mod solution;
+mod solver_name;
 pub mod study;
 mod surface;
 
@@ -33,11 +36,12 @@ pub use layerpot_treecode::{Method as SumMethod, Options as SumOptions, Order, S
 pub use delta::{Delta, parse_number};
 pub use error::Error;
 pub use memory::peak_memory_bytes;
-pub use neumann::solve_interior;
+pub use neumann::Neumann;
 pub use norms::Norms;
 pub use operator::AdjointDoubleLayer;
 pub use progress::{Observer, Progress};
 pub use scheme::Scheme;
 pub use settings::Settings;
 pub use solution::Solution;
+pub use solver_name::SolverName;
 pub use surface::Surface;

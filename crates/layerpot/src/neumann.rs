@@ -1,80 +1,86 @@
-//! The interior Neumann problem: A f + a = g with Σ w f = 0, and u = S f.
+//! The Neumann problem: A f + c = g with Σ w f = 0, and u = S f.
 
-use std::ops::ControlFlow;
+use std::fmt;
+use std::sync::Arc;
 
-use layerpot_krylov::{Iteration, Limits, Operator, Report, Stop};
+use rayon::prelude::*;
 
 use crate::bordered::Bordered;
-use crate::{AdjointDoubleLayer, Error, Norms, Progress, Settings, Solution, Surface, Vec3};
+use crate::paper::Case;
+use crate::{AdjointDoubleLayer, Error, Norms, Settings, Solution, Surface, Vec3};
 
-/// Finds the harmonic u inside a connected body with ∂u/∂n = `flux(point, normal)`, on the grid
-/// of spacing `h`. See [`AdjointDoubleLayer::solve_interior`].
-pub fn solve_interior(
-    surface: &Surface,
-    h: f64,
-    mut flux: impl FnMut(Vec3, Vec3) -> f64,
-    settings: &Settings,
-) -> Result<Solution, Error> {
-    let operator = AdjointDoubleLayer::new(surface, h, settings)?;
-    let (points, normals) = (operator.quadrature.points(), operator.quadrature.normals());
-    let values: Vec<f64> = points.iter().zip(normals).map(|(x, n)| flux(*x, *n)).collect();
-    operator.solve_interior(&values)
+type Flux = dyn Fn(&[Vec3], &[Vec3]) -> Result<Vec<f64>, Error> + Send + Sync;
+
+/// Laplace's equation in a connected body, with ∂u/∂n given on its surface.
+#[derive(Clone)]
+pub struct Neumann {
+    surface: Surface,
+    flux: Arc<Flux>,
+    pub(crate) case: Option<Case>,
+}
+
+impl Neumann {
+    /// The problem with ∂u/∂n = `flux(point, normal)`.
+    pub fn new(
+        surface: &Surface,
+        flux: impl Fn(Vec3, Vec3) -> f64 + Send + Sync + 'static,
+    ) -> Self {
+        let flux = move |points: &[Vec3], normals: &[Vec3]| {
+            Ok(points.par_iter().zip(normals).map(|(x, n)| flux(*x, *n)).collect())
+        };
+        Self { surface: surface.clone(), flux: Arc::new(flux), case: None }
+    }
+
+    /// The surface.
+    pub fn surface(&self) -> &Surface {
+        &self.surface
+    }
+
+    /// Solves on the grid of spacing `h`. The free constant makes the mean of u on the surface zero.
+    ///
+    /// A solve that does not converge still returns its last estimate, with a warning.
+    pub fn solve(&self, h: f64, settings: &Settings) -> Result<Solution, Error> {
+        let operator = AdjointDoubleLayer::new(&self.surface, h, settings)?;
+        operator.check_smoothed()?;
+        let flux = self.flux_on(&operator)?;
+        let doubt = operator.check_net_flux(&flux)?;
+        let mut solution = self.system(&operator)?.solve(&flux, &[], None)?;
+        solution.warnings.extend(doubt);
+        self.finish(solution)
+    }
+
+    pub(crate) fn flux_on(&self, operator: &AdjointDoubleLayer) -> Result<Vec<f64>, Error> {
+        let flux = (self.flux)(operator.quadrature.points(), operator.quadrature.normals())?;
+        operator.check_values(&flux)?;
+        Ok(flux)
+    }
+
+    pub(crate) fn system<'a>(
+        &self,
+        operator: &'a AdjointDoubleLayer,
+    ) -> Result<Bordered<'a>, Error> {
+        Ok(Bordered::new(operator, 0.0, vec![Some(0); operator.quadrature.points().len()].into()))
+    }
+
+    /// Fixes the free constant, and measures the error where it can be known.
+    pub(crate) fn finish(&self, mut solution: Solution) -> Result<Solution, Error> {
+        let rule = &solution.quadrature;
+        let mean = rule.integrate(solution.potential.iter().copied()) / rule.area();
+        solution.add_constant(-mean);
+        if let Some(case) = self.case {
+            case.measure(&mut solution);
+        }
+        Ok(solution)
+    }
+}
+
+impl fmt::Debug for Neumann {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Neumann").field("surface", &self.surface).finish_non_exhaustive()
+    }
 }
 
 impl AdjointDoubleLayer {
-    /// Finds the harmonic u inside a connected body, given ∂u/∂n at the quadrature points.
-    ///
-    /// The free constant makes the mean of u on the surface zero. A solve that does not converge
-    /// still returns its last estimate, with a warning: check [`Solution::report`].
-    pub fn solve_interior(&self, flux: &[f64]) -> Result<Solution, Error> {
-        self.check_smoothed()?;
-        self.check_values(flux)?;
-        let mut warnings = self.warnings();
-        warnings.extend(self.check_net_flux(flux)?);
-
-        let one_region = vec![Some(0); flux.len()];
-        let (density, report) = self.solve_bordered(&Bordered::new(self, 0.0, one_region), flux)?;
-        warnings.extend(self.doubt_about(&report));
-
-        self.settings.observer.notify(Progress::Potential)?;
-        let mut potential = vec![0.0; flux.len()];
-        self.single_layer(&density, &mut potential)?;
-        let mean = self.quadrature.integrate(potential.iter().copied()) / self.quadrature.area();
-        let mut solution = Solution {
-            quadrature: self.quadrature.clone(),
-            delta: self.delta(),
-            density,
-            potential,
-            constant: 0.0,
-            report,
-            warnings,
-        };
-        solution.add_constant(-mean);
-        Ok(solution)
-    }
-
-    /// The density for this flux, with a total of zero on each region.
-    fn solve_bordered(&self, system: &Bordered, flux: &[f64]) -> Result<(Vec<f64>, Report), Error> {
-        let (mut rhs, mut x) = (vec![0.0; system.dimension()], vec![0.0; system.dimension()]);
-        rhs[..flux.len()].copy_from_slice(flux);
-        let (settings, tolerance) = (&self.settings, self.tolerances.solver);
-        let notify = |residual| settings.observer.notify(Progress::Solving { residual, tolerance });
-        let mut observer = |iteration: Iteration| match notify(iteration.residual) {
-            Ok(()) => ControlFlow::Continue(()),
-            Err(_) => ControlFlow::Break(()),
-        };
-        notify(1.0)?;
-        let limits = Limits { tolerance, max_iterations: settings.max_iterations };
-        let solver = settings.chosen_solver();
-        let report = layerpot_krylov::solve(&*solver, system, &rhs, &mut x, limits, &mut observer);
-        x.truncate(flux.len());
-        match report.stop {
-            Stop::Cancelled => Err(Error::Cancelled),
-            Stop::NotFinite => Err(Error::Overflow),
-            _ => Ok((x, report)),
-        }
-    }
-
     /// The border absorbs any ∫g, which is right only if that is quadrature error. Relative to
     /// the body, this error is below h² for data that the grid resolves, and below √h for any.
     fn check_net_flux(&self, flux: &[f64]) -> Result<Option<String>, Error> {
@@ -92,29 +98,5 @@ impl AdjointDoubleLayer {
                  was removed: if a smaller h does not lower this, the problem has no solution"
             )
         }))
-    }
-
-    fn doubt_about(&self, report: &Report) -> Option<String> {
-        let (wanted, sum) = (self.tolerances.solver, self.tolerances.sum);
-        if !report.converged() {
-            let remedy = match report.stop {
-                Stop::IterationLimit => "allow more iterations",
-                _ => "loosen the solver's tolerance, or try another solver",
-            };
-            Some(format!(
-                "the solver did not converge: {} at iteration {}, with a residual of {:.1e} \
-                 where {wanted:.1e} was wanted; {remedy}",
-                report.stop,
-                report.iterations(),
-                report.residual,
-            ))
-        } else if sum > wanted {
-            Some(format!(
-                "the sum's tolerance ({sum:.1e}) is looser than the solver's ({wanted:.1e}), \
-                 so the solution is less accurate than its residual suggests"
-            ))
-        } else {
-            None
-        }
     }
 }

@@ -2,19 +2,23 @@
 
 use std::f64::consts::PI;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use layerpot_geometry::Partition;
-use layerpot_treecode::{Dipole, Field, Plan, Potential, Timing};
+use layerpot_treecode::Plan;
 
+use crate::layer::Layer;
 use crate::settings::Tolerances;
-use crate::{Error, Norms, Order, Progress, Quadrature, Settings, Surface, Vec3, memory};
+use crate::{
+    Error, Norms, Order, Progress, Quadrature, Settings, SumMethod, Surface, Vec3, memory,
+};
 
-const FOUR_PI: f64 = 4.0 * PI;
 /// Numbers held for each point in a solve, besides the plan's and the solver's: seven of the
 /// quadrature, then the diagonal, the region, the flux, the right-hand side and the density.
 const NUMBERS_PER_POINT: usize = 12;
+/// What the cheap operator adds to that, in bytes.
+const CHEAP_BYTES_PER_POINT: f64 = 90.0;
 /// Points at which [`AdjointDoubleLayer::sum_error`] makes direct sums.
 const CHECKED_POINTS: usize = 1000;
 
@@ -27,8 +31,8 @@ pub struct AdjointDoubleLayer {
     pub(crate) settings: Settings,
     pub(crate) tolerances: Tolerances,
     delta: f64,
-    plan: Plan,
-    diagonal: Vec<f64>,
+    pub(crate) layer: Layer,
+    cheap: OnceLock<Option<Layer>>,
     /// The seconds spent on the quadrature, the plan and the diagonal.
     pub(crate) setup_seconds: [f64; 3],
 }
@@ -42,9 +46,11 @@ impl AdjointDoubleLayer {
         let delta = scheme.checked_delta(surface, h)?;
         // Each point stands for an area of about h².
         let rough = settings.tolerances(delta / h / radius_of(points.max(1.0)))?;
-        let own_bytes = size_of::<f64>() * (NUMBERS_PER_POINT + settings.chosen_solver().vectors());
+        let solver = settings.chosen_solver();
+        let vectors = NUMBERS_PER_POINT as f64 + solver.vectors(points as usize, None) as f64;
+        let cheap_bytes = if solver.uses_approximation() { CHEAP_BYTES_PER_POINT } else { 0.0 };
         let plan_bytes = settings.sum.bytes_per_point(rough.sum, delta / h);
-        memory::check_fits(points, own_bytes as f64 + plan_bytes)?;
+        memory::check_fits(points, 8.0 * vectors + cheap_bytes + plan_bytes)?;
 
         settings.observer.notify(Progress::Quadrature)?;
         let mut clock = Instant::now();
@@ -58,10 +64,9 @@ impl AdjointDoubleLayer {
         let points = quadrature.points();
         let plan = Plan::new(points, scheme.order, delta, tolerances.sum, &settings.sum)?;
         let planning = lap();
-        let mut diagonal = vec![0.0; points.len()];
-        plan.apply(Dipole, dipoles(&quadrature), |_, [sum]| sum, &mut diagonal);
+        let (layer, cheap) = (Layer::new(&quadrature, plan), OnceLock::new());
         let (settings, setup_seconds) = (settings.clone(), [finding, planning, lap()]);
-        Ok(Self { quadrature, settings, tolerances, delta, plan, diagonal, setup_seconds })
+        Ok(Self { quadrature, settings, tolerances, delta, layer, cheap, setup_seconds })
     }
 
     /// The points, normals and weights, in the order of every array of values.
@@ -108,7 +113,7 @@ impl AdjointDoubleLayer {
     pub fn apply(&self, density: &[f64], product: &mut [f64]) -> Result<(), Error> {
         self.check_values(density)?;
         self.check_length(product)?;
-        self.apply_shifted(0.0, density, product);
+        self.layer.apply(0.0, density, product);
         check_overflow(product)
     }
 
@@ -117,7 +122,7 @@ impl AdjointDoubleLayer {
         self.check_smoothed()?;
         self.check_values(density)?;
         self.check_length(potential)?;
-        self.plan.apply(Potential, charges(&self.quadrature, density), |_, [sum]| -sum, potential);
+        self.layer.single_layer(density, potential);
         check_overflow(potential)
     }
 
@@ -128,30 +133,29 @@ impl AdjointDoubleLayer {
         self.check_values(product)?;
         let count = CHECKED_POINTS.min(density.len());
         let sample: Vec<usize> = (0..count).map(|k| k * density.len() / count).collect();
-        let fields = self.plan.direct_at(Field, charges(&self.quadrature, density), &sample);
-        let diagonal = self.plan.direct_at(Dipole, dipoles(&self.quadrature), &sample);
-        let normals = self.quadrature.normals();
-        let errors: Vec<f64> = (sample.iter().zip(fields).zip(diagonal))
-            .map(|((&i, field), [d])| {
-                normals[i].dot(&Vec3::from(field)) + d * density[i] - product[i]
-            })
-            .collect();
+        let exact = self.layer.exact_at(density, &sample);
+        let error = Norms::of_difference(&exact, sample.iter().map(|&i| product[i]));
         let size = Norms::of(product).rms.max(Norms::of(density).rms / 4.0);
-        Ok(Norms::of(&errors).rms / size.max(f64::MIN_POSITIVE))
+        Ok(error.rms / size.max(f64::MIN_POSITIVE))
     }
 
-    /// `product` ← (A + `shift`) `density`, unchecked.
-    pub(crate) fn apply_shifted(&self, shift: f64, density: &[f64], product: &mut [f64]) -> Timing {
-        let normals = self.quadrature.normals();
-        let finish = |i: usize, field: [f64; 3]| {
-            normals[i].dot(&Vec3::from(field)) + (self.diagonal[i] + shift) * density[i]
-        };
-        self.plan.apply(Field, charges(&self.quadrature, density), finish, product)
+    /// A rough operator on the same points, made when it is first asked for. There is none where
+    /// the accurate one is hardly dearer.
+    pub(crate) fn cheap(&self) -> Option<&Layer> {
+        let is_dear = self.tolerances.sum < 1e-6 || self.settings.sum.method != SumMethod::DualTree;
+        let pays = is_dear && self.quadrature.points().len() > 5000;
+        self.cheap.get_or_init(|| pays.then(|| self.layer.rough(self.settings.sum.simd))?).as_ref()
+    }
+
+    /// Frees the cheap operator, and returns the memory that it held.
+    pub(crate) fn drop_cheap(&mut self) -> usize {
+        let bytes = |layer: Layer| layer.plan.bytes() + size_of_val(&layer.diagonal[..]);
+        self.cheap.take().flatten().map_or(0, bytes)
     }
 
     /// The memory held: seven numbers of the quadrature and the diagonal, then the plan.
     pub(crate) fn bytes(&self) -> usize {
-        8 * size_of_val(&self.diagonal[..]) + self.plan.bytes()
+        8 * size_of_val(&self.layer.diagonal[..]) + self.layer.plan.bytes()
     }
 
     /// The size of the body: the radius of a sphere of the same area.
@@ -172,7 +176,7 @@ impl AdjointDoubleLayer {
     }
 
     fn check_length(&self, values: &[f64]) -> Result<(), Error> {
-        let (expected, found) = (self.diagonal.len(), values.len());
+        let (expected, found) = (self.layer.diagonal.len(), values.len());
         if expected == found { Ok(()) } else { Err(Error::Length { expected, found }) }
     }
 }
@@ -180,7 +184,7 @@ impl AdjointDoubleLayer {
 impl fmt::Debug for AdjointDoubleLayer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("AdjointDoubleLayer")
-            .field("points", &self.diagonal.len())
+            .field("points", &self.layer.diagonal.len())
             .field("h", &self.quadrature.h())
             .field("settings", &self.settings)
             .finish_non_exhaustive()
@@ -188,17 +192,7 @@ impl fmt::Debug for AdjointDoubleLayer {
 }
 
 fn radius_of(sphere_area: f64) -> f64 {
-    (sphere_area / FOUR_PI).sqrt()
-}
-
-/// w_j f_j/4π.
-fn charges(quadrature: &Quadrature, density: &[f64]) -> impl Fn(usize) -> [f64; 1] + Sync {
-    |j| [quadrature.weights()[j] / FOUR_PI * density[j]]
-}
-
-/// w_j n_j/4π.
-fn dipoles(quadrature: &Quadrature) -> impl Fn(usize) -> [f64; 3] + Sync {
-    |j| (quadrature.weights()[j] / FOUR_PI * quadrature.normals()[j]).into()
+    (sphere_area / (4.0 * PI)).sqrt()
 }
 
 fn check_overflow(result: &[f64]) -> Result<(), Error> {

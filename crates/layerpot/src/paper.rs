@@ -5,5 +5,5 @@
 mod cases;
 mod tables;
 
-pub use cases::{Case, CaseSolution};
+pub use cases::Case;
 pub use tables::{Comparison, Published, Quantity, reproduce};

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use layerpot_krylov::{Gmres, Limits, Solver};
+use layerpot_krylov::{Limits, Solver};
 
-use crate::{Error, Observer, Scheme, SumOptions};
+use crate::{Error, Observer, Scheme, SolverName, SumOptions};
 
 /// Every choice but the surface and the grid spacing. Start from the default and change fields.
 #[derive(Clone, Debug)]
@@ -17,7 +17,7 @@ pub struct Settings {
     /// The error allowed in one product, as RMS(error)/max(RMS(A f), RMS(f)/4).
     /// By default, the solver's tolerance.
     pub sum_tolerance: Option<f64>,
-    /// The linear solver. By default, restarted GMRES.
+    /// The linear solver. By default, defect correction.
     pub solver: Option<Arc<dyn Solver>>,
     /// The relative residual wanted. By default, well below the discretisation error.
     pub solver_tolerance: Option<f64>,
@@ -55,7 +55,7 @@ impl Settings {
     }
 
     pub(crate) fn chosen_solver(&self) -> Arc<dyn Solver> {
-        self.solver.clone().unwrap_or_else(|| Arc::new(Gmres::default()))
+        self.solver.clone().unwrap_or_else(|| SolverName::default().build(None))
     }
 
     /// The tolerances when δ is `relative_delta` times the size of the body.

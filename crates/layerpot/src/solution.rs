@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use layerpot_krylov::Report;
 
-use crate::{Quadrature, Vec3};
+use crate::{AdjointDoubleLayer, Error, Norms, Progress, Quadrature, Vec3};
 
 /// A harmonic function u = S f + constant, with its values on the surface.
 #[derive(Clone, Debug)]
@@ -17,9 +17,43 @@ pub struct Solution {
     pub(crate) constant: f64,
     pub(crate) report: Report,
     pub(crate) warnings: Vec<String>,
+    pub(crate) error: Option<Norms>,
+    pub(crate) density_error: Option<Norms>,
 }
 
 impl Solution {
+    /// u = S `density`.
+    pub(crate) fn new(
+        operator: &AdjointDoubleLayer,
+        density: Vec<f64>,
+        report: Report,
+    ) -> Result<Self, Error> {
+        operator.settings.observer.notify(Progress::Potential)?;
+        let mut potential = vec![0.0; density.len()];
+        operator.single_layer(&density, &mut potential)?;
+        Ok(Self {
+            quadrature: operator.quadrature.clone(),
+            delta: operator.delta(),
+            density,
+            potential,
+            constant: 0.0,
+            report,
+            warnings: operator.warnings(),
+            error: None,
+            density_error: None,
+        })
+    }
+
+    /// The absolute error of u at the quadrature points, if the exact solution is known.
+    pub fn error(&self) -> Option<Norms> {
+        self.error
+    }
+
+    /// The same for f, which is known only in the paper's problem on the sphere.
+    pub fn density_error(&self) -> Option<Norms> {
+        self.density_error
+    }
+
     /// The points, normals and weights.
     pub fn quadrature(&self) -> &Quadrature {
         &self.quadrature

@@ -2,6 +2,8 @@
 
 mod fit;
 mod scaling;
+mod solvers;
 
 pub use fit::PowerLaw;
 pub use scaling::{Cost, Scaling, Sweep};
+pub use solvers::{Contest, Trial};

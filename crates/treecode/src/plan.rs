@@ -1,6 +1,6 @@
 //! The front door: plan once, apply many times.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use layerpot_geometry::Vec3;
 use layerpot_kernels::{BLOCK, Kernel, Lanes, Order};
@@ -29,7 +29,7 @@ pub struct Plan {
     /// Nothing for the direct sum.
     fast: Option<Fast>,
     /// Kept between sums, so that only the first one allocates it.
-    workspace: Mutex<Vec<Lanes>>,
+    workspace: Arc<Mutex<Vec<Lanes>>>,
 }
 
 impl Plan {
@@ -64,7 +64,7 @@ impl Plan {
             lists.iter_mut().for_each(|lists| lists.near = Vec::new());
             Fast { near, far: FarField { degree: accuracy.degree, simd }, lists }
         });
-        Ok(Self { tree, unit, simd, smoothed, fast, workspace: Mutex::default() })
+        Ok(Self { tree, unit, simd, smoothed, fast, workspace: Arc::default() })
     }
 
     /// Sums a kernel with each point's `strengths`, and sets `out[i]` to `finish(i, sums at i)`.
@@ -110,9 +110,15 @@ impl Plan {
         timing
     }
 
-    /// The memory that the plan holds, with the workspace of its largest sum so far.
+    /// Saves memory when two plans take turns: both then use the workspace of `other`.
+    pub fn share_workspace(&mut self, other: &Self) {
+        self.workspace = other.workspace.clone();
+    }
+
+    /// The memory that the plan holds, with the workspace of its largest sum if it has it alone.
     pub fn bytes(&self) -> usize {
-        let workspace = self.workspace.lock().map_or(0, |lanes| size_of_val(&lanes[..]));
+        let own = self.workspace.lock().ok().filter(|_| Arc::strong_count(&self.workspace) == 1);
+        let workspace = own.map_or(0, |lanes| size_of_val(&lanes[..]));
         let fast = self.fast.as_ref().map_or(0, |Fast { near, lists, .. }| {
             near.bytes() + lists.iter().map(Lists::bytes).sum::<usize>()
         });

@@ -6,6 +6,8 @@ use layerpot_kernels::{Order, Power, Radial, Smoothing, Windows};
 
 /// |s − 1| at the cut-off, over the tolerance. It falls so fast that few pairs have this error.
 const CUTOFF_SLACK: f64 = 15.0;
+/// Above this, s − 1 has wide lobes, and gets little slack.
+const STEEP_TAIL: f64 = 1.5e-4;
 /// The error of a polynomial fit, over the tolerance. It changes sign, and so mostly cancels.
 const FIT_SLACK: f64 = 2.5;
 
@@ -23,7 +25,8 @@ pub(crate) struct Smoothed {
 impl Smoothed {
     /// `cutoff` is in units of δ.
     pub fn new(order: Order, delta: f64, tolerance: f64, cutoff: Option<f64>) -> Self {
-        let reach = |power| Smoothing::on_surface(order, power).cutoff(CUTOFF_SLACK * tolerance);
+        let ignored = (CUTOFF_SLACK * tolerance).min(STEEP_TAIL.max(2.0 * tolerance));
+        let reach = |power| Smoothing::on_surface(order, power).cutoff(ignored);
         let cutoff = match order {
             Order::Zero => 1.0,
             _ => cutoff.unwrap_or_else(|| reach(Power::One).max(reach(Power::Three)).max(2.0)),

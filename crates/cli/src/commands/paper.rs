@@ -6,8 +6,9 @@ use layerpot::paper::{Comparison, reproduce};
 use layerpot::{Settings, parse_number};
 
 use super::Failure;
-use crate::flags::{SolverFlags, SumFlags};
+use crate::flags::SumFlags;
 use crate::report::{Cell, Record, Report};
+use crate::solvers::SolverFlags;
 
 const SOURCE: &str = "Beale, Storm and Tlupova, arXiv 2310.00188";
 
@@ -25,7 +26,7 @@ pub struct Paper {
 
 impl Paper {
     pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
-        self.solver.configure(&mut settings);
+        self.solver.configure(&mut settings)?;
         self.sum.configure(&mut settings);
         let lines = reproduce(self.finest, &settings)?;
 

@@ -3,8 +3,9 @@
 use layerpot::Settings;
 
 use super::{Failure, add_errors, discretisation};
-use crate::flags::{ProblemFlags, SchemeFlags, SolverFlags, SumFlags};
+use crate::flags::{ProblemFlags, SchemeFlags, SumFlags};
 use crate::report::{Cell, Report};
+use crate::solvers::SolverFlags;
 
 #[derive(clap::Args)]
 pub struct Solve {
@@ -21,10 +22,10 @@ pub struct Solve {
 impl Solve {
     pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
         self.scheme.configure(&mut settings);
-        self.solver.configure(&mut settings);
+        self.solver.configure(&mut settings)?;
         self.sum.configure(&mut settings);
-        let solved = self.problem.case.solve(self.problem.h, &settings)?;
-        let (solution, outcome) = (&solved.solution, solved.solution.report());
+        let solution = self.problem.case.problem().solve(self.problem.h, &settings)?;
+        let outcome = solution.report();
 
         let converged = outcome.converged();
         let verdict = format!("{}: {}", if converged { "yes" } else { "NO" }, outcome.stop);
@@ -35,8 +36,8 @@ impl Solve {
             .add("iterations", "iterations", Cell::plain(outcome.iterations()))
             .add("products", "products", Cell::plain(outcome.products))
             .add("residual", "residual", Cell::error(outcome.residual));
-        add_errors(&mut summary, "error", "u", Some(solved.error));
-        add_errors(&mut summary, "density_error", "f", solved.density_error);
+        add_errors(&mut summary, "error", "u", solution.error());
+        add_errors(&mut summary, "density_error", "f", solution.density_error());
         Ok(Report { converged, ..Report::new(summary, solution.warnings().to_vec()) })
     }
 }

@@ -1,11 +1,12 @@
 //! `layerpot study`: each study prints a table, and writes it with its plots into a folder.
 
 mod scaling;
+mod solvers;
 
 use std::fs;
 use std::path::PathBuf;
 
-use layerpot::Settings;
+use layerpot::{Settings, Surface};
 use layerpot_formats::{Draft, FileError, Plot, write_rows};
 
 use super::Failure;
@@ -15,12 +16,15 @@ use crate::report::{Cell, Report};
 pub enum Study {
     /// Time and memory of each way to sum, against the points, the tolerance and the threads
     Scaling(scaling::Scaling),
+    /// The linear solvers on one operator, each to the same true residual
+    Solvers(solvers::Solvers),
 }
 
 impl Study {
     pub fn run(&self, settings: Settings) -> Result<Report, Failure> {
         match self {
             Self::Scaling(study) => study.folder.fill("scaling", || study.run(settings)),
+            Self::Solvers(study) => study.folder.fill("solvers", || study.run(settings)),
         }
     }
 }
@@ -61,4 +65,16 @@ impl Folder {
         report.summary.add("files", "wrote", Cell::new(names.clone(), names.join(", ")));
         Ok(report)
     }
+}
+
+/// The spacings given, from coarse to fine; or else the body's half-width over each of `cells`.
+fn spacings(given: &[f64], surface: &Surface, cells: &[f64]) -> Vec<f64> {
+    let half_width = surface.level_set().bounds().size().max() / 2.0;
+    let mut spacings = given.to_vec();
+    if given.is_empty() {
+        spacings.extend(cells.iter().map(|cells| half_width / cells));
+    }
+    spacings.sort_by(|a, b| b.total_cmp(a));
+    spacings.dedup();
+    spacings
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use layerpot_geometry::FourAtomMolecule;
 use nalgebra::Matrix3;
 
-use crate::{Error, Norms, Quadrature, Settings, Solution, Surface, Vec3, solve_interior};
+use crate::{Neumann, Norms, Quadrature, Solution, Surface, Vec3};
 
 /// The eigenvalues of −½ + T* and of S for harmonics of degree 3 on the unit sphere.
 const OPERATOR_EIGENVALUE: f64 = -3.0 / 7.0;
@@ -23,18 +23,6 @@ pub enum Case {
     Molecule,
 }
 
-/// A solution, with its absolute errors at the quadrature points.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct CaseSolution {
-    /// The solution, with the constant that makes it exact at the origin.
-    pub solution: Solution,
-    /// The error of u.
-    pub error: Norms,
-    /// The error of f, which is known on the sphere.
-    pub density_error: Option<Norms>,
-}
-
 impl Case {
     /// Every case.
     pub const ALL: [Self; 3] = [Self::Sphere, Self::Ellipsoid, Self::Molecule];
@@ -49,17 +37,22 @@ impl Case {
         .expect("the semi-axes are positive")
     }
 
-    /// Solves the problem on the grid of spacing `h`, and measures the errors as the paper does.
-    pub fn solve(self, h: f64, settings: &Settings) -> Result<CaseSolution, Error> {
-        let mut solution = solve_interior(&self.surface(), h, |x, n| self.flux(x, n), settings)?;
+    /// The problem. Its solutions are made exact at the origin, and carry their errors.
+    pub fn problem(self) -> Neumann {
+        let mut problem = Neumann::new(&self.surface(), move |x, n| self.flux(x, n));
+        problem.case = Some(self);
+        problem
+    }
+
+    /// Fixes the constant and measures the errors, as the paper does.
+    pub(crate) fn measure(self, solution: &mut Solution) {
         let origin = Vec3::zeros();
         solution.add_constant(self.potential(origin) - solution.potential_far_from_surface(origin));
-
-        let points = || solution.quadrature().points().iter().copied();
-        let error = Norms::of_difference(solution.potential(), points().map(|x| self.potential(x)));
-        let density_error = (self == Self::Sphere)
-            .then(|| Norms::of_difference(solution.density(), points().map(cubic_harmonic)));
-        Ok(CaseSolution { solution, error, density_error })
+        let points = || solution.quadrature.points().iter().copied();
+        solution.error =
+            Some(Norms::of_difference(&solution.potential, points().map(|x| self.potential(x))));
+        solution.density_error = (self == Self::Sphere)
+            .then(|| Norms::of_difference(&solution.density, points().map(cubic_harmonic)));
     }
 
     /// A smooth density to apply the operator to: the exact f on the sphere, and u elsewhere.

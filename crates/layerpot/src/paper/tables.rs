@@ -144,16 +144,17 @@ fn compare_product(line: &Published, settings: &Settings) -> Result<Comparison, 
 
 /// The lines that report on one solve.
 fn compare_solution(run: &[Published], settings: &Settings) -> Result<Vec<Comparison>, Error> {
-    let solved = run[0].case.solve(run[0].h(), settings)?;
+    let solved = run[0].case.problem().solve(run[0].h(), settings)?;
     let compare = |line: &Published| Comparison {
         published: line.clone(),
-        points: solved.solution.density().len(),
+        points: solved.density().len(),
         error: match line.quantity {
-            Quantity::Density => solved.density_error.expect("the paper knows f on the sphere"),
-            _ => solved.error,
-        },
-        converged: solved.solution.report().converged(),
-        warnings: solved.solution.warnings().to_vec(),
+            Quantity::Density => solved.density_error(),
+            _ => solved.error(),
+        }
+        .expect("the paper gives only errors that can be known"),
+        converged: solved.report().converged(),
+        warnings: solved.warnings().to_vec(),
     };
     Ok(run.iter().map(compare).collect())
 }

@@ -133,7 +133,7 @@ fn measure(surface: &Surface, h: f64, settings: &Settings) -> Result<Cost, Error
     let (begin, mut runs) = (Instant::now(), Vec::new());
     while runs.is_empty() || begin.elapsed().as_secs_f64() < REPEAT_FOR {
         let start = Instant::now();
-        let parts = operator.apply_shifted(0.0, &density, &mut product);
+        let parts = operator.layer.apply(0.0, &density, &mut product);
         runs.push((start.elapsed().as_secs_f64(), parts));
     }
     runs.sort_by(|a, b| a.0.total_cmp(&b.0));

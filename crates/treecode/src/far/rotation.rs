@@ -12,16 +12,26 @@ use super::{Complex, MAX_DEGREE, start, times};
 
 /// The swap for each degree n. It keeps real and imaginary parts apart, and even and odd orders
 /// too, so it is four square blocks of side n/2 + 1, each stored by columns.
-static SWAPS: LazyLock<Vec<Vec<f64>>> =
-    LazyLock::new(|| (0..=MAX_DEGREE).map(swap_blocks).collect());
+static SWAPS: LazyLock<Vec<Vec<f64>>> = LazyLock::new(|| {
+    let below = |row: &Vec<i128>| {
+        Some([1].into_iter().chain(row.windows(2).map(|two| two[0] + two[1])).chain([1]).collect())
+    };
+    let pascal: Vec<_> =
+        std::iter::successors(Some(vec![1]), below).take(2 * MAX_DEGREE + 1).collect();
+    (0..=MAX_DEGREE).map(|n| swap_blocks(&pascal, n)).collect()
+});
 
-fn swap_blocks(n: usize) -> Vec<f64> {
+fn swap_blocks(pascal: &[Vec<i128>], n: usize) -> Vec<f64> {
     let (side, mut blocks) = (n / 2 + 1, Vec::new());
     for (part, parity) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
         for from in (0..side).map(|j| 2 * j + parity) {
             for to in (0..side).map(|i| 2 * i + (n + part + parity) % 2) {
                 let exists = |m: usize| (part..=n).contains(&m);
-                blocks.push(if exists(from) && exists(to) { swap_entry(n, to, from) } else { 0.0 });
+                blocks.push(if exists(from) && exists(to) {
+                    swap_entry(pascal, n, to, from)
+                } else {
+                    0.0
+                });
             }
         }
     }
@@ -29,9 +39,8 @@ fn swap_blocks(n: usize) -> Vec<f64> {
 }
 
 /// Wigner's d at a right angle. Its alternating sum is exact in integers.
-fn swap_entry(n: usize, to: usize, from: usize) -> f64 {
-    let binomial =
-        |n: usize, k: usize| (0..k as i128).fold(1, |c, i| c * (n as i128 - i) / (i + 1));
+fn swap_entry(pascal: &[Vec<i128>], n: usize, to: usize, from: usize) -> f64 {
+    let binomial = |n: usize, k: usize| pascal[n].get(k).copied().unwrap_or(0);
     let term =
         |k: usize| (-1i128).pow(k as u32) * binomial(n - from, k) * binomial(n + from, n - to - k);
     let sum: i128 = (0..=n - to).map(term).sum();

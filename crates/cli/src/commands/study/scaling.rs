@@ -63,17 +63,12 @@ impl Scaling {
         self.expert.configure(&mut settings);
         let surface = self.case.surface();
         let mut sweep = Sweep {
-            spacings: self.h.clone(),
+            spacings: super::spacings(&self.h, &surface, &[8.0, 16.0, 32.0, 64.0, 128.0, 256.0]),
             methods: self.sum.clone(),
             tolerances: self.sum_tol.clone(),
             threads: self.thread_counts.iter().map(|&count| count.into()).collect(),
             longest_product: self.longest_product.into(),
         };
-        if sweep.spacings.is_empty() {
-            let half_width = surface.level_set().bounds().size().max() / 2.0;
-            sweep.spacings =
-                (3..=8).map(|halvings| half_width / f64::from(1 << halvings)).collect();
-        }
         if sweep.threads.is_empty() {
             sweep.threads.push(rayon::current_num_threads());
         }

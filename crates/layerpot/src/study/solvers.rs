@@ -1,0 +1,67 @@
+//! Several solvers on one linear system, each taken to the same true residual.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use layerpot_krylov::{Report, Solver};
+
+use crate::{AdjointDoubleLayer, Error, Neumann, Norms, Settings, Solution};
+
+/// How one solver fared.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Trial {
+    /// Its history, its true residual, and why it stopped.
+    pub report: Report,
+    /// The time of the linear solve, with anything that only this solver sets up.
+    pub seconds: f64,
+    /// The memory that it holds beyond the operator, by the count of its vectors.
+    pub extra_bytes: usize,
+    /// The error of u, if the exact solution is known and the solver's is finite.
+    pub error: Option<Norms>,
+}
+
+/// One problem on one grid, ready for any number of solvers.
+#[derive(Debug)]
+pub struct Contest<'a> {
+    problem: &'a Neumann,
+    operator: AdjointDoubleLayer,
+    flux: Vec<f64>,
+}
+
+impl<'a> Contest<'a> {
+    /// Sets up the operator. `settings` gives the tolerance and the limit on iterations.
+    pub fn new(problem: &'a Neumann, h: f64, settings: &Settings) -> Result<Self, Error> {
+        let operator = AdjointDoubleLayer::new(problem.surface(), h, settings)?;
+        operator.check_smoothed()?;
+        let flux = problem.flux_on(&operator)?;
+        Ok(Self { problem, operator, flux })
+    }
+
+    /// The operator that all solvers share.
+    pub fn operator(&self) -> &AdjointDoubleLayer {
+        &self.operator
+    }
+
+    /// Runs a solver from a guess of zero. Its failure is a result, and no error.
+    pub fn run(&mut self, solver: Arc<dyn Solver>) -> Result<Trial, Error> {
+        let system = self.problem.system(&self.operator)?;
+        let start = Instant::now();
+        let (density, report) = system.solve_with(&*solver, &self.flux, &[], None)?;
+        let seconds = start.elapsed().as_secs_f64();
+        let vectors = solver.vectors(density.len(), Some(report.iterations()));
+        let own_bytes = vectors * size_of_val(&density[..]);
+
+        let solution = Solution::new(&self.operator, density, report.clone());
+        let error = solution.and_then(|raw| self.problem.finish(raw)).ok().and_then(|s| s.error());
+        Ok(Trial { report, seconds, extra_bytes: own_bytes + self.operator.drop_cheap(), error })
+    }
+
+    /// The eigenvalues of the bordered matrix, as real and imaginary parts. They cost O(N³).
+    pub fn eigenvalues(&self) -> Result<Vec<(f64, f64)>, Error> {
+        let points = self.flux.len() as f64;
+        crate::memory::check_fits(points, 32.0 * points)?;
+        let values = layerpot_krylov::eigenvalues(&self.problem.system(&self.operator)?);
+        values.ok_or_else(|| Error::Invalid("the eigenvalues did not converge".into()))
+    }
+}
