@@ -6,7 +6,7 @@ use layerpot::{AdjointDoubleLayer, Settings, SumMethod};
 
 fn main() -> Result<(), layerpot::Error> {
     let mut settings = Settings::paper();
-    settings.scheme.delta = "3h".parse()?;
+    settings.scheme.delta = Some("3h".parse()?);
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
     let mut group = criterion.benchmark_group("product");
     group.sampling_mode(SamplingMode::Flat);

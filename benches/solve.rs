@@ -1,8 +1,8 @@
 //! The paper's three problems at h = 1/64, from the level set to the potential.
 
 use criterion::{Criterion, SamplingMode};
-use layerpot::Settings;
 use layerpot::paper::Case;
+use layerpot::{Resolution, Settings};
 
 fn main() {
     let mut criterion = Criterion::default().sample_size(10).configure_from_args();
@@ -11,7 +11,9 @@ fn main() {
     for case in Case::ALL {
         group.bench_function(case.to_string(), |bencher| {
             bencher.iter(|| {
-                case.problem().solve(1.0 / 64.0, &Settings::paper()).expect("a valid problem")
+                case.problem()
+                    .solve(Resolution::spacing(1.0 / 64.0), &Settings::paper())
+                    .expect("a valid problem")
             });
         });
     }

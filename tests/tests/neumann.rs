@@ -9,8 +9,10 @@ fn quadratic_error(surface: &Surface, h: f64, q: [f64; 5], settings: &Settings) 
     let [xx, yy, xy, xz, yz] = q;
     let rows = [Vec3::new(xx, xy, xz), Vec3::new(xy, yy, yz), Vec3::new(xz, yz, -xx - yy)];
     let form = move |a: Vec3, b: Vec3| Vec3::from(rows.map(|row| row.dot(&a))).dot(&b);
-    let solution = Neumann::new(surface, move |x, n| 2.0 * form(x, n)).solve(h, settings).unwrap();
-    assert!(solution.report().converged() && solution.warnings().is_empty());
+    let solution = Neumann::new(surface, move |x, n| 2.0 * form(x, n))
+        .solve(Resolution::spacing(h), settings)
+        .unwrap();
+    assert!(solution.verdict().converged);
 
     let rule = solution.quadrature();
     let exact: Vec<f64> = rule.points().iter().map(|&x| form(x, x)).collect();
@@ -39,8 +41,14 @@ fn random_harmonics_are_recovered_on_random_bodies() {
 fn each_order_is_more_accurate_than_the_last() {
     let errors = [Order::Three, Order::Five, Order::Seven, Order::Nine].map(|order| {
         let mut settings = Settings::default();
-        (settings.scheme.order, settings.scheme.delta) = (order, Delta::new(8.0, 1.0));
-        paper::Case::Sphere.problem().solve(1.0 / 32.0, &settings).unwrap().error().unwrap().rms
+        (settings.scheme.order, settings.scheme.delta) = (order, Some(Delta::new(8.0, 1.0)));
+        paper::Case::Sphere
+            .problem()
+            .solve(Resolution::spacing(1.0 / 32.0), &settings)
+            .unwrap()
+            .error()
+            .unwrap()
+            .rms
     });
     assert!(errors.is_sorted_by(|coarse, fine| *fine < coarse / 2.0), "{errors:?}");
 }
@@ -65,13 +73,13 @@ fn a_grid_with_nodes_on_the_surface_is_as_accurate_as_its_neighbour() {
 }
 
 fn solve_on_sphere(flux: fn(Vec3, Vec3) -> f64, settings: &Settings) -> Result<Solution, Error> {
-    Neumann::new(&Surface::sphere(1.0)?, flux).solve(0.1, settings)
+    Neumann::new(&Surface::sphere(1.0)?, flux).solve(Resolution::spacing(0.1), settings)
 }
 
 #[test]
 fn zero_flux_gives_zero() {
     let solution = solve_on_sphere(|_, _| 0.0, &Settings::default()).unwrap();
-    assert!(solution.report().converged() && solution.warnings().is_empty());
+    assert!(solution.report().converged() && solution.verdict().warnings.is_empty());
     assert_eq!((solution.report().products, solution.report().residual), (0, 0.0));
     assert!(solution.density().iter().chain(solution.potential()).all(|value| *value == 0.0));
 }
@@ -79,9 +87,17 @@ fn zero_flux_gives_zero() {
 #[test]
 fn flux_with_no_solution_is_never_solved_in_silence() {
     let solve = |flux| solve_on_sphere(flux, &Settings::default());
-    assert!(matches!(solve(|_, _| 1.0), Err(Error::NetFlux(_))));
+    assert!(matches!(solve(|_, _| 1.0), Err(Error::NetFlux { .. })));
     assert!(matches!(solve(|x, _| x.x.sqrt()), Err(Error::NotFinite { .. })));
-    assert!(solve(|_, n| n.x + 0.02).unwrap().warnings()[0].contains("integrate to zero"));
+    assert!(matches!(solve(|_, n| n.x + 0.002), Err(Error::NetFlux { .. })));
+
+    let operator =
+        AdjointDoubleLayer::new(&Surface::sphere(1.0).unwrap(), 0.1, &Settings::default()).unwrap();
+    let flux: Vec<f64> = operator.quadrature().normals().iter().map(|n| n.x + 0.02).collect();
+    assert!(
+        operator.solve(Side::Interior, &flux).unwrap().verdict().warnings[0]
+            .contains("integrate to zero")
+    );
 }
 
 #[test]

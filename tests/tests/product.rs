@@ -7,7 +7,7 @@ use layerpot::{AdjointDoubleLayer, Norms, Order, Settings, SumMethod, Surface};
 
 fn operator(surface: &Surface, h: f64, method: SumMethod, tolerance: f64) -> AdjointDoubleLayer {
     let mut settings = Settings::paper();
-    settings.scheme.delta = "3h".parse().unwrap();
+    settings.scheme.delta = "3h".parse().ok();
     settings.sum.method = method;
     settings.sum_tolerance = Some(tolerance);
     AdjointDoubleLayer::new(surface, h, &settings).unwrap()

@@ -5,7 +5,7 @@ use layerpot::*;
 
 fn solve(problem: &Neumann, h: f64, name: SolverName, mut settings: Settings) -> Solution {
     (settings.solver, settings.solver_tolerance) = (Some(name.build(None)), Some(1e-10));
-    let solution = problem.solve(h, &settings).unwrap();
+    let solution = problem.solve(Resolution::spacing(h), &settings).unwrap();
     assert!(solution.report().residual <= 1e-10, "{name}: {:?}", solution.report());
     solution
 }

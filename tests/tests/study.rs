@@ -60,3 +60,12 @@ fn a_solver_that_fails_is_reported_and_the_study_goes_on() {
     );
     assert!(result["warnings"].to_string().contains("successive failed"));
 }
+
+#[test]
+fn convergence_shows_the_order_of_the_scheme() {
+    let folder = tempfile::tempdir().unwrap();
+    let line = "study convergence --case sphere --paper --delta 3h --h 1/32,1/16";
+    let result = json(&format!("{line} --out '{}'", folder.path().display()));
+    assert_near(&result["rows"][1]["observed_order"]["rms"], 5.0, 0.02);
+    assert!(folder.path().join("convergence.svg").exists());
+}

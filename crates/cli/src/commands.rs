@@ -7,9 +7,14 @@ mod study;
 
 use std::time::Instant;
 
-use layerpot::{Norms, Observer, Order, Quadrature, Settings};
+use layerpot::{
+    Error, Norms, Observer, Order, Quadrature, Resolution, Settings, Solution, Verdict,
+    parse_number,
+};
 
+use crate::flags::{SchemeFlags, SumFlags};
 use crate::report::{Cell, Record, Report};
+use crate::solvers::SolverFlags;
 
 /// Why a command has no result.
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;
@@ -45,6 +50,67 @@ impl Command {
             .add("peak_memory_bytes", "peak memory", Cell::optional(peak, Cell::bytes));
         Ok(report)
     }
+}
+
+/// How to solve, for every command that does.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Accuracy")]
+struct SolveFlags {
+    /// The relative error wanted: chooses h and all the rest [default: 1e-5; 1e-3 for solvation]
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    tol: Option<f64>,
+    /// The grid spacing, such as 1/256 or 0.004; with --tol, that of the first grid
+    #[arg(long, value_parser = parse_number, allow_hyphen_values = true)]
+    h: Option<f64>,
+    /// The most points that --tol refines to
+    #[arg(long, value_name = "N", default_value_t = Resolution::DEFAULT_MAX_POINTS)]
+    max_points: usize,
+    #[command(flatten)]
+    scheme: SchemeFlags,
+    #[command(flatten)]
+    solver: SolverFlags,
+    #[command(flatten)]
+    sum: SumFlags,
+}
+
+impl SolveFlags {
+    fn configure(
+        &self,
+        settings: &mut Settings,
+        usual_tolerance: f64,
+    ) -> Result<Resolution, Error> {
+        self.scheme.configure(settings);
+        self.solver.configure(settings)?;
+        self.sum.configure(settings);
+        Ok(Resolution::either(self.h, self.tol, usual_tolerance).max_points(self.max_points))
+    }
+}
+
+/// The report on one or more solves on one grid: the worst of each, and all the products.
+fn solved(solutions: &[Solution], verdict: &Verdict) -> Report {
+    let (first, reports) = (&solutions[0], || solutions.iter().map(Solution::report));
+    let mut summary = discretisation(first.quadrature(), first.delta(), first.order());
+    summary
+        .add(
+            "converged",
+            "converged",
+            Cell::new(verdict.converged, if verdict.converged { "yes" } else { "NO" }),
+        )
+        .add(
+            "iterations",
+            "iterations",
+            Cell::plain(reports().map(|r| r.iterations()).max().unwrap_or(0)),
+        )
+        .add("products", "products", Cell::plain(reports().map(|r| r.products).sum::<usize>()))
+        .add(
+            "residual",
+            "residual",
+            Cell::error(reports().map(|r| r.residual).fold(0.0, f64::max)),
+        );
+    if let Some(estimate) = verdict.estimate {
+        summary.add("estimate", "estimated relative error", Cell::error(estimate));
+    }
+    Report { converged: verdict.converged, ..Report::new(summary, verdict.warnings.clone()) }
 }
 
 fn discretisation(quadrature: &Quadrature, delta: f64, order: Order) -> Record {

@@ -4,19 +4,7 @@ use std::fmt::Display;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use layerpot::paper::Case;
-use layerpot::{Delta, Order, Scheme, Settings, SimdLevel, SumMethod, parse_number};
-
-#[derive(Args)]
-#[command(next_help_heading = "Problem")]
-pub struct ProblemFlags {
-    /// One of the paper's surfaces, with its exact solution
-    #[arg(long, value_parser = one_of(Case::ALL))]
-    pub case: Case,
-    /// The grid spacing, such as 1/256 or 0.004
-    #[arg(long, value_parser = parse_number, allow_hyphen_values = true)]
-    pub h: f64,
-}
+use layerpot::{Delta, Order, Scheme, Settings, SimdLevel, SumMethod};
 
 #[derive(Args)]
 #[command(next_help_heading = "Scheme")]
@@ -24,16 +12,16 @@ pub struct SchemeFlags {
     /// Start from the paper's scheme: order 5, δ = 1.5h^(4/5), θ = 70°, a = 1
     #[arg(long)]
     paper: bool,
-    /// The order of the smoothing: 3, 5, 7 or 9, or 0 for none (apply only) [default: 7]
+    /// The order of the smoothing: 3, 5, 7 or 9, or 0 for none (apply only) [default: 9]
     #[arg(long, value_parser = parse_order)]
     order: Option<Order>,
-    /// The smoothing length δ: a number, 3h, or 0.75h^(2/3) [default: 3h]
+    /// The smoothing length δ: a number, 3h, or 0.75h^(2/3) [default: about 3h, as suits the grid]
     #[arg(long, value_name = "D", allow_hyphen_values = true)]
     delta: Option<Delta>,
-    /// The quadrature's angle θ, between 54.74 and 90 [default: 75]
+    /// Use the paper's partition of unity, with this θ: between 54.74 and 90
     #[arg(long, value_name = "DEG", allow_hyphen_values = true)]
     angle: Option<f64>,
-    /// The parameter a of the quadrature's bump function [default: 3]
+    /// Use the paper's partition of unity, with this a in its bump
     #[arg(long, value_name = "A", allow_hyphen_values = true)]
     bump: Option<f64>,
 }
@@ -42,9 +30,9 @@ impl SchemeFlags {
     pub fn configure(&self, settings: &mut Settings) {
         let mut scheme = if self.paper { Scheme::paper() } else { Scheme::default() };
         scheme.order = self.order.unwrap_or(scheme.order);
-        scheme.delta = self.delta.unwrap_or(scheme.delta);
-        scheme.angle = self.angle.unwrap_or(scheme.angle);
-        scheme.bump = self.bump.unwrap_or(scheme.bump);
+        scheme.delta = self.delta.or(scheme.delta);
+        scheme.angle = self.angle.or(scheme.angle);
+        scheme.bump = self.bump.or(scheme.bump);
         settings.scheme = scheme;
     }
 }

@@ -2,6 +2,8 @@
 
 mod commands;
 mod flags;
+mod outputs;
+mod problem;
 mod progress;
 mod report;
 mod solvers;

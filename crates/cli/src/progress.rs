@@ -26,7 +26,7 @@ impl ProgressDisplay {
         let bar = self.0.clone();
         Observer::new(move |progress| {
             let (share, message) = match progress {
-                Progress::Quadrature => (0.0, "finding the surface".into()),
+                Progress::Quadrature { h } => (0.0, format!("finding the surface, h = {h:.2e}")),
                 Progress::Operator => (0.0, "setting up the operator".into()),
                 Progress::Solving { residual, tolerance } => {
                     (residual.log(tolerance), format!("solving: residual {residual:.1e}"))

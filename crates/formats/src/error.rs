@@ -21,4 +21,8 @@ impl FileError {
     pub fn new(path: &Path, cause: impl Display) -> Self {
         Self { path: path.into(), line: None, cause: cause.to_string() }
     }
+
+    pub(crate) fn at(path: &Path, line: usize, cause: impl Display) -> Self {
+        Self { line: Some(line), ..Self::new(path, cause) }
+    }
 }

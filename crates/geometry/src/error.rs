@@ -28,6 +28,11 @@ pub enum GeometryError {
          use a larger h, or move the body nearer the origin"
     )]
     TooFine(f64),
+    /// φ does not change sign within its bounds.
+    #[error(
+        "found no surface: the level set must be negative inside the body, and positive around it"
+    )]
+    NoSurface,
     /// θ is out of range.
     #[error("the angle θ must be above 54.74° and below 90°, not {0}°")]
     Angle(f64),
@@ -52,7 +57,7 @@ pub enum GeometryError {
 }
 
 /// A point to six significant digits, for messages.
-fn show(point: &Vec3) -> String {
+pub fn show(point: &Vec3) -> String {
     let short = point.map(|x| format!("{x:.5e}").parse().unwrap_or(x));
     format!("({:?}, {:?}, {:?})", short.x, short.y, short.z)
 }

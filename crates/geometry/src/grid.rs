@@ -38,21 +38,8 @@ impl Grid<'_> {
     /// The quadrature points, in groups of neighbours. Their order does not depend on threads.
     pub fn nodes(&self) -> Result<Vec<Vec<Node>>, GeometryError> {
         let bounds = self.level_set.bounds();
-        let extent = bounds.min.abs().sup(&bounds.max.abs());
-        if !(bounds.min <= bounds.max && extent.sum().is_finite()) {
-            return Err(GeometryError::Shape(
-                "the surface's bounds are empty or not finite".into(),
-            ));
-        }
-        if self.h < 1e3 * f64::EPSILON * extent.max() {
-            return Err(GeometryError::TooFine(self.h));
-        }
         let searched = bounds.grown(self.h);
-        let corner = (searched.min - self.origin).map(|x| (x / self.h).floor() as i64);
-        let cells = (searched.size().max() / self.h) as u64 + 2;
-        let whole = Cube { corner, side: cells.next_power_of_two().max(BRICK as u64) as i64 };
-
-        let tasks = self.cubes_near_surface(whole, TASK, &searched);
+        let tasks = self.cubes_near_surface(self.whole(&searched), TASK, &searched);
         let search_task = |task: &Cube| {
             let mut nodes = Vec::new();
             for brick in self.cubes_near_surface(*task, BRICK as i64, &searched) {
@@ -66,6 +53,20 @@ impl Grid<'_> {
         };
         // Collected in two steps so that the error reported is always the first.
         tasks.par_iter().map(search_task).collect::<Vec<_>>().into_iter().collect()
+    }
+
+    /// Whether a finer grid might find a surface that this one missed, at a bearable cost.
+    pub fn is_worth_refining(&self) -> bool {
+        let searched = self.level_set.bounds().grown(self.h);
+        (1..=20_000).contains(
+            &self.cubes_near_surface(self.whole(&searched), BRICK as i64, &searched).len(),
+        )
+    }
+
+    fn whole(&self, searched: &Aabb) -> Cube {
+        let corner = (searched.min - self.origin).map(|x| (x / self.h).floor() as i64);
+        let cells = (searched.size().max() / self.h) as u64 + 2;
+        Cube { corner, side: cells.next_power_of_two().max(BRICK as u64) as i64 }
     }
 
     fn position(&self, index: Vector3<i64>) -> Vec3 {
@@ -129,9 +130,7 @@ impl Grid<'_> {
 
     /// w = h² ψ_axis/|n_axis|, or nothing where the line is too near the tangent plane.
     fn weigh(&self, crossing: &Probe, axis: usize) -> Result<Option<Node>, GeometryError> {
-        let gradient = crossing.sample.gradient;
-        // Scaled first, so that the norm neither overflows nor underflows.
-        let normal = (gradient / gradient.amax()).normalize();
+        let normal = crossing.sample.normal();
         if !normal.sum().is_finite() {
             return Err(GeometryError::NoNormal(crossing.point));
         }

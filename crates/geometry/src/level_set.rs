@@ -11,6 +11,19 @@ pub struct Sample {
     pub gradient: Vec3,
 }
 
+impl Sample {
+    /// The direction of the gradient. It is NaN where that is zero.
+    pub fn normal(&self) -> Vec3 {
+        // Scaled first, so that the norm neither overflows nor underflows.
+        (self.gradient / self.gradient.amax()).normalize()
+    }
+
+    /// The signed distance to where the value is zero, to first order.
+    pub fn distance(&self) -> f64 {
+        self.value / self.gradient.dot(&self.normal())
+    }
+}
+
 /// A smooth function φ that is negative inside a bounded body and positive outside it.
 pub trait LevelSet: Send + Sync {
     /// φ and ∇φ at a point.

@@ -13,19 +13,26 @@
 //! ```
 
 mod aabb;
+mod closest;
 mod edge;
 mod error;
+mod features;
 mod grid;
 mod level_set;
 mod partition;
 mod quadrature;
+mod regions;
 mod shapes;
+mod sheets;
 
 pub use aabb::Aabb;
-pub use error::GeometryError;
+pub use closest::Foot;
+pub use error::{GeometryError, show};
+pub use features::{Feature, FeatureKind, Features};
 pub use level_set::{LevelSet, Sample};
 pub use partition::Partition;
 pub use quadrature::Quadrature;
+pub use regions::{Regions, Side};
 pub use shapes::{Ellipsoid, FourAtomMolecule, Torus};
 
 /// A point or a direction in space.

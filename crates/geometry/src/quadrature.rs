@@ -19,17 +19,59 @@ impl Quadrature {
         h: f64,
         partition: Partition,
     ) -> Result<Self, GeometryError> {
-        check_spacing(h)?;
-        let size = level_set.bounds().size().max();
-        let too_coarse =
-            |points| GeometryError::TooCoarse { h, points, suggested: size.min(h * 8.0) / 32.0 };
-        if h > size && size > 0.0 {
-            return Err(too_coarse(0));
+        Self::check_spacing(level_set, h)?;
+        let rule = Self::on(&Grid { level_set, partition, origin: Vec3::zeros(), h })?;
+        // The three lines through one node give six points on any body around it, however small.
+        if rule.points.len() <= 6 {
+            Err(too_coarse(level_set, h, rule.points.len()))
+        } else {
+            Ok(rule)
         }
-        let groups = Grid { level_set, partition, origin: Vec3::zeros(), h }.nodes()?;
+    }
+
+    /// Refuses a spacing that can be seen to be of no use without looking for the surface.
+    pub fn check_spacing(level_set: &dyn LevelSet, h: f64) -> Result<(), GeometryError> {
+        let bounds = level_set.bounds();
+        let extent = bounds.min.abs().sup(&bounds.max.abs());
+        if !(bounds.min < bounds.max && extent.sum().is_finite()) {
+            Err(GeometryError::Shape("the surface's bounds are empty or not finite".into()))
+        } else if !(h > 0.0 && h.is_finite()) {
+            Err(GeometryError::Spacing(h))
+        } else if h < 1e3 * f64::EPSILON * extent.max() {
+            Err(GeometryError::TooFine(h))
+        } else if h > bounds.size().max() {
+            Err(too_coarse(level_set, h, 0))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// A rule of a few thousand points, on a grid that moves and scales with the surface.
+    pub fn pilot(level_set: &dyn LevelSet) -> Result<Self, GeometryError> {
+        const ENOUGH: usize = 2000;
+        let (bounds, partition) = (level_set.bounds(), Partition::new(75.0, 1.0)?);
+        let mut h = bounds.size().max() / 8.0;
+        Self::check_spacing(level_set, h)?;
+        while Self::check_spacing(level_set, h).is_ok() {
+            // Off the planes of symmetry, where a thin body would be hit far too often.
+            let origin = bounds.centre() + h * Vec3::new(0.271, 0.414, 0.732);
+            let grid = Grid { level_set, partition, origin, h };
+            let rule = Self::on(&grid)?;
+            if rule.points.len() >= ENOUGH {
+                return Ok(rule);
+            } else if rule.points.is_empty() && !grid.is_worth_refining() {
+                break;
+            }
+            h /= 2.0;
+        }
+        Err(GeometryError::NoSurface)
+    }
+
+    fn on(grid: &Grid) -> Result<Self, GeometryError> {
+        let groups = grid.nodes()?;
         let len = groups.iter().map(Vec::len).sum();
         let mut rule = Self {
-            h,
+            h: grid.h,
             points: Vec::with_capacity(len),
             normals: Vec::with_capacity(len),
             weights: Vec::with_capacity(len),
@@ -39,35 +81,7 @@ impl Quadrature {
             rule.normals.push(normal);
             rule.weights.push(weight);
         }
-        // The three lines through one node give six points on any body around it, however small.
-        if len <= 6 {
-            return Err(too_coarse(len));
-        }
         Ok(rule)
-    }
-
-    /// About how many points [`Quadrature::new`] would give, found quickly on a coarser grid.
-    pub fn estimate_len(
-        level_set: &dyn LevelSet,
-        h: f64,
-        partition: Partition,
-    ) -> Result<f64, GeometryError> {
-        const ENOUGH: usize = 1000;
-        check_spacing(h)?;
-        let mut coarse = level_set.bounds().size().max() / 8.0;
-        let mut estimate = 0.0;
-        while coarse > 2.0 * h {
-            // Off the planes of symmetry, where a thin body would be hit far too often.
-            let origin = coarse * Vec3::new(0.271, 0.414, 0.732);
-            let groups = Grid { level_set, partition, origin, h: coarse }.nodes()?;
-            let found: usize = groups.iter().map(Vec::len).sum();
-            estimate = found as f64 * (coarse / h).powi(2);
-            if found >= ENOUGH {
-                break;
-            }
-            coarse /= 2.0;
-        }
-        Ok(estimate)
     }
 
     /// The grid spacing.
@@ -113,6 +127,10 @@ impl Quadrature {
     }
 }
 
-fn check_spacing(h: f64) -> Result<(), GeometryError> {
-    if h > 0.0 && h.is_finite() { Ok(()) } else { Err(GeometryError::Spacing(h)) }
+fn too_coarse(level_set: &dyn LevelSet, h: f64, points: usize) -> GeometryError {
+    GeometryError::TooCoarse {
+        h,
+        points,
+        suggested: level_set.bounds().size().max().min(h * 8.0) / 32.0,
+    }
 }

@@ -8,12 +8,14 @@
 #![allow(clippy::needless_range_loop)]
 
 mod chebyshev;
+mod off_surface;
 mod pairs;
 mod radial;
 pub mod simd;
 mod smoothing;
 mod windows;
 
+pub use off_surface::Bell;
 pub use pairs::{BLOCK, Block, BlockSum, Dipole, Field, Kernel, Lanes, Potential, distance_range};
 pub use radial::Radial;
 pub use smoothing::{Order, Power, Smoothing};

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
 use crate::vector::{self, inner};
-use crate::{Monitor, Operator, Solver, Stop};
+use crate::{Monitor, Operator, Report, Solver, Stop};
 
 /// A difference with a smaller squared sine to the newer ones ends the window.
 const LEAST_INDEPENDENCE: f64 = 1e-12;
@@ -59,8 +59,8 @@ impl Solver for Anderson {
         }
     }
 
-    fn vectors(&self, _: usize, iterations: Option<usize>) -> usize {
-        2 * self.depth.min(iterations.unwrap_or(20)) + 2
+    fn vectors(&self, _: usize, report: Option<&Report>) -> usize {
+        2 * self.depth.min(report.map_or(20, Report::iterations)) + 2
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use crate::{Monitor, Solver, Stop, vector};
+use crate::{Monitor, Report, Solver, Stop, vector};
 
 /// Short recurrences, with two products in each iteration.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,7 +55,7 @@ impl Solver for BiCgStab {
         }
     }
 
-    fn vectors(&self, _: usize, _: Option<usize>) -> usize {
+    fn vectors(&self, _: usize, _: Option<&Report>) -> usize {
         5
     }
 }

@@ -4,7 +4,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use crate::recycling::Recycling;
-use crate::{Gmres, Monitor, Solver, Stop, vector};
+use crate::{Gmres, Monitor, Report, Solver, Stop, vector};
 
 /// How far one inner solve lowers its residual: about as far as the two operators agree.
 const INNER_REDUCTION: f64 = 1e-3;
@@ -65,9 +65,14 @@ impl Solver for DefectCorrection {
         Continue(())
     }
 
-    fn vectors(&self, _: usize, iterations: Option<usize>) -> usize {
-        // About nine in a short inner solve. Past four corrections, more and more is kept.
-        (12 + 8 * iterations.unwrap_or(0).saturating_sub(4)).min(64 + 2 * RESTART)
+    fn vectors(&self, dimension: usize, report: Option<&Report>) -> usize {
+        match report {
+            None => 12,
+            Some(report) if report.cheap_products == 0 => {
+                Gmres::default().vectors(dimension, Some(report))
+            }
+            Some(report) => 3 + Recycling::vectors(report.cheap_products, report.iterations()),
+        }
     }
 
     fn uses_approximation(&self) -> bool {

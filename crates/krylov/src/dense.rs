@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{self, Break};
 use faer::linalg::solvers::Solve;
 use faer::{MatMut, MatRef};
 
-use crate::{Monitor, Operator, Solver, Stop, vector};
+use crate::{Monitor, Operator, Report, Solver, Stop, vector};
 
 /// Gaussian elimination with partial pivoting. Further iterations refine its solution.
 #[derive(Clone, Copy, Debug, Default)]
@@ -34,7 +34,7 @@ impl Solver for DenseLu {
         }
     }
 
-    fn vectors(&self, dimension: usize, _: Option<usize>) -> usize {
+    fn vectors(&self, dimension: usize, _: Option<&Report>) -> usize {
         // The matrix, and each of its factors in a square of its own.
         dimension.saturating_mul(3)
     }

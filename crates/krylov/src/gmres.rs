@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow::{self, Break};
 
-use crate::{Monitor, Solver, Stop, vector};
+use crate::{Monitor, Report, Solver, Stop, vector};
 
 /// Minimises the residual over a growing Krylov space, with modified Gram–Schmidt.
 #[derive(Clone, Copy, Debug)]
@@ -66,8 +66,8 @@ impl Solver for Gmres {
         outcome
     }
 
-    fn vectors(&self, _: usize, iterations: Option<usize>) -> usize {
-        self.restart.min(iterations.unwrap_or(20)) + 1
+    fn vectors(&self, _: usize, report: Option<&Report>) -> usize {
+        self.restart.min(report.map_or(20, Report::iterations)) + 1
     }
 }
 

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use crate::{Monitor, Operator, Solver, Stop, vector};
+use crate::{Monitor, Operator, Report, Solver, Stop, vector};
 
 /// ω is lengthened where the cosine between r and A r is below this, to keep the recurrence stable.
 const LEAST_COSINE: f64 = 0.7;
@@ -80,7 +80,7 @@ impl Solver for Idrs {
         }
     }
 
-    fn vectors(&self, _: usize, _: Option<usize>) -> usize {
+    fn vectors(&self, _: usize, _: Option<&Report>) -> usize {
         self.s.saturating_mul(3).saturating_add(2)
     }
 }

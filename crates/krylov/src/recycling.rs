@@ -10,6 +10,8 @@ use crate::{Monitor, Operator, Stop};
 
 /// The most vectors in the basis.
 const CAPACITY: usize = 64;
+/// Keeping a smaller basis than this would cost more memory than it saved time.
+const WORTH_KEEPING: usize = 10;
 
 pub(crate) struct Recycling<'a> {
     operator: &'a dyn Operator,
@@ -21,6 +23,12 @@ pub(crate) struct Recycling<'a> {
 impl<'a> Recycling<'a> {
     pub fn new(operator: &'a dyn Operator) -> Self {
         Self { operator, basis: Vec::new(), pairs: Vec::new() }
+    }
+
+    /// About how many vectors it held, after so many products in so many solves.
+    pub fn vectors(products: usize, solves: usize) -> usize {
+        let one_solve = products.div_ceil(solves.max(1)) + 2;
+        if one_solve < WORTH_KEEPING { one_solve } else { (products + solves).min(CAPACITY) }
     }
 
     /// An x with |`rhs` − A x| ≤ `allowed`, or the best that there is room for.
@@ -47,8 +55,7 @@ impl<'a> Recycling<'a> {
             self.pairs.push(pair);
         }
         let solution = self.expand(&x);
-        // Where solves are short, keeping the basis would cost more memory than it saved time.
-        if !(10..CAPACITY - 8).contains(&self.basis.len()) {
+        if !(WORTH_KEEPING..CAPACITY - 8).contains(&self.basis.len()) {
             *self = Self::new(self.operator);
         }
         Continue(solution)
@@ -70,12 +77,14 @@ impl<'a> Recycling<'a> {
         coordinates
     }
 
+    /// The x that these coordinates stand for. Preconditioning takes out the eigenvalues of any border.
     fn expand(&self, coordinates: &[f64]) -> Vec<f64> {
         let mut sum = vec![0.0; self.operator.dimension()];
         coordinates
             .iter()
             .zip(&self.basis)
             .for_each(|(c, member)| vector::add_scaled(&mut sum, *c, member));
+        self.operator.approximate_inverse(&mut sum);
         sum
     }
 }

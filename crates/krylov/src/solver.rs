@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::ops::ControlFlow;
 
-use crate::{Monitor, Stop};
+use crate::{Monitor, Report, Stop};
 
 /// A way of bringing x nearer to the solution of A x = b.
 pub trait Solver: Debug + Send + Sync {
@@ -19,9 +19,9 @@ pub trait Solver: Debug + Send + Sync {
         residual: Vec<f64>,
     ) -> ControlFlow<Stop>;
 
-    /// About how many vectors of this dimension it holds in so many iterations, or in a usual
-    /// solve of a second-kind equation if the number is not known yet.
-    fn vectors(&self, dimension: usize, iterations: Option<usize>) -> usize;
+    /// About how many vectors of this dimension it held in the solve with this report, or holds
+    /// in a usual solve of a second-kind equation.
+    fn vectors(&self, dimension: usize, report: Option<&Report>) -> usize;
 
     /// Whether it asks for the operator's approximation, which takes memory too.
     fn uses_approximation(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::{self, Break};
 
-use crate::{Monitor, Solver, Stop, vector};
+use crate::{Monitor, Report, Solver, Stop, vector};
 
 /// x ← x + β M⁻¹(b − A x), where M⁻¹ is the operator's approximate inverse.
 ///
@@ -60,7 +60,7 @@ impl Solver for Successive {
         }
     }
 
-    fn vectors(&self, _: usize, _: Option<usize>) -> usize {
+    fn vectors(&self, _: usize, _: Option<&Report>) -> usize {
         1
     }
 }

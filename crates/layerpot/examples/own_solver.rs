@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use layerpot::krylov::{Gmres, Monitor, Solver, Stop, vector};
+use layerpot::krylov::{Gmres, Monitor, Report, Solver, Stop, vector};
 use layerpot::paper::Case;
 use layerpot::study::Contest;
 use layerpot::{Error, Settings};
@@ -26,7 +26,7 @@ impl Solver for MinimalResidual {
         }
     }
 
-    fn vectors(&self, _dimension: usize, _iterations: Option<usize>) -> usize {
+    fn vectors(&self, _dimension: usize, _report: Option<&Report>) -> usize {
         2
     }
 }

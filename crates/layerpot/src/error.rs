@@ -1,6 +1,7 @@
 //! Everything that can go wrong.
 
-use layerpot_geometry::GeometryError;
+use layerpot_formats::FileError;
+use layerpot_geometry::{GeometryError, Vec3, show};
 use layerpot_treecode::SumError;
 
 /// Why there is no result.
@@ -13,6 +14,9 @@ pub enum Error {
     /// A setting of the sum is out of range.
     #[error(transparent)]
     Sum(#[from] SumError),
+    /// A file cannot be read or written.
+    #[error(transparent)]
+    File(#[from] FileError),
     /// Some text is not in the form it should have.
     #[error("cannot read '{text}': expected {expected}")]
     Syntax {
@@ -62,19 +66,24 @@ pub enum Error {
         found: usize,
     },
     /// A value that was passed in is infinite or NaN.
-    #[error("the value at quadrature point {index} is {value}: all must be finite")]
+    #[error("the data is {value} at {}: it must be finite all over the surface", show(.point))]
     NotFinite {
         /// The first such point.
-        index: usize,
+        point: Vec3,
         /// Its value.
         value: f64,
     },
-    /// The flux has a net total, which no harmonic function has. Holds |∫g|/∫|g|.
+    /// The flux has a net total on a bounded region, which no harmonic function has.
     #[error(
-        "the interior problem has no solution unless the flux integrates to zero, but \
-         |∫g|/∫|g| = {0:.1e}: subtract its mean, or use a smaller h if the grid does not resolve it"
+        "the flux must integrate to zero around each bounded region, or there is no solution, but \
+         ∫g/∫|g| = {ratio:.1e} around the one at {}: subtract its mean", show(.point)
     )]
-    NetFlux(f64),
+    NetFlux {
+        /// ∫g/∫|g|.
+        ratio: f64,
+        /// A point of the region's boundary.
+        point: Vec3,
+    },
     /// A result is too large for floating point.
     #[error("the result overflowed: scale the data down")]
     Overflow,

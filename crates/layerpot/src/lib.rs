@@ -13,7 +13,11 @@
 
 mod bordered;
 mod delta;
+mod discretisation;
 mod error;
+mod estimate;
+mod evaluate;
+pub mod files;
 mod layer;
 mod linear;
 mod memory;
@@ -22,26 +26,31 @@ mod norms;
 mod operator;
 pub mod paper;
 mod progress;
+mod refine;
 mod scheme;
 mod settings;
 mod solution;
+mod solvability;
 mod solver_name;
 pub mod study;
 mod surface;
+mod transfer;
 
-pub use layerpot_geometry::{self as geometry, LevelSet, Quadrature, Vec3};
+pub use layerpot_geometry::{self as geometry, LevelSet, Quadrature, Sample, Side, Vec3};
 pub use layerpot_krylov as krylov;
 pub use layerpot_treecode::{Method as SumMethod, Options as SumOptions, Order, SimdLevel};
 
 pub use delta::{Delta, parse_number};
 pub use error::Error;
+pub use evaluate::Values;
 pub use memory::peak_memory_bytes;
 pub use neumann::Neumann;
 pub use norms::Norms;
 pub use operator::AdjointDoubleLayer;
 pub use progress::{Observer, Progress};
+pub use refine::{Outcome, Resolution};
 pub use scheme::Scheme;
 pub use settings::Settings;
-pub use solution::Solution;
+pub use solution::{Solution, Verdict};
 pub use solver_name::SolverName;
 pub use surface::Surface;

@@ -9,21 +9,21 @@ use crate::{Error, Progress, Solution, memory};
 
 impl Bordered<'_> {
     /// The density and its potential, for these values at the points and these totals Σ w f on the
-    /// first regions. The other regions have a total of zero.
+    /// first regions. The other regions have a total of zero. The first guess is from `coarse`.
     pub fn solve(
         &self,
         values: &[f64],
         totals: &[f64],
-        guess: Option<&[f64]>,
+        coarse: Option<&Solution>,
     ) -> Result<Solution, Error> {
-        let solver = self.operator.settings.chosen_solver();
-        let (density, report) = self.solve_with(&*solver, values, totals, guess)?;
+        let solver = self.grid.settings.chosen_solver();
+        let (density, report) = self.solve_with(&*solver, values, totals, coarse)?;
         if report.stop == Stop::NotFinite {
             return Err(Error::Overflow);
         }
         let doubt = self.doubt_about(&report);
-        let mut solution = Solution::new(self.operator, density, report)?;
-        solution.warnings.extend(doubt);
+        let mut solution = Solution::new(self.operator, self.side, density, report)?;
+        solution.verdict.warnings.extend(doubt);
         Ok(solution)
     }
 
@@ -33,15 +33,15 @@ impl Bordered<'_> {
         solver: &dyn Solver,
         values: &[f64],
         totals: &[f64],
-        guess: Option<&[f64]>,
+        coarse: Option<&Solution>,
     ) -> Result<(Vec<f64>, Report), Error> {
         let vectors = solver.vectors(self.dimension(), None);
         memory::check_fits(values.len() as f64, 8.0 * vectors as f64)?;
         let (rhs, mut x) = (self.right_hand_side(values, totals), vec![0.0; self.dimension()]);
-        if let Some(guess) = guess {
-            x[..values.len()].copy_from_slice(guess);
+        if let Some(coarse) = coarse {
+            x[..values.len()].copy_from_slice(&coarse.density_on(self.grid));
         }
-        let (settings, tolerance) = (&self.operator.settings, self.operator.tolerances.solver);
+        let (settings, tolerance) = (&self.grid.settings, self.grid.tolerances.solver);
         let notify = |residual| settings.observer.notify(Progress::Solving { residual, tolerance });
         let mut observer = |iteration: Iteration| match notify(iteration.residual) {
             Ok(()) => ControlFlow::Continue(()),
@@ -55,7 +55,7 @@ impl Bordered<'_> {
     }
 
     fn doubt_about(&self, report: &Report) -> Option<String> {
-        let (wanted, sum) = (self.operator.tolerances.solver, self.operator.tolerances.sum);
+        let (wanted, sum) = (self.grid.tolerances.solver, self.grid.tolerances.sum);
         if !report.converged() {
             let remedy = match report.stop {
                 Stop::IterationLimit => "allow more iterations",

@@ -11,7 +11,10 @@ use crate::Error;
 #[non_exhaustive]
 pub enum Progress {
     /// Finding the quadrature points.
-    Quadrature,
+    Quadrature {
+        /// The grid spacing.
+        h: f64,
+    },
     /// Planning the sum, and computing the operator's diagonal.
     Operator,
     /// Solving for the density.
@@ -21,7 +24,7 @@ pub enum Progress {
         /// The relative residual wanted.
         tolerance: f64,
     },
-    /// Summing the potential on the surface.
+    /// Summing the potential or its gradient.
     Potential,
 }
 

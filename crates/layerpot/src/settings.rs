@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use layerpot_krylov::{Limits, Solver};
 
+use crate::surface::Survey;
 use crate::{Error, Observer, Scheme, SolverName, SumOptions};
 
 /// Every choice but the surface and the grid spacing. Start from the default and change fields.
@@ -58,10 +59,17 @@ impl Settings {
         self.solver.clone().unwrap_or_else(|| SolverName::default().build(None))
     }
 
-    /// The tolerances when δ is `relative_delta` times the size of the body.
-    pub(crate) fn tolerances(&self, relative_delta: f64) -> Result<Tolerances, Error> {
-        let smoothing_error = relative_delta.powi(self.scheme.order as i32);
-        let negligible = (0.01 * smoothing_error).clamp(1e-12, 1e-8);
+    /// The tolerances on the grid of spacing `h`.
+    pub(crate) fn tolerances(
+        &self,
+        survey: Survey,
+        h: f64,
+        delta: f64,
+    ) -> Result<Tolerances, Error> {
+        // The error is seldom below the first of these, or a hundred times the second.
+        let smoothing = (delta / survey.radius()).powi(self.scheme.order as i32);
+        let quadrature = (h / survey.feature).powi(7);
+        let negligible = (0.01 * smoothing).max(quadrature).clamp(1e-12, 1e-8);
         let solver = match self.solver_tolerance {
             Some(tolerance) if tolerance > 0.0 && tolerance < 1.0 => tolerance,
             Some(tolerance) => return Err(Error::SolverTolerance(tolerance)),

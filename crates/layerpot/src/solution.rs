@@ -1,67 +1,89 @@
 //! The result of a solve.
 
-use std::f64::consts::PI;
-use std::sync::Arc;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
 
 use layerpot_krylov::Report;
 
-use crate::{AdjointDoubleLayer, Error, Norms, Progress, Quadrature, Vec3};
+use crate::discretisation::Discretisation;
+use crate::{AdjointDoubleLayer, Error, Norms, Order, Progress, Quadrature, Side, Surface, Vec3};
 
 /// A harmonic function u = S f + constant, with its values on the surface.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Solution {
-    pub(crate) quadrature: Arc<Quadrature>,
-    pub(crate) delta: f64,
+    pub(crate) grid: Arc<Discretisation>,
+    /// Nothing if u holds on both sides.
+    pub(crate) side: Option<Side>,
     pub(crate) density: Vec<f64>,
     pub(crate) potential: Vec<f64>,
-    pub(crate) constant: f64,
+    /// What is added to S f in each bounded region of the side. Empty if nothing is.
+    pub(crate) constants: Vec<f64>,
+    pub(crate) gradient: OnceLock<Vec<Vec3>>,
     pub(crate) report: Report,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) verdict: Verdict,
     pub(crate) error: Option<Norms>,
     pub(crate) density_error: Option<Norms>,
+}
+
+/// How far a result can be trusted.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// Whether the linear solver met its stopping rule, and the estimate any tolerance given.
+    pub converged: bool,
+    /// The estimated relative error, if a tolerance was given and two grids were solved.
+    pub estimate: Option<f64>,
+    /// Reasons to doubt the result.
+    pub warnings: Vec<String>,
 }
 
 impl Solution {
     /// u = S `density`.
     pub(crate) fn new(
         operator: &AdjointDoubleLayer,
+        side: Option<Side>,
         density: Vec<f64>,
         report: Report,
     ) -> Result<Self, Error> {
-        operator.settings.observer.notify(Progress::Potential)?;
+        operator.grid.settings.observer.notify(Progress::Potential)?;
         let mut potential = vec![0.0; density.len()];
         operator.single_layer(&density, &mut potential)?;
         Ok(Self {
-            quadrature: operator.quadrature.clone(),
-            delta: operator.delta(),
+            grid: operator.grid.clone(),
+            side,
             density,
             potential,
-            constant: 0.0,
+            constants: Vec::new(),
+            gradient: OnceLock::new(),
+            verdict: Verdict {
+                converged: report.converged(),
+                estimate: None,
+                warnings: operator.warnings(),
+            },
             report,
-            warnings: operator.warnings(),
             error: None,
             density_error: None,
         })
     }
 
-    /// The absolute error of u at the quadrature points, if the exact solution is known.
-    pub fn error(&self) -> Option<Norms> {
-        self.error
-    }
-
-    /// The same for f, which is known only in the paper's problem on the sphere.
-    pub fn density_error(&self) -> Option<Norms> {
-        self.density_error
+    /// The surface.
+    pub fn surface(&self) -> &Surface {
+        &self.grid.surface
     }
 
     /// The points, normals and weights.
     pub fn quadrature(&self) -> &Quadrature {
-        &self.quadrature
+        &self.grid.rule
     }
 
     /// The smoothing length.
     pub fn delta(&self) -> f64 {
-        self.delta
+        self.grid.delta
+    }
+
+    /// The order of the smoothing.
+    pub fn order(&self) -> Order {
+        self.grid.settings.scheme.order
     }
 
     /// f at the quadrature points.
@@ -74,26 +96,40 @@ impl Solution {
         &self.potential
     }
 
-    /// How the linear solver fared.
+    /// How the linear solver fared on the finest grid.
     pub fn report(&self) -> &Report {
         &self.report
     }
 
-    /// Reasons to doubt the result.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
+    /// Whether it converged, with the estimate of RMS(error)/RMS(u), and any warnings.
+    pub fn verdict(&self) -> &Verdict {
+        &self.verdict
     }
 
-    /// Adds a constant to u.
-    pub(crate) fn add_constant(&mut self, constant: f64) {
-        self.constant += constant;
-        self.potential.iter_mut().for_each(|u| *u += constant);
+    /// The absolute error of u at the quadrature points, if the exact solution is known.
+    pub fn error(&self) -> Option<Norms> {
+        self.error
     }
 
-    /// u by the plain sum, which is accurate only several cells away from the surface.
-    pub(crate) fn potential_far_from_surface(&self, target: Vec3) -> f64 {
-        let sources = self.quadrature.points().iter().zip(&self.density);
-        let sum = self.quadrature.integrate(sources.map(|(x, f)| f / (target - x).norm()));
-        self.constant - sum / (4.0 * PI)
+    /// The same for f, which is known only in the paper's problem on the sphere.
+    pub fn density_error(&self) -> Option<Norms> {
+        self.density_error
+    }
+
+    /// Makes u = S f + these constants, one for each bounded region, where it was S f.
+    pub(crate) fn set_constants(&mut self, constants: Vec<f64>) {
+        self.grid
+            .add_by_region(self.side.unwrap_or_default(), &mut self.potential, |k| constants[k]);
+        self.constants = constants;
+    }
+}
+
+impl fmt::Debug for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solution")
+            .field("points", &self.grid.len())
+            .field("h", &self.grid.rule.h())
+            .field("verdict", &self.verdict)
+            .finish_non_exhaustive()
     }
 }

@@ -22,6 +22,8 @@ use crate::{Method, Options, SimdLevel, SumError, Tree};
 #[derive(Debug)]
 pub struct Plan {
     tree: Tree,
+    /// Nothing if the targets are the sources.
+    targets: Option<Tree>,
     /// The tree's unit of length.
     unit: f64,
     simd: SimdLevel,
@@ -43,7 +45,20 @@ impl Plan {
         tolerance: f64,
         options: &Options,
     ) -> Result<Self, SumError> {
+        Self::between(points, None, order, delta, tolerance, options)
+    }
+
+    /// The same, with the sums at `targets` if there are any. They must be within about 1e18 δ.
+    pub fn between(
+        points: &[Vec3],
+        targets: Option<&[Vec3]>,
+        order: Order,
+        delta: f64,
+        tolerance: f64,
+        options: &Options,
+    ) -> Result<Self, SumError> {
         options.validate(tolerance)?;
+        extent(targets.unwrap_or_default())?;
         let extent = extent(points)?;
         let rounding = 16.0 * f64::EPSILON * extent;
         let (delta, length) =
@@ -55,22 +70,28 @@ impl Plan {
         let smoothed = Smoothed::new(order, delta / unit, tolerance, options.cutoff);
         let accuracy = Accuracy::new(tolerance, options);
         let tree = Tree::in_units(points, accuracy.leaf_size, unit);
+        // A large leaf of sparse targets would be near too many sources.
+        let leaf_size =
+            |len: usize| if 4 * len < points.len() { 2 * BLOCK } else { accuracy.leaf_size };
+        let targets =
+            targets.map(|targets| Tree::in_units(targets, leaf_size(targets.len()), unit));
         let Options { method, simd, .. } = *options;
-        let fast = (method != Method::Direct && !points.is_empty()).then(|| {
+        let at = targets.as_ref().unwrap_or(&tree);
+        let fast = (method != Method::Direct && tree.len().min(at.len()) > 0).then(|| {
             let cutoff = smoothed.windows.cutoff();
             let mut lists =
-                Traversal { targets: &tree, sources: &tree, method, accuracy, cutoff }.lists();
-            let near = NearField::new(&tree, &tree, &lists, smoothed.windows, simd);
+                Traversal { targets: at, sources: &tree, method, accuracy, cutoff }.lists();
+            let near = NearField::new(at, &tree, &lists, smoothed.windows, simd);
             lists.iter_mut().for_each(|lists| lists.near = Vec::new());
             Fast { near, far: FarField { degree: accuracy.degree, simd }, lists }
         });
-        Ok(Self { tree, unit, simd, smoothed, fast, workspace: Arc::default() })
+        Ok(Self { tree, targets, unit, simd, smoothed, fast, workspace: Arc::default() })
     }
 
     /// Sums a kernel with each point's `strengths`, and sets `out[i]` to `finish(i, sums at i)`.
     ///
     /// # Panics
-    /// If `out` is not as long as the points.
+    /// If `out` is not as long as the targets.
     pub fn apply<K: Summable<IN, OUT>, T: Send, const IN: usize, const OUT: usize>(
         &self,
         kernel: K,
@@ -78,18 +99,19 @@ impl Plan {
         finish: impl Fn(usize, [f64; OUT]) -> T + Sync,
         out: &mut [T],
     ) -> Timing {
-        assert_eq!(out.len(), self.tree.len(), "a sum has one result for each point");
+        let targets = self.targets.as_ref().unwrap_or(&self.tree);
+        assert_eq!(out.len(), targets.len(), "a sum has one result for each target");
         // Taken, not held: a thread that waits within a sum may be handed another.
         let lock = || self.workspace.lock().unwrap_or_else(PoisonError::into_inner);
         let mut workspace = std::mem::take(&mut *lock());
         let blocks = self.tree.blocks.len();
-        let len = (IN + OUT) * blocks + self.scratch_len(OUT);
+        let len = IN * blocks + OUT * targets.blocks.len() + self.scratch_len(OUT);
         if workspace.len() < len {
             workspace = Vec::new();
             workspace.par_extend(rayon::iter::repeat_n(Lanes::default(), len));
         }
         let (arranged, rest) = workspace.split_at_mut(IN * blocks);
-        let (sums, scratch) = rest.split_at_mut(OUT * blocks);
+        let (sums, scratch) = rest.split_at_mut(OUT * targets.blocks.len());
         let (arranged, sums) = (arranged.as_chunks_mut().0, sums.as_chunks_mut().0);
 
         self.tree.arrange(strengths, arranged);
@@ -100,10 +122,9 @@ impl Plan {
             tree: &self.tree,
             strengths: arranged,
         };
-        let timing =
-            K::run(Job { sources, fast: self.fast.as_ref(), targets: &self.tree, sums, scratch });
+        let timing = K::run(Job { sources, fast: self.fast.as_ref(), targets, sums, scratch });
         out.par_iter_mut().enumerate().with_min_len(4096).for_each(|(point, out)| {
-            let (block, lane) = self.tree.slot(point);
+            let (block, lane) = targets.slot(point);
             *out = finish(point, self.in_callers_units::<K, IN, OUT>(&sums[block], lane));
         });
         *lock() = workspace;

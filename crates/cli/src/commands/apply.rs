@@ -3,14 +3,18 @@
 use std::num::NonZeroUsize;
 use std::time::Instant;
 
-use layerpot::{AdjointDoubleLayer, Settings};
+use layerpot::{AdjointDoubleLayer, Settings, parse_number};
 
 use super::{Failure, add_errors, discretisation};
-use crate::flags::{ProblemFlags, SchemeFlags, SumFlags};
+use crate::flags::{SchemeFlags, SumFlags};
+use crate::problem::ProblemFlags;
 use crate::report::{Cell, Report};
 
 #[derive(clap::Args)]
 pub struct Apply {
+    /// The grid spacing, such as 1/256 or 0.004
+    #[arg(long, value_parser = parse_number, allow_hyphen_values = true)]
+    h: f64,
     /// Compute the product this many times, and report the fastest
     #[arg(long, value_name = "N", default_value = "1")]
     repeat: NonZeroUsize,
@@ -26,7 +30,7 @@ impl Apply {
     pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
         self.scheme.configure(&mut settings);
         self.sum.configure(&mut settings);
-        let ProblemFlags { case, h } = self.problem;
+        let (case, h) = (self.problem.case, self.h);
         let start = Instant::now();
         let operator = AdjointDoubleLayer::new(&case.surface(), h, &settings)?;
         let setup = start.elapsed().as_secs_f64();

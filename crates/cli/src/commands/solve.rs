@@ -1,43 +1,32 @@
 //! `layerpot solve`.
 
-use layerpot::Settings;
+use layerpot::{Neumann, Settings};
 
-use super::{Failure, add_errors, discretisation};
-use crate::flags::{ProblemFlags, SchemeFlags, SumFlags};
-use crate::report::{Cell, Report};
-use crate::solvers::SolverFlags;
+use super::{Failure, SolveFlags, add_errors, solved};
+use crate::outputs::OutputFlags;
+use crate::problem::ProblemFlags;
+use crate::report::Report;
 
 #[derive(clap::Args)]
 pub struct Solve {
     #[command(flatten)]
     problem: ProblemFlags,
     #[command(flatten)]
-    scheme: SchemeFlags,
+    outputs: OutputFlags,
     #[command(flatten)]
-    solver: SolverFlags,
-    #[command(flatten)]
-    sum: SumFlags,
+    how: SolveFlags,
 }
 
 impl Solve {
     pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
-        self.scheme.configure(&mut settings);
-        self.solver.configure(&mut settings)?;
-        self.sum.configure(&mut settings);
-        let solution = self.problem.case.problem().solve(self.problem.h, &settings)?;
-        let outcome = solution.report();
+        let resolution = self.how.configure(&mut settings, Neumann::USUAL_TOLERANCE)?;
+        let outputs = self.outputs.prepare()?;
+        let solution = self.problem.build()?.solve(resolution, &settings)?;
 
-        let converged = outcome.converged();
-        let verdict = format!("{}: {}", if converged { "yes" } else { "NO" }, outcome.stop);
-        let mut summary =
-            discretisation(solution.quadrature(), solution.delta(), settings.scheme.order);
-        summary
-            .add("converged", "converged", Cell::new(converged, verdict))
-            .add("iterations", "iterations", Cell::plain(outcome.iterations()))
-            .add("products", "products", Cell::plain(outcome.products))
-            .add("residual", "residual", Cell::error(outcome.residual));
-        add_errors(&mut summary, "error", "u", solution.error());
-        add_errors(&mut summary, "density_error", "f", solution.density_error());
-        Ok(Report { converged, ..Report::new(summary, solution.warnings().to_vec()) })
+        let mut report = solved(std::slice::from_ref(&solution), solution.verdict());
+        add_errors(&mut report.summary, "error", "u", solution.error());
+        add_errors(&mut report.summary, "density_error", "f", solution.density_error());
+        outputs.write(&solution, &mut report)?;
+        Ok(report)
     }
 }

@@ -1,5 +1,6 @@
 //! `layerpot study`: each study prints a table, and writes it with its plots into a folder.
 
+mod convergence;
 mod scaling;
 mod solvers;
 
@@ -14,6 +15,8 @@ use crate::report::{Cell, Report};
 
 #[derive(clap::Subcommand)]
 pub enum Study {
+    /// The error of u and its order, on finer and finer grids
+    Convergence(convergence::Convergence),
     /// Time and memory of each way to sum, against the points, the tolerance and the threads
     Scaling(scaling::Scaling),
     /// The linear solvers on one operator, each to the same true residual
@@ -23,6 +26,7 @@ pub enum Study {
 impl Study {
     pub fn run(&self, settings: Settings) -> Result<Report, Failure> {
         match self {
+            Self::Convergence(study) => study.folder.fill("convergence", || study.run(settings)),
             Self::Scaling(study) => study.folder.fill("scaling", || study.run(settings)),
             Self::Solvers(study) => study.folder.fill("solvers", || study.run(settings)),
         }

@@ -1,11 +1,12 @@
 //! The three surfaces, with their exact solutions.
 
+use std::f64::consts::PI;
 use std::fmt;
 
 use layerpot_geometry::FourAtomMolecule;
 use nalgebra::Matrix3;
 
-use crate::{Neumann, Norms, Quadrature, Solution, Surface, Vec3};
+use crate::{Neumann, Norms, Quadrature, Sample, Solution, Surface, Vec3};
 
 /// The eigenvalues of −½ + T* and of S for harmonics of degree 3 on the unit sphere.
 const OPERATOR_EIGENVALUE: f64 = -3.0 / 7.0;
@@ -32,56 +33,54 @@ impl Case {
         match self {
             Self::Sphere => Surface::sphere(1.0),
             Self::Ellipsoid => Surface::ellipsoid([1.0, 0.5, 0.5]),
-            Self::Molecule => Ok(Surface::new(FourAtomMolecule)),
+            Self::Molecule => Ok(Surface::connected(FourAtomMolecule)),
         }
         .expect("the semi-axes are positive")
     }
 
     /// The problem. Its solutions are made exact at the origin, and carry their errors.
     pub fn problem(self) -> Neumann {
-        let mut problem = Neumann::new(&self.surface(), move |x, n| self.flux(x, n));
+        let mut problem = Neumann::from_exact(&self.surface(), move |x| self.exact(x));
         problem.case = Some(self);
         problem
     }
 
-    /// Fixes the constant and measures the errors, as the paper does.
-    pub(crate) fn measure(self, solution: &mut Solution) {
-        let origin = Vec3::zeros();
-        solution.add_constant(self.potential(origin) - solution.potential_far_from_surface(origin));
-        let points = || solution.quadrature.points().iter().copied();
-        solution.error =
-            Some(Norms::of_difference(&solution.potential, points().map(|x| self.potential(x))));
-        solution.density_error = (self == Self::Sphere)
-            .then(|| Norms::of_difference(&solution.density, points().map(cubic_harmonic)));
+    /// Fixes the constant as the paper does, by the plain sum at the origin, and measures f's error.
+    pub(crate) fn match_at_origin(self, solution: &mut Solution) {
+        let (rule, density) = (&solution.grid.rule, &solution.density);
+        let sum = rule.integrate(rule.points().iter().zip(density).map(|(x, f)| f / x.norm()));
+        let exact_density = rule.points().iter().map(|x| cubic_harmonic(*x).value);
+        solution.density_error =
+            (self == Self::Sphere).then(|| Norms::of_difference(density, exact_density));
+        solution.set_constants(vec![self.exact(Vec3::zeros()).value + sum / (4.0 * PI)]);
     }
 
     /// A smooth density to apply the operator to: the exact f on the sphere, and u elsewhere.
     pub fn sample_density(self, quadrature: &Quadrature) -> Vec<f64> {
-        let density = |&x| if self == Self::Sphere { cubic_harmonic(x) } else { self.potential(x) };
+        let density =
+            |&x| if self == Self::Sphere { cubic_harmonic(x).value } else { self.exact(x).value };
         quadrature.points().iter().map(density).collect()
     }
 
     /// The error of the operator's `product` with the sample density, which is known on the sphere.
     pub fn product_error(self, quadrature: &Quadrature, product: &[f64]) -> Option<Norms> {
-        let exact = quadrature.points().iter().map(|&x| OPERATOR_EIGENVALUE * cubic_harmonic(x));
+        let exact =
+            quadrature.points().iter().map(|&x| OPERATOR_EIGENVALUE * cubic_harmonic(x).value);
         (self == Self::Sphere).then(|| Norms::of_difference(product, exact))
     }
 
-    fn potential(self, x: Vec3) -> f64 {
+    fn exact(self, x: Vec3) -> Sample {
         if self == Self::Sphere {
-            return SINGLE_LAYER_EIGENVALUE * cubic_harmonic(x);
+            let Sample { value, gradient } = cubic_harmonic(x);
+            return Sample {
+                value: SINGLE_LAYER_EIGENVALUE * value,
+                gradient: SINGLE_LAYER_EIGENVALUE * gradient,
+            };
         }
-        let y = rotate(x);
-        (y.x + 2.0 * y.y).exp() * (5f64.sqrt() * y.z).cos()
-    }
-
-    fn flux(self, x: Vec3, normal: Vec3) -> f64 {
-        if self == Self::Sphere {
-            return OPERATOR_EIGENVALUE * cubic_harmonic(x);
-        }
-        let (y, root5) = (rotate(x), 5f64.sqrt());
-        let (sin, cos) = (root5 * y.z).sin_cos();
-        (y.x + 2.0 * y.y).exp() * Vec3::new(cos, 2.0 * cos, -root5 * sin).dot(&rotate(normal))
+        let (y, root5) = (rotation() * x, 5f64.sqrt());
+        let (growth, (sin, cos)) = ((y.x + 2.0 * y.y).exp(), (root5 * y.z).sin_cos());
+        let gradient = rotation().tr_mul(&Vec3::new(cos, 2.0 * cos, -root5 * sin));
+        Sample { value: growth * cos, gradient: growth * gradient }
     }
 }
 
@@ -96,13 +95,16 @@ impl fmt::Display for Case {
 }
 
 /// The harmonic polynomial that equals the sphere's density on it.
-fn cubic_harmonic(x: Vec3) -> f64 {
-    let y = rotate(x);
-    1.75 * (y.x - 2.0 * y.y) * (7.5 * y.z * y.z - 1.5 * y.norm_squared())
+fn cubic_harmonic(x: Vec3) -> Sample {
+    let y = rotation() * x;
+    let (linear, quadratic) = (1.75 * (y.x - 2.0 * y.y), 7.5 * y.z * y.z - 1.5 * y.norm_squared());
+    let gradient =
+        quadratic * Vec3::new(1.75, -3.5, 0.0) + linear * (15.0 * y.z * Vec3::z() - 3.0 * y);
+    Sample { value: linear * quadratic, gradient: rotation().tr_mul(&gradient) }
 }
 
-/// M x. It keeps the solutions from sharing a symmetry with the grid.
-fn rotate(x: Vec3) -> Vec3 {
+/// M. It keeps the solutions from sharing a symmetry with the grid.
+fn rotation() -> Matrix3<f64> {
     let columns = [Vec3::new(1.0, 1.0, 1.0), Vec3::new(0.0, 1.0, -1.0), Vec3::new(-2.0, 1.0, 1.0)];
-    Matrix3::from_columns(&columns.map(|column| column.normalize())) * x
+    Matrix3::from_columns(&columns.map(|column| column.normalize()))
 }

@@ -7,7 +7,7 @@ use layerpot_krylov::Successive;
 use serde::Deserialize;
 
 use super::Case;
-use crate::{AdjointDoubleLayer, Error, Norms, Order, Scheme, Settings};
+use crate::{AdjointDoubleLayer, Error, Norms, Order, Resolution, Scheme, Settings};
 
 /// What a row gives the error of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -118,7 +118,7 @@ impl Published {
         let mut settings = Settings { scheme: Scheme::paper(), ..base.clone() };
         settings.scheme.order = Order::from_number(self.order).expect("we have the paper's orders");
         if let Some(delta) = &self.delta {
-            settings.scheme.delta = delta.parse()?;
+            settings.scheme.delta = Some(delta.parse()?);
         }
         if self.case == Case::Sphere && base.solver.is_none() && base.solver_tolerance.is_none() {
             settings.solver = Some(Arc::new(Successive::paper()));
@@ -144,7 +144,7 @@ fn compare_product(line: &Published, settings: &Settings) -> Result<Comparison, 
 
 /// The lines that report on one solve.
 fn compare_solution(run: &[Published], settings: &Settings) -> Result<Vec<Comparison>, Error> {
-    let solved = run[0].case.problem().solve(run[0].h(), settings)?;
+    let solved = run[0].case.problem().solve(Resolution::spacing(run[0].h()), settings)?;
     let compare = |line: &Published| Comparison {
         published: line.clone(),
         points: solved.density().len(),
@@ -154,7 +154,7 @@ fn compare_solution(run: &[Published], settings: &Settings) -> Result<Vec<Compar
         }
         .expect("the paper gives only errors that can be known"),
         converged: solved.report().converged(),
-        warnings: solved.warnings().to_vec(),
+        warnings: solved.verdict().warnings.clone(),
     };
     Ok(run.iter().map(compare).collect())
 }

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::fit::{PowerLaw, crossover};
-use crate::{AdjointDoubleLayer, Error, Settings, SumMethod, Surface};
+use crate::{AdjointDoubleLayer, Error, Quadrature, Settings, SumMethod, Surface};
 
 /// Short products are repeated for this many seconds, and the fastest counts.
 const REPEAT_FOR: f64 = 0.3;
@@ -73,6 +73,7 @@ impl Sweep {
         let mut spacings = self.spacings.clone();
         spacings.sort_by(|a, b| b.total_cmp(a));
         spacings.dedup();
+        spacings.iter().try_for_each(|h| Quadrature::check_spacing(surface.level_set(), *h))?;
         self.tolerances.iter().try_for_each(|tolerance| settings.sum.validate(*tolerance))?;
         let (mut settings, mut scaling) = (settings.clone(), Scaling::default());
         for &method in &self.methods {
@@ -100,7 +101,7 @@ impl Sweep {
         let method = settings.sum.method;
         let power = if method == SumMethod::Direct { 4 } else { 2 };
         // Before any measurement, a hopeful guess at the time of a pair or of a point.
-        let points = surface.rough_points(spacings.first().copied().unwrap_or(1.0))?;
+        let points = surface.survey()?.points(spacings.first().copied().unwrap_or(1.0));
         let mut seconds =
             if method == SumMethod::Direct { 1e-9 * points * points } else { 1e-6 * points };
         seconds /= rayon::current_num_threads() as f64;

@@ -5,6 +5,8 @@ use std::time::Instant;
 
 use layerpot_krylov::{Report, Solver};
 
+use crate::bordered::Bordered;
+use crate::discretisation::Discretisation;
 use crate::{AdjointDoubleLayer, Error, Neumann, Norms, Settings, Solution};
 
 /// How one solver fared.
@@ -32,9 +34,9 @@ pub struct Contest<'a> {
 impl<'a> Contest<'a> {
     /// Sets up the operator. `settings` gives the tolerance and the limit on iterations.
     pub fn new(problem: &'a Neumann, h: f64, settings: &Settings) -> Result<Self, Error> {
-        let operator = AdjointDoubleLayer::new(problem.surface(), h, settings)?;
-        operator.check_smoothed()?;
-        let flux = problem.flux_on(&operator)?;
+        settings.scheme.check_smoothed()?;
+        let grid = Discretisation::new(problem.surface(), h, settings)?;
+        let (flux, operator) = (problem.checked_flux(&grid)?, AdjointDoubleLayer::on(&grid)?);
         Ok(Self { problem, operator, flux })
     }
 
@@ -45,15 +47,16 @@ impl<'a> Contest<'a> {
 
     /// Runs a solver from a guess of zero. Its failure is a result, and no error.
     pub fn run(&mut self, solver: Arc<dyn Solver>) -> Result<Trial, Error> {
-        let system = self.problem.system(&self.operator)?;
+        let system = Bordered::neumann(&self.operator, self.problem.side);
         let start = Instant::now();
         let (density, report) = system.solve_with(&*solver, &self.flux, &[], None)?;
         let seconds = start.elapsed().as_secs_f64();
-        let vectors = solver.vectors(density.len(), Some(report.iterations()));
+        let vectors = solver.vectors(density.len(), Some(&report));
         let own_bytes = vectors * size_of_val(&density[..]);
 
-        let solution = Solution::new(&self.operator, density, report.clone());
-        let error = solution.and_then(|raw| self.problem.finish(raw)).ok().and_then(|s| s.error());
+        let solution =
+            Solution::new(&self.operator, Some(self.problem.side), density, report.clone());
+        let error = solution.ok().and_then(|raw| self.problem.finish(raw).error());
         Ok(Trial { report, seconds, extra_bytes: own_bytes + self.operator.drop_cheap(), error })
     }
 
@@ -61,7 +64,8 @@ impl<'a> Contest<'a> {
     pub fn eigenvalues(&self) -> Result<Vec<(f64, f64)>, Error> {
         let points = self.flux.len() as f64;
         crate::memory::check_fits(points, 32.0 * points)?;
-        let values = layerpot_krylov::eigenvalues(&self.problem.system(&self.operator)?);
+        let values =
+            layerpot_krylov::eigenvalues(&Bordered::neumann(&self.operator, self.problem.side));
         values.ok_or_else(|| Error::Invalid("the eigenvalues did not converge".into()))
     }
 }

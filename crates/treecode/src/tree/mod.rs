@@ -88,6 +88,12 @@ impl Tree {
         (slot / BLOCK, slot % BLOCK)
     }
 
+    /// The indices of a cell's points.
+    pub(crate) fn members(&self, cell: &Cell) -> impl Iterator<Item = usize> {
+        let slots = self.points[cell.blocks.clone()].as_flattened();
+        slots.iter().filter(|&&point| point != PADDING).map(|&point| point as usize)
+    }
+
     /// A point, in the tree's unit.
     pub(crate) fn point(&self, point: usize) -> Vec3 {
         let (block, lane) = self.slot(point);

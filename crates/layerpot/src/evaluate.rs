@@ -1,0 +1,239 @@
+//! u and ∇u at any point.
+//!
+//! All targets share fast sums with the smoothing of order 3. A target near the surface then adds
+//! a bell of its own, and takes the singular part out of its gradient with the sums of the normal.
+
+use layerpot_geometry::{Foot, show};
+use layerpot_kernels::Bell;
+use layerpot_treecode::{Field, Neighbours, Plan, Potential};
+use rayon::prelude::*;
+
+use crate::layer::{charges, dipoles, unit_charge};
+use crate::operator::check_overflow;
+use crate::transfer::Interpolant;
+use crate::{Error, Order, Progress, Side, Solution, Vec3};
+
+/// The fewest targets in a batch. Batches bound the memory.
+const BATCH: usize = 1 << 19;
+/// Past this many times the size of the body, it is a point charge to rounding error.
+const REMOTE: f64 = 1e13;
+
+/// u and ∇u at some targets, in their order. On the side that was not solved for they are NaN.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Values {
+    /// u.
+    pub potential: Vec<f64>,
+    /// ∇u.
+    pub gradient: Vec<Vec3>,
+    /// Whether each target is in the body. One within rounding of the surface is on the solved side.
+    pub inside: Vec<bool>,
+}
+
+/// A target within the cut-off of the surface.
+struct Close {
+    point: Vec3,
+    foot: Foot,
+    inside: bool,
+    /// f at the foot.
+    density: f64,
+}
+
+impl Solution {
+    /// u and ∇u at any targets: far from the surface, near it, or on it.
+    pub fn evaluate(&self, targets: &[Vec3]) -> Result<Values, Error> {
+        if let Some(index) = targets.iter().position(|x| !x.iter().all(|c| c.is_finite())) {
+            let cause = format!("target {index} (counting from 0) is {}", show(&targets[index]));
+            return Err(Error::Invalid(format!("{cause}: every coordinate must be finite")));
+        }
+        let (mut values, neighbours) = (Values::default(), self.grid.neighbours());
+        for batch in targets.chunks(BATCH.max(self.grid.len())) {
+            self.grid.settings.observer.notify(Progress::Potential)?;
+            self.evaluate_batch(batch, &neighbours, &mut values)?;
+        }
+        Ok(values)
+    }
+
+    /// ∇u at the quadrature points, from the side that was solved for, or from inside if both were.
+    /// The first call computes it, for about half the cost of the solve.
+    pub fn gradient(&self) -> Result<&[Vec3], Error> {
+        if let Some(known) = self.gradient.get() {
+            return Ok(known);
+        }
+        self.grid.settings.observer.notify(Progress::Potential)?;
+        let (rule, inside) = (&self.grid.rule, self.side != Some(Side::Exterior));
+        let close = |i: usize| {
+            let (point, normal) = (rule.points()[i], rule.normals()[i]);
+            Close { point, foot: Foot { point, normal }, inside, density: self.density[i] }
+        };
+        let plan = self.grid.plan(Order::Three, None)?;
+        let mut values = vec![(0.0, Vec3::zeros()); self.grid.len()];
+        plan.apply(
+            Field,
+            charges(rule, &self.density),
+            |_, field| (0.0, field.into()),
+            &mut values,
+        );
+        self.correct(&plan, &self.grid.neighbours(), close, &mut values);
+        let gradient: Vec<Vec3> = values.into_iter().map(|(_, gradient)| gradient).collect();
+        gradient.iter().try_for_each(|gradient| check_overflow(gradient.as_slice()))?;
+        Ok(self.gradient.get_or_init(|| gradient))
+    }
+
+    fn evaluate_batch(
+        &self,
+        targets: &[Vec3],
+        neighbours: &Neighbours,
+        out: &mut Values,
+    ) -> Result<(), Error> {
+        let (rule, level_set) = (&self.grid.rule, self.grid.surface.level_set());
+        let bounds = level_set.bounds();
+        let inside: Vec<bool> =
+            targets.par_iter().map(|x| self.is_inside(*x, neighbours)).collect();
+        let is_solved =
+            |&i: &usize| self.side.is_none_or(|side| inside[i] == (side == Side::Interior));
+        let is_remote =
+            |&i: &usize| (targets[i] - bounds.centre()).amax() > REMOTE * bounds.size().max();
+        let (remote, summed): (Vec<usize>, Vec<usize>) =
+            (0..targets.len()).filter(is_solved).partition(is_remote);
+        let points: Vec<Vec3> = summed.iter().map(|&i| targets[i]).collect();
+        let mut values = self.shared_sums(&points)?;
+
+        let interpolant = Interpolant::new(&self.grid, neighbours, &self.density);
+        let locate = |(at, &point): (usize, &Vec3)| {
+            let nearest = neighbours.nearest(point, neighbours.cutoff() - self.grid.delta / 2.0)?;
+            let start = Foot { point: rule.points()[nearest], normal: rule.normals()[nearest] };
+            let foot = start.slide_under(point, level_set, rule.h());
+            Some((
+                at,
+                Close {
+                    point,
+                    foot,
+                    inside: inside[summed[at]],
+                    density: interpolant.at(foot.point),
+                },
+            ))
+        };
+        let (places, close): (Vec<usize>, Vec<Close>) =
+            points.par_iter().enumerate().filter_map(locate).unzip();
+        if !close.is_empty() {
+            let points: Vec<Vec3> = close.iter().map(|target| target.point).collect();
+            let mut corrected: Vec<_> = places.iter().map(|&at| values[at]).collect();
+            let plan = self.grid.plan(Order::Three, Some(&points))?;
+            self.correct(&plan, neighbours, |i| Close { ..close[i] }, &mut corrected);
+            places.into_iter().zip(corrected).for_each(|(at, value)| values[at] = value);
+        }
+        values
+            .par_iter_mut()
+            .zip(&points)
+            .for_each(|((u, _), x)| *u += self.constant_at(*x, neighbours));
+
+        let total: f64 = (0..self.grid.len()).map(|j| unit_charge(rule, j) * self.density[j]).sum();
+        let monopole = |&i: &usize| {
+            let offset = targets[i] - bounds.centre();
+            let (scale, direction) = (offset.amax(), offset / offset.amax());
+            let u = -total / scale / direction.norm();
+            (i, (u, direction * (-u / scale / direction.norm_squared())))
+        };
+        let first = out.potential.len();
+        out.potential.resize(first + targets.len(), f64::NAN);
+        out.gradient.resize(first + targets.len(), Vec3::repeat(f64::NAN));
+        for (i, (u, gradient)) in
+            summed.iter().copied().zip(values).chain(remote.iter().map(monopole))
+        {
+            check_overflow(&[u, gradient.sum()])?;
+            (out.potential[first + i], out.gradient[first + i]) = (u, gradient);
+        }
+        out.inside.extend(&inside);
+        Ok(())
+    }
+
+    /// S f and its gradient, with the smoothing of order 3.
+    fn shared_sums(&self, points: &[Vec3]) -> Result<Vec<(f64, Vec3)>, Error> {
+        let (mut potentials, mut values) =
+            (vec![0.0; points.len()], vec![Default::default(); points.len()]);
+        if !points.is_empty() {
+            let (plan, charges) = (
+                self.grid.plan(Order::Three, Some(points))?,
+                charges(&self.grid.rule, &self.density),
+            );
+            plan.apply(Potential, &charges, |_, [sum]| -sum, &mut potentials);
+            plan.apply(Field, &charges, |i, field| (potentials[i], field.into()), &mut values);
+        }
+        Ok(values)
+    }
+
+    /// Takes the shared sums at the plan's targets to the scheme's order.
+    fn correct(
+        &self,
+        plan: &Plan,
+        neighbours: &Neighbours,
+        close: impl Fn(usize) -> Close + Sync,
+        values: &mut [(f64, Vec3)],
+    ) {
+        let (dipole, charge) = (dipoles(&self.grid.rule), charges(&self.grid.rule, &self.density));
+        // The part of (Σ w n·K) n₀ + (Σ w n × K) × n₀ that comes from one component of n.
+        let singular_part = |axis: usize, field: Vec3, normal: Vec3| {
+            field[axis] * normal + Vec3::ith(axis, 1.0).cross(&field).cross(&normal)
+        };
+        let mut fields = vec![Vec3::zeros(); values.len()];
+        for axis in 0..3 {
+            plan.apply(Field, |j| [dipole(j)[axis]], |_, field| field.into(), &mut fields);
+            values.par_iter_mut().zip(&fields).enumerate().for_each(
+                |(i, ((_, gradient), field))| {
+                    let Close { foot, density, .. } = close(i);
+                    *gradient -= density * singular_part(axis, *field, foot.normal);
+                },
+            );
+        }
+        let strengths = neighbours.arrange(|j| {
+            let ([q], [x, y, z]) = (charge(j), dipole(j));
+            [q, x, y, z]
+        });
+        values.par_iter_mut().enumerate().for_each(|(i, (u, gradient))| {
+            let Close { point, foot, inside, density } = close(i);
+            let bells =
+                Bell::corrections(self.order(), (point - foot.point).norm() / self.grid.delta);
+            let (potential, fields) = neighbours.potential_and_fields(point, bells, &strengths);
+            let bracket: Vec3 =
+                (0..3).map(|axis| singular_part(axis, fields[1 + axis], foot.normal)).sum();
+            *u -= potential;
+            *gradient += fields[0] - density * (bracket + f64::from(inside) * foot.normal);
+        });
+    }
+
+    fn is_inside(&self, point: Vec3, neighbours: &Neighbours) -> bool {
+        let (rule, level_set) = (&self.grid.rule, self.grid.surface.level_set());
+        let bounds = level_set.bounds();
+        if !bounds.grown(rule.h()).contains(point) {
+            return false;
+        }
+        let sample = level_set.sample(point);
+        let rounding = 16.0 * f64::EPSILON * point.amax().max(bounds.size().max());
+        // The first-order distance means little far from the surface, where ∇φ may blow up.
+        if sample.distance().abs() <= rounding
+            && neighbours.nearest(point, 2.0 * rule.h()).is_some()
+        {
+            self.side != Some(Side::Exterior)
+        } else if sample.value.is_nan() {
+            let is_behind = |i: usize| (point - rule.points()[i]).dot(&rule.normals()[i]) < 0.0;
+            neighbours.nearest(point, f64::INFINITY).is_some_and(is_behind)
+        } else {
+            sample.value < 0.0
+        }
+    }
+
+    /// The constant of the region that holds a point of the solved side.
+    pub(crate) fn constant_at(&self, point: Vec3, neighbours: &Neighbours) -> f64 {
+        match (self.side, &self.constants[..]) {
+            (None, _) | (_, []) => 0.0,
+            (Some(Side::Interior), [only]) => *only,
+            (Some(side), constants) => {
+                let region = neighbours
+                    .nearest(point, f64::INFINITY)
+                    .and_then(|i| self.grid.regions().at(i, side));
+                region.map_or(0.0, |k| constants[k as usize])
+            }
+        }
+    }
+}

@@ -1,0 +1,217 @@
+//! The default scheme, tolerances, and values off the surface, against exact solutions.
+
+mod common;
+
+use std::fs;
+
+use common::*;
+use layerpot::paper::Case;
+use layerpot::*;
+
+fn wave(x: Vec3) -> Sample {
+    let (a, b) = (Vec3::new(0.6, -0.45, 1.0), Vec3::new(0.75, 1.0, 0.0));
+    let (growth, (sin, cos)) = (a.dot(&x).exp(), b.dot(&x).sin_cos());
+    Sample { value: growth * cos, gradient: growth * (cos * a - sin * b) }
+}
+
+fn source(x: Vec3) -> Sample {
+    let d = x - Vec3::new(0.1, 0.05, -0.02);
+    Sample { value: d.norm().recip(), gradient: -d / d.norm().powi(3) }
+}
+
+fn exact(side: Side) -> fn(Vec3) -> Sample {
+    if side == Side::Interior { wave } else { source }
+}
+
+fn solve(side: Side, resolution: Resolution) -> Solution {
+    let body = Surface::ellipsoid([0.9, 0.7, 0.6]).unwrap();
+    Neumann::from_exact(&body, exact(side))
+        .on(side)
+        .solve(resolution, &Settings::default())
+        .unwrap()
+}
+
+/// The largest errors of u and of ∇u.
+fn errors(solution: &Solution, side: Side, targets: &[Vec3]) -> [f64; 2] {
+    let values = solution.evaluate(targets).unwrap();
+    assert!(values.inside.iter().all(|&inside| inside == (side == Side::Interior)));
+    let exact = || targets.iter().map(|x| exact(side)(*x));
+    let slopes: Vec<f64> =
+        exact().zip(&values.gradient).map(|(u, gradient)| (u.gradient - gradient).norm()).collect();
+    [Norms::of_difference(&values.potential, exact().map(|u| u.value)).max, Norms::of(&slopes).max]
+}
+
+#[test]
+fn the_default_scheme_is_far_better_than_the_papers() {
+    for (case, most) in [(Case::Ellipsoid, 1e-7), (Case::Molecule, 1e-7)] {
+        let solution =
+            case.problem().solve(Resolution::spacing(1.0 / 64.0), &Settings::default()).unwrap();
+        assert!(solution.error().unwrap().rms < most, "{case}: {:?}", solution.error());
+    }
+}
+
+#[test]
+fn a_tolerance_is_met_and_the_estimate_is_above_the_error() {
+    for (side, tolerance) in
+        [(Side::Interior, 1e-3), (Side::Exterior, 1e-5), (Side::Interior, 1e-7)]
+    {
+        let solution = solve(side, Resolution::tolerance(tolerance));
+        let error = solution.error().unwrap().rms / Norms::of(solution.potential()).rms;
+        let Verdict { converged, estimate, warnings, .. } = solution.verdict();
+        assert!(*converged && warnings.is_empty() && estimate.unwrap() <= tolerance);
+        assert!((1.0..50.0).contains(&(estimate.unwrap() / error)), "{estimate:?}, {error:e}");
+    }
+}
+
+#[test]
+fn values_are_as_good_near_the_surface_as_on_it() {
+    for side in [Side::Interior, Side::Exterior] {
+        let [coarse, fine] = [24.0, 48.0].map(|cells| {
+            let (h, solution) = (1.0 / cells, solve(side, Resolution::spacing(1.0 / cells)));
+            // The points of another grid, so that the feet lie between this one's.
+            let other = Quadrature::pilot(solution.surface().level_set()).unwrap();
+            let step = if side == Side::Interior { -1.0 } else { 1.0 };
+            [0.0, 1e-12, 1e-6, h / 3.0, h, 3.0 * h, 10.0 * h].map(|distance| {
+                let targets: Vec<Vec3> = other
+                    .points()
+                    .iter()
+                    .zip(other.normals())
+                    .map(|(x, n)| x + step * distance * n)
+                    .collect();
+                let [value, slope] = errors(&solution, side, &targets);
+                println!(
+                    "{side:?} {cells} {distance:e}: {:.2} {slope:.1e}",
+                    value / solution.error().unwrap().max
+                );
+                assert!(
+                    value <= 3.0 * solution.error().unwrap().max,
+                    "{side:?}, at {distance:e}: {value:e}"
+                );
+                slope
+            })
+        });
+        assert!(
+            coarse.iter().zip(fine).all(|(coarse, fine)| fine < coarse / 32.0),
+            "{coarse:?} {fine:?}"
+        );
+    }
+}
+
+#[test]
+fn the_surface_gradient_and_awkward_targets_are_right() {
+    for side in [Side::Interior, Side::Exterior] {
+        let solution = solve(side, Resolution::spacing(1.0 / 32.0));
+        let points = solution.quadrature().points();
+        let gradients = solution.gradient().unwrap().iter().zip(points);
+        let worst = gradients
+            .map(|(gradient, x)| (gradient - exact(side)(*x).gradient).norm())
+            .fold(0.0, f64::max);
+        let [value, slope] = errors(&solution, side, points);
+        assert!(
+            worst < 3e-4 && slope < 3e-4 && value < 1.1 * solution.error().unwrap().max,
+            "{worst:e} {slope:e}"
+        );
+        assert!(solution.evaluate(&[]).unwrap().potential.is_empty());
+        assert!(solution.evaluate(&[Vec3::repeat(f64::NAN)]).is_err());
+    }
+    // The centre is within the cut-off, and has two closest points.
+    let [value, slope] =
+        errors(&solve(Side::Interior, Resolution::spacing(0.06)), Side::Interior, &[Vec3::zeros()]);
+    assert!(value < 1e-4 && slope < 1e-3);
+    let outside = solve(Side::Exterior, Resolution::spacing(0.04));
+    for distance in [1e3, 1e12, 1e14, 1e300] {
+        let values = outside.evaluate(&[Vec3::zeros(), distance * Vec3::y()]).unwrap();
+        assert!(values.inside[0] && values.potential[0].is_nan() && values.gradient[0].x.is_nan());
+        assert!((values.potential[1] * distance - 1.0).abs() < 1e-3 && values.gradient[1].y <= 0.0);
+    }
+}
+
+#[test]
+fn a_value_does_not_depend_on_the_other_targets() {
+    let (solution, mut rng) =
+        (solve(Side::Exterior, Resolution::spacing(1.0 / 32.0)), fastrand::Rng::with_seed(5));
+    let targets: Vec<Vec3> =
+        (0..50_000).map(|_| Vec3::from_fn(|_, _| 3.0 * rng.f64() - 1.5)).collect();
+    let all = solution.evaluate(&targets).unwrap();
+    for i in (0..50_000).step_by(1999).filter(|&i| !all.inside[i]) {
+        let one = solution.evaluate(&targets[i..=i]).unwrap();
+        assert!(
+            (one.potential[0] - all.potential[i]).abs() < 1e-8
+                && (one.gradient[0] - all.gradient[i]).norm() < 1e-7
+        );
+    }
+}
+
+#[test]
+fn a_tolerance_out_of_reach_gives_the_best_result_and_status_3() {
+    for (flags, cause) in [
+        ("--tol 1e-9 --max-points 9000", "budget"),
+        ("--tol 1e-8 --solver-tol 1e-3", "solver's tolerance"),
+    ] {
+        let (status, stdout, stderr) = run(&format!("solve --case ellipsoid --json {flags}"));
+        let result: serde_json::Value = serde_json::from_str(&stdout).unwrap();
+        assert!(status == Some(3) && stderr.contains(cause), "{stderr}");
+        assert!(
+            result["estimate"].as_f64() > result["error"]["rms"].as_f64().map(|error| error / 2.0)
+        );
+    }
+}
+
+#[test]
+fn a_grid_that_does_not_resolve_the_surface_brings_a_warning() {
+    for (surface, feature) in [
+        (Surface::ellipsoid([1.0, 0.2, 0.2]), "sharp bend"),
+        (Surface::torus(1.0, 0.05), "thin part"),
+    ] {
+        let warnings = AdjointDoubleLayer::new(&surface.unwrap(), 0.04, &Settings::default())
+            .unwrap()
+            .warnings();
+        assert!(warnings[0].contains(feature) && warnings[0].contains("try h ="), "{warnings:?}");
+    }
+}
+
+#[test]
+fn targets_are_read_in_any_usual_spelling_and_written_in_order() {
+    let folder = tempfile::tempdir().unwrap();
+    let (targets, values) = (folder.path().join("t.csv"), folder.path().join("v.csv"));
+    let line = format!(
+        "solve --case sphere --h 1/10 --targets '{}' --values '{}'",
+        targets.display(),
+        values.display()
+    );
+    let answer = |text: &[u8]| {
+        fs::write(&targets, text).unwrap();
+        let (status, _, stderr) = run(&line);
+        (status, stderr, fs::read_to_string(&values).unwrap())
+    };
+    let clean = answer(b"0.5,0.25,0\n2,0,0\n").2;
+    assert!(
+        clean.starts_with("x,y,z,u,ux,uy,uz,inside\n0.5,0.25,0,")
+            && clean.ends_with(",1\n2,0,0,,,,,0\n"),
+        "{clean}"
+    );
+    let utf16: Vec<u8> =
+        "\u{feff}0.5\t0.25\t0\r\n2\t0\t0".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for text in [
+        &utf16[..],
+        b"My probes\n\nname;Z;X (m);Y\na;0;0,5;0,25\nb;0;2;0",
+        b"# x y z\n 5D-1  .25 0\r2 0 0",
+    ] {
+        let (status, stderr, written) = answer(text);
+        assert_eq!((status, written), (Some(0), clean.clone()), "{stderr}");
+    }
+    for (text, cause) in [
+        ("1,2,3\n1,2", "line 2"),
+        ("1,2,nan", "finite"),
+        ("1,2,3\n1,2,x3", "'x3'"),
+        ("1 2 3 4", "header"),
+        ("1;1,234;1.5", "ambiguous"),
+    ] {
+        let (status, stderr, written) = answer(text.as_bytes());
+        assert!(
+            status == Some(2) && stderr.contains(cause) && written == clean,
+            "{text}: {stderr}"
+        );
+    }
+    assert_eq!(answer(b"").2, "x,y,z,u,ux,uy,uz,inside\n");
+}
