@@ -2,7 +2,7 @@
 
 use criterion::{Criterion, Throughput};
 use layerpot::Quadrature;
-use layerpot::geometry::{Ellipsoid, Partition};
+use layerpot_geometry::{Ellipsoid, Partition};
 use layerpot_treecode::Tree;
 
 const LEAF_SIZE: usize = 64;

@@ -2,6 +2,7 @@
 
 mod apply;
 mod paper;
+mod quantities;
 mod solve;
 mod study;
 
@@ -21,8 +22,14 @@ pub type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Solve an interior Neumann problem, and report its error
+    /// Solve a Neumann problem inside or outside a surface
     Solve(solve::Solve),
+    /// The 6×6 added mass of a body in an ideal fluid of density 1
+    AddedMass(quantities::OfSurface),
+    /// The capacitance matrix C/ε of one or more conductors
+    Capacitance(quantities::OfSurface),
+    /// The electrostatic solvation energy of a molecule, in kJ/mol
+    Solvation(quantities::OfCharges),
     /// Apply the operator −½ + T* to a smooth density, and report its time and error
     Apply(apply::Apply),
     /// Compute the tables of Beale, Storm and Tlupova, and print theirs beside ours
@@ -39,6 +46,9 @@ impl Command {
         settings.observer = observer;
         let mut report = match self {
             Self::Solve(command) => command.run(settings),
+            Self::AddedMass(command) => command.added_mass(settings),
+            Self::Capacitance(command) => command.capacitance(settings),
+            Self::Solvation(command) => command.solvation(settings),
             Self::Apply(command) => command.run(settings),
             Self::Paper(command) => command.run(settings),
             Self::Study(command) => command.run(settings),

@@ -2,15 +2,29 @@
 
 use std::path::PathBuf;
 
-use layerpot::files::{Contents, read_targets};
-use layerpot::{Error, Solution, Vec3};
-use layerpot_formats::Draft;
+use layerpot::files::{Contents, Draft, read_targets};
+use layerpot::{Error, Plane, Solution, Vec3};
 
 use crate::report::Report;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Files")]
 pub struct OutputFlags {
+    /// Write the result on the surface to a .vtu, .csv, .npz or .png file; may be repeated
+    #[arg(long, value_name = "FILE")]
+    out: Vec<PathBuf>,
+    /// Write u and ∇u on a plane to a .png or .vti file; may be repeated
+    #[arg(long, value_name = "FILE")]
+    slice: Vec<PathBuf>,
+    /// The plane of the slice: z=0.5, or x, y or z for the one through the middle [default: z]
+    #[arg(long, requires = "slice")]
+    plane: Option<Plane>,
+    /// Write u and ∇u in a box around the body to a .vti file
+    #[arg(long, value_name = "FILE")]
+    volume: Option<PathBuf>,
+    /// Samples along the longest side [default: 400 for a slice, 64 for a volume]
+    #[arg(long, value_name = "N")]
+    samples: Option<usize>,
     /// Points at which to give u and ∇u: columns x, y, z in a .csv, .txt or .npy file
     #[arg(long, value_name = "FILE", requires = "values")]
     targets: Option<PathBuf>,
@@ -27,8 +41,29 @@ pub struct Outputs<'a> {
 }
 
 impl OutputFlags {
+    fn files(&self) -> impl Iterator<Item = (Contents, &PathBuf)> {
+        let slice = Contents::Slice(self.plane.unwrap_or_default(), self.samples.unwrap_or(400));
+        (self.out.iter().map(|path| (Contents::Surface, path)))
+            .chain(self.slice.iter().map(move |path| (slice, path)))
+            .chain(
+                self.volume.iter().map(|path| (Contents::Volume(self.samples.unwrap_or(64)), path)),
+            )
+            .chain(self.values.iter().map(|path| (Contents::Values, path)))
+    }
+
     pub fn prepare(&self) -> Result<Outputs<'_>, Error> {
-        self.values.iter().try_for_each(|path| Contents::Values.check(path))?;
+        let same = |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        let mut taken: Vec<_> = self.targets.iter().map(same).collect();
+        for (contents, path) in self.files() {
+            contents.check(path)?;
+            if taken.contains(&same(path)) {
+                return Err(Error::Invalid(format!(
+                    "{} is named twice: give each file a name of its own",
+                    path.display()
+                )));
+            }
+            taken.push(same(path));
+        }
         let (targets, notes) =
             self.targets.as_deref().map(read_targets).transpose()?.unwrap_or_default();
         Ok(Outputs { flags: self, targets, notes })
@@ -36,13 +71,20 @@ impl OutputFlags {
 }
 
 impl Outputs<'_> {
-    /// Writes every file, or none.
+    /// Writes every file, or none. A run that did not converge replaces no file.
     pub fn write(self, solution: &Solution, report: &mut Report) -> Result<(), Error> {
         report.warnings.extend(self.notes);
-        let mut drafts = Vec::new();
-        if let Some(path) = &self.flags.values {
-            drafts.push(solution.evaluate(&self.targets)?.draft(&self.targets, path)?);
-        }
+        let draft = |(contents, path): (Contents, &PathBuf)| match contents {
+            Contents::Values => solution.evaluate(&self.targets)?.draft(&self.targets, path),
+            _ => solution.draft(contents, path),
+        };
+        let (kept, written): (Vec<_>, Vec<_>) =
+            self.flags.files().partition(|(_, path)| !report.converged && path.exists());
+        let keeping = |(_, path): (_, &PathBuf)| {
+            format!("{} is left as it was, since the run did not converge", path.display())
+        };
+        report.warnings.extend(kept.into_iter().map(keeping));
+        let drafts = written.into_iter().map(draft).collect::<Result<Vec<_>, _>>()?;
         Ok(drafts.into_iter().try_for_each(Draft::commit)?)
     }
 }

@@ -38,6 +38,14 @@ impl Cell {
         Self::new(value, format!("{:.1} MB", value as f64 / 1e6))
     }
 
+    /// Rows of numbers, each on a line of its own.
+    pub fn matrix(rows: &[impl AsRef<[f64]>]) -> Self {
+        let line =
+            |row: &[f64]| row.iter().map(|entry| format!("{entry:15.7e}")).collect::<String>();
+        let lines: String = rows.iter().map(|row| format!("\n{}", line(row.as_ref()))).collect();
+        Self::new(rows.iter().map(|row| row.as_ref().to_vec()).collect::<Vec<_>>(), lines)
+    }
+
     /// A value that may be missing, which JSON shows as null.
     pub fn optional<T>(value: Option<T>, show: impl FnOnce(T) -> Self) -> Self {
         value.map_or(Self::new(Value::Null, "-"), show)
@@ -127,7 +135,8 @@ fn align(lines: Vec<Vec<&String>>) -> String {
     for column in 0..lines.first().map_or(0, Vec::len) {
         let width = lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
         for (text, line) in padded.iter_mut().zip(&lines) {
-            *text += &format!("{:width$}  ", line[column]);
+            *text += line[column];
+            text.extend(std::iter::repeat_n(' ', 2 + width - line[column].chars().count()));
         }
     }
     padded.iter().map(|text| text.trim_end()).collect::<Vec<_>>().join("\n")

@@ -1,6 +1,9 @@
 //! Named values at a set of points, and the plain formats that hold them.
 
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
+
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
 
 use crate::npy::write_npy;
 
@@ -58,4 +61,18 @@ pub fn write_matrix(out: impl Write, fields: &[Field]) -> io::Result<()> {
         fields.iter().map(|field| field.columns.len()).sum(),
     ];
     write_npy(out, &shape, (0..shape[0]).flat_map(|point| row(fields, point)))
+}
+
+/// Writes each field as an array of its own in a .npz archive.
+pub fn write_npz(out: impl Write + Seek, fields: &[Field]) -> io::Result<()> {
+    let mut archive = ZipWriter::new(out);
+    for field in fields {
+        let options = SimpleFileOptions::default().large_file(size_of_val(field.values) >= 1 << 31);
+        archive.start_file(format!("{}.npy", field.name), options)?;
+        let shape = [field.points(), field.columns.len()];
+        let mut buffered = io::BufWriter::new(&mut archive);
+        write_npy(&mut buffered, &shape[..shape[1].min(2)], field.values.iter().copied())?;
+        buffered.flush()?;
+    }
+    Ok(archive.finish().map(drop)?)
 }

@@ -2,19 +2,25 @@
 
 mod columns;
 mod error;
+mod molecule;
 mod npy;
 mod output;
+mod picture;
 mod plot;
 mod table;
 mod targets;
 mod text;
+mod vtk;
 
-pub use columns::{Field, write_csv, write_matrix};
+pub use columns::{Field, write_csv, write_matrix, write_npz};
 pub use error::FileError;
+pub use molecule::{Atom, Molecule};
 pub use npy::{Array, read_npy};
 pub use output::{Draft, write_rows};
+pub use picture::{write_slice_png, write_surface_png};
 pub use plot::{Axis, Plot, Series};
 pub use targets::read_targets;
+pub use vtk::{write_vti, write_vtu};
 
 /// The extension of a file's name in lower case, which says its format. Empty if there is none.
 pub fn extension(path: &std::path::Path) -> String {

@@ -1,6 +1,6 @@
 //! Axis-aligned boxes.
 
-use crate::Vec3;
+use crate::{GeometryError, Vec3};
 
 /// A closed box with faces parallel to the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,6 +36,28 @@ impl Aabb {
     /// The box with every face moved out by `margin`.
     pub fn grown(&self, margin: f64) -> Self {
         Self { min: self.min.add_scalar(-margin), max: self.max.add_scalar(margin) }
+    }
+
+    /// The least box that holds this one and another.
+    pub fn joined(&self, other: &Self) -> Self {
+        Self { min: self.min.inf(&other.min), max: self.max.sup(&other.max) }
+    }
+
+    /// Refuses a box that is empty, flat or infinite.
+    pub(crate) fn check(&self) -> Result<(), GeometryError> {
+        let cause = "a box must be finite, with x0 < x1, y0 < y1 and z0 < z1";
+        let is_sound = self.min < self.max && self.size().sum().is_finite();
+        if is_sound { Ok(()) } else { Err(GeometryError::Shape(cause.into())) }
+    }
+
+    pub(crate) fn corners(self) -> impl Iterator<Item = Vec3> {
+        (0..8).map(move |corner| {
+            Vec3::from_fn(|axis, _| [self.min, self.max][corner >> axis & 1][axis])
+        })
+    }
+
+    pub(crate) fn octants(self) -> impl Iterator<Item = Self> {
+        self.corners().map(move |corner| Self::enclosing([corner, self.centre()]))
     }
 
     /// Whether `point` is in the box or on it.

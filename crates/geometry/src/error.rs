@@ -33,6 +33,23 @@ pub enum GeometryError {
         "found no surface: the level set must be negative inside the body, and positive around it"
     )]
     NoSurface,
+    /// A formula cannot be read, or describes no body. Holds the whole message.
+    #[error("{0}")]
+    Formula(String),
+    /// φ has the wrong sign.
+    #[error("the level set is positive inside and negative around it: change its sign")]
+    InsideOut,
+    /// Two bodies share some space.
+    #[error(
+        "bodies {} and {} overlap at {}: move them apart, or blend them smoothly in one formula",
+        .bodies[0], .bodies[1], show(.point)
+    )]
+    Overlap {
+        /// Their numbers, from 1.
+        bodies: [usize; 2],
+        /// A point of one that is in the other.
+        point: Vec3,
+    },
     /// θ is out of range.
     #[error("the angle θ must be above 54.74° and below 90°, not {0}°")]
     Angle(f64),
@@ -52,7 +69,7 @@ pub enum GeometryError {
     )]
     NoNormal(Vec3),
     /// The surface goes on past the box that should hold it.
-    #[error("the surface leaves its bounding box at {}: it must be closed, within the box", show(.0))]
+    #[error("the surface leaves its bounding box at {}: it must be closed, so enlarge the box", show(.0))]
     OutOfBounds(Vec3),
 }
 

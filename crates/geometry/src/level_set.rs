@@ -18,6 +18,12 @@ impl Sample {
         (self.gradient / self.gradient.amax()).normalize()
     }
 
+    /// The same at a point of the box. Beyond it nothing is body, and nothing is undefined.
+    pub(crate) fn confined(self, point: Vec3, bounds: &Aabb) -> Self {
+        let is_kept = self.value > 0.0 || bounds.contains(point);
+        if is_kept { self } else { Self { value: f64::MAX, gradient: Vec3::zeros() } }
+    }
+
     /// The signed distance to where the value is zero, to first order.
     pub fn distance(&self) -> f64 {
         self.value / self.gradient.dot(&self.normal())

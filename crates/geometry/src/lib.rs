@@ -17,23 +17,33 @@ mod closest;
 mod edge;
 mod error;
 mod features;
+mod formula;
+mod gaussian;
 mod grid;
+mod implicit;
 mod level_set;
 mod partition;
 mod quadrature;
 mod regions;
 mod shapes;
 mod sheets;
+mod spline;
+mod union;
 
 pub use aabb::Aabb;
 pub use closest::Foot;
 pub use error::{GeometryError, show};
 pub use features::{Feature, FeatureKind, Features};
+pub use formula::Formula;
+pub use gaussian::GaussianSurface;
+pub use implicit::Implicit;
 pub use level_set::{LevelSet, Sample};
 pub use partition::Partition;
 pub use quadrature::Quadrature;
 pub use regions::{Regions, Side};
 pub use shapes::{Ellipsoid, FourAtomMolecule, Torus};
+pub use spline::Spline;
+pub use union::Union;
 
 /// A point or a direction in space.
 pub type Vec3 = nalgebra::Vector3<f64>;

@@ -33,9 +33,8 @@ impl Quadrature {
     pub fn check_spacing(level_set: &dyn LevelSet, h: f64) -> Result<(), GeometryError> {
         let bounds = level_set.bounds();
         let extent = bounds.min.abs().sup(&bounds.max.abs());
-        if !(bounds.min < bounds.max && extent.sum().is_finite()) {
-            Err(GeometryError::Shape("the surface's bounds are empty or not finite".into()))
-        } else if !(h > 0.0 && h.is_finite()) {
+        bounds.check()?;
+        if !(h > 0.0 && h.is_finite()) {
             Err(GeometryError::Spacing(h))
         } else if h < 1e3 * f64::EPSILON * extent.max() {
             Err(GeometryError::TooFine(h))
@@ -58,13 +57,21 @@ impl Quadrature {
             let grid = Grid { level_set, partition, origin, h };
             let rule = Self::on(&grid)?;
             if rule.points.len() >= ENOUGH {
-                return Ok(rule);
+                return if rule.volume() > 0.0 { Ok(rule) } else { Err(GeometryError::InsideOut) };
             } else if rule.points.is_empty() && !grid.is_worth_refining() {
                 break;
             }
             h /= 2.0;
         }
         Err(GeometryError::NoSurface)
+    }
+
+    /// This rule, followed by that of another body on the same grid.
+    pub fn joined(mut self, other: Self) -> Self {
+        self.points.extend(other.points);
+        self.normals.extend(other.normals);
+        self.weights.extend(other.weights);
+        self
     }
 
     fn on(grid: &Grid) -> Result<Self, GeometryError> {
@@ -117,6 +124,20 @@ impl Quadrature {
     /// The area of the surface.
     pub fn area(&self) -> f64 {
         self.weights.iter().sum()
+    }
+
+    /// The centroid of the body, by the divergence theorem.
+    pub fn centroid(&self) -> Vec3 {
+        let centre = self.bounds().centre();
+        let moment = |axis: usize| {
+            self.integrate(
+                self.points
+                    .iter()
+                    .zip(&self.normals)
+                    .map(|(x, n)| (x - centre)[axis] * (x - centre).dot(n)),
+            )
+        };
+        centre + Vec3::from_fn(|axis, _| moment(axis)) / (4.0 * self.volume())
     }
 
     /// The volume of the body, by the divergence theorem.

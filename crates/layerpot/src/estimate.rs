@@ -1,12 +1,12 @@
 //! The error of the finest of several grids, from the changes between them.
 
 /// No faster convergence than this order is ever counted on, though 7 to 9 is usual.
-const TRUSTED_ORDER: f64 = 4.0;
+const TRUSTED_ORDER: f64 = 5.5;
 /// The order that is counted on where the grid leaves part of the surface unresolved.
 const UNRESOLVED_ORDER: f64 = 2.0;
 /// The order that is expected, to plan the next grid.
 const USUAL_ORDER: f64 = 7.0;
-const SAFETY: f64 = 1.5;
+const SAFETY: f64 = 1.6;
 /// The least ratio between grids. Closer ones would share too much of their error.
 pub(crate) const LEAST_RATIO: f64 = 1.25;
 
@@ -50,7 +50,7 @@ impl History {
     fn safe_order(&self) -> f64 {
         let is_resolved = self.steps.last().is_none_or(|step| step.is_resolved);
         let most = if is_resolved { TRUSTED_ORDER } else { UNRESOLVED_ORDER };
-        self.observed_order().unwrap_or(most - 1.0).clamp(1.0, most)
+        self.observed_order().unwrap_or(0.75 * most).clamp(1.0, most)
     }
 
     /// If errors go as h^p, the finest is the last change over ratio^p − 1.
@@ -81,8 +81,8 @@ impl History {
         let order = self.observed_order().unwrap_or(USUAL_ORDER).clamp(5.0, 9.0);
         let excess = last.change / last.ratio.powf(order) / tolerance;
         // The ratio at which the next estimate would pass, with a margin.
-        let finishing = (1.0 + 1.4 * SAFETY * excess).powf(1.0 / TRUSTED_ORDER);
-        let ratio = if finishing < 1.7 { finishing } else { (excess / 1.3).powf(1.0 / order) };
+        let finishing = (1.0 + 1.25 * SAFETY * excess).powf(1.0 / TRUSTED_ORDER);
+        let ratio = if finishing < 1.8 { finishing } else { (excess / 3.0).powf(1.0 / order) };
         ratio.clamp(LEAST_RATIO, 2.5)
     }
 }

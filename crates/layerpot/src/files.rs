@@ -2,16 +2,25 @@
 
 use std::path::Path;
 
-use layerpot_formats::{Draft, Field, FileError, extension, write_csv, write_matrix};
+use layerpot_formats::{self as formats, Field, FileError, extension, write_csv, write_matrix};
 
-use crate::{Error, Values, Vec3};
+pub use layerpot_formats::Draft;
+
+use crate::lattice::Lattice;
+use crate::{Error, Plane, Solution, Values, Vec3};
 
 /// What a file is to hold.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Contents {
     /// Values at targets.
     Values,
+    /// A solution on its surface.
+    Surface,
+    /// u and ∇u on a plane, with so many samples along its longer side.
+    Slice(Plane, usize),
+    /// u and ∇u in a box, with so many samples along its longest side.
+    Volume(usize),
 }
 
 impl Contents {
@@ -24,6 +33,9 @@ impl Contents {
     fn format(self, path: &Path) -> Result<String, Error> {
         let known: &[&str] = match self {
             Self::Values => &["csv", "txt", "npy"],
+            Self::Surface => &["vtu", "csv", "npz", "png"],
+            Self::Slice(_, samples) => Lattice::check(samples, true).map(|()| &["png", "vti"])?,
+            Self::Volume(samples) => Lattice::check(samples, false).map(|()| &["vti"])?,
         };
         let found = extension(path);
         if known.contains(&&*found) {
@@ -41,20 +53,90 @@ pub fn read_targets(path: &Path) -> Result<(Vec<Vec3>, Vec<String>), Error> {
     Ok((points.into_iter().map(Vec3::from).collect(), notes))
 }
 
+impl Solution {
+    /// Writes the surface result, as [`Solution::draft`] describes, and puts the file in its place.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        Ok(self.draft(Contents::Surface, path.as_ref())?.commit()?)
+    }
+
+    /// The surface, a slice or a volume, in the format that the extension names.
+    ///
+    /// A .vtu, .csv or .npz file has the points, normals, weights, density, u and ∇u.
+    pub fn draft(&self, contents: Contents, path: &Path) -> Result<Draft, Error> {
+        let format = contents.format(path)?;
+        match contents {
+            Contents::Surface => self.draft_surface(&format, path),
+            Contents::Slice(plane, samples) => {
+                self.draft_lattice(Some(plane), samples, &format, path)
+            }
+            Contents::Volume(samples) => self.draft_lattice(None, samples, &format, path),
+            Contents::Values => {
+                Err(Error::Invalid("values need their targets: use Values::draft".into()))
+            }
+        }
+    }
+
+    fn draft_surface(&self, format: &str, path: &Path) -> Result<Draft, Error> {
+        let rule = self.quadrature();
+        let [u, gradient] =
+            potential_fields(&self.potential, if format == "png" { &[] } else { self.gradient()? });
+        let normals = Field {
+            name: "normals",
+            columns: &["nx", "ny", "nz"],
+            values: bytemuck::cast_slice(rule.normals()),
+        };
+        let weights = Field { name: "weights", columns: &["weight"], values: rule.weights() };
+        let density = Field { name: "density", columns: &["density"], values: &self.density };
+        let fields = [points(rule.points()), normals, weights, density, u, gradient];
+        Ok(Draft::write(path, |out| match format {
+            "png" => formats::write_surface_png(out, fields[0], normals, rule.h(), u),
+            "vtu" => formats::write_vtu(out, fields[0], &fields[1..]),
+            "npz" => formats::write_npz(out, &fields),
+            _ => write_csv(out, &fields),
+        })?)
+    }
+
+    fn draft_lattice(
+        &self,
+        plane: Option<Plane>,
+        samples: usize,
+        format: &str,
+        path: &Path,
+    ) -> Result<Draft, Error> {
+        let lattice = Lattice::around(self, plane, samples)?;
+        let values = self.evaluate(&lattice.nodes())?;
+        let [u, gradient] = potential_fields(&values.potential, &values.gradient);
+        Ok(Draft::write(path, |out| match plane.filter(|_| format == "png") {
+            Some(plane) => {
+                let slopes: Vec<f64> = values.gradient.iter().map(Vec3::norm).collect();
+                let shape = [[1, 2], [0, 2], [0, 1]][plane.axis].map(|axis| lattice.shape[axis]);
+                let panels = [u, Field { name: "|grad u|", values: &slopes, ..u }];
+                formats::write_slice_png(out, shape, &lattice.caption(plane), &panels)
+            }
+            None => formats::write_vti(
+                out,
+                lattice.origin.into(),
+                lattice.spacing,
+                lattice.shape,
+                &[u, gradient, inside_field(&values.flags())],
+            ),
+        })?)
+    }
+}
+
 impl Values {
+    fn flags(&self) -> Vec<f64> {
+        self.inside.iter().map(|&inside| inside.into()).collect()
+    }
+
     /// The columns `x,y,z,u,ux,uy,uz,inside`, as text or as a .npy array.
     pub fn draft(&self, targets: &[Vec3], path: &Path) -> Result<Draft, Error> {
         if targets.len() != self.inside.len() {
             return Err(Error::Invalid("these are not the targets of these values".into()));
         }
-        let inside: Vec<f64> = self.inside.iter().map(|&inside| inside.into()).collect();
-        let [u, gradient] = potential_fields(&self.potential, &self.gradient);
-        let fields = [
-            points(targets),
-            u,
-            gradient,
-            Field { name: "inside", columns: &["inside"], values: &inside },
-        ];
+        let (inside, [u, gradient]) =
+            (self.flags(), potential_fields(&self.potential, &self.gradient));
+        let fields = [points(targets), u, gradient, inside_field(&inside)];
         let is_array = Contents::Values.format(path)? == "npy";
         Ok(Draft::write(path, |out| {
             if is_array { write_matrix(out, &fields) } else { write_csv(out, &fields) }
@@ -64,6 +146,10 @@ impl Values {
 
 fn points(points: &[Vec3]) -> Field<'_> {
     Field { name: "points", columns: &["x", "y", "z"], values: bytemuck::cast_slice(points) }
+}
+
+fn inside_field(flags: &[f64]) -> Field<'_> {
+    Field { name: "inside", columns: &["inside"], values: flags }
 }
 
 fn potential_fields<'a>(potential: &'a [f64], gradient: &'a [Vec3]) -> [Field<'a>; 2] {

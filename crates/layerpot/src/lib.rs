@@ -11,13 +11,16 @@
 //! your own. [`Settings`] holds every choice but the grid spacing. [`paper`] has the test problems
 //! of Beale, Storm and Tlupova (arXiv 2310.00188), whose method this is.
 
+mod added_mass;
 mod bordered;
+mod capacitance;
 mod delta;
 mod discretisation;
 mod error;
 mod estimate;
 mod evaluate;
 pub mod files;
+mod lattice;
 mod layer;
 mod linear;
 mod memory;
@@ -31,18 +34,25 @@ mod scheme;
 mod settings;
 mod solution;
 mod solvability;
+mod solvation;
 mod solver_name;
 pub mod study;
 mod surface;
 mod transfer;
 
-pub use layerpot_geometry::{self as geometry, LevelSet, Quadrature, Sample, Side, Vec3};
+pub use layerpot_formats::{Atom, FileError, Molecule};
+pub use layerpot_geometry::{Aabb, GeometryError, LevelSet, Quadrature, Sample, Side, Vec3};
 pub use layerpot_krylov as krylov;
-pub use layerpot_treecode::{Method as SumMethod, Options as SumOptions, Order, SimdLevel};
+pub use layerpot_treecode::{
+    Method as SumMethod, Options as SumOptions, Order, SimdLevel, SumError,
+};
 
+pub use added_mass::added_mass;
+pub use capacitance::capacitance;
 pub use delta::{Delta, parse_number};
 pub use error::Error;
 pub use evaluate::Values;
+pub use lattice::Plane;
 pub use memory::peak_memory_bytes;
 pub use neumann::Neumann;
 pub use norms::Norms;
@@ -52,5 +62,6 @@ pub use refine::{Outcome, Resolution};
 pub use scheme::Scheme;
 pub use settings::Settings;
 pub use solution::{Solution, Verdict};
+pub use solvation::Solvation;
 pub use solver_name::SolverName;
 pub use surface::Surface;

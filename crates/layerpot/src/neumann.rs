@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use layerpot_geometry::Formula;
 use rayon::prelude::*;
 
 use crate::bordered::Bordered;
@@ -68,6 +69,18 @@ impl Neumann {
             exact: Some(exact.clone()),
             ..Self::new(surface, move |x, n| exact(x).gradient.dot(&n))
         }
+    }
+
+    /// The interior problem whose flux is a formula in x, y, z, nx, ny and nz.
+    pub fn from_flux_formula(surface: &Surface, flux: &str) -> Result<Self, Error> {
+        let formula = Formula::of_position_and_normal(flux)?;
+        Ok(Self::new(surface, move |x, n| formula.value(x, n)))
+    }
+
+    /// The interior problem whose solution is a harmonic formula in x, y and z.
+    pub fn from_exact_formula(surface: &Surface, exact: &str) -> Result<Self, Error> {
+        let formula = Formula::of_position(exact)?;
+        Ok(Self::from_exact(surface, move |x| formula.sample(x)))
     }
 
     /// The same data, on this side. The normal always points out of the body.

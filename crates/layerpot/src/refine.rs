@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use nalgebra::DMatrix;
+
 use crate::discretisation::Discretisation;
 use crate::estimate::{History, LEAST_RATIO};
 use crate::{Error, Norms, Settings, Solution, Surface, Verdict};
@@ -9,7 +11,7 @@ use crate::{Error, Norms, Settings, Solution, Surface, Verdict};
 /// Rounding in the sums keeps any tolerance below this out of reach.
 const LEAST_TOLERANCE: f64 = 1e-13;
 /// The solver's tolerance, over the one wanted. Slender bodies magnify a residual.
-const SOLVER_SHARE: f64 = 3e-3;
+const SOLVER_SHARE: f64 = 1e-2;
 /// The most points on a first grid that is chosen for the user.
 const FIRST_POINTS: f64 = 20e3;
 
@@ -101,6 +103,16 @@ pub(crate) fn relative(change: Norms, size: Norms) -> f64 {
     if change.rms == 0.0 { 0.0 } else { change.rms / size.rms.max(change.rms) }
 }
 
+/// The largest change of an entry, relative to the diagonal entries of its row and its column. None
+/// of those counts as less than a tenth of the largest. A change of shape is a total one.
+pub(crate) fn matrix_change(coarse: &DMatrix<f64>, fine: &DMatrix<f64>) -> f64 {
+    if coarse.shape() != fine.shape() {
+        return 1.0;
+    }
+    let scales = fine.diagonal().map(|entry| entry.max(fine.amax() / 10.0).sqrt());
+    (fine - coarse).component_div(&(&scales * scales.transpose())).amax()
+}
+
 pub(crate) fn solve<P: Problem>(
     problem: &P,
     resolution: Resolution,
@@ -131,7 +143,7 @@ pub(crate) fn solve<P: Problem>(
     // Coarse enough to cost little, and fine enough to say something of the last grid.
     let suited = (survey.feature / 2.5 * (tolerance / 1e-3).min(1.0).powf(1.0 / 12.0))
         .max(survey.spacing_for(FIRST_POINTS));
-    let mut h = resolution.h.unwrap_or(suited.min(surface.coarsest_spacing()?).max(2.0 * finest));
+    let mut h = resolution.h.unwrap_or(suited.min(survey.coarsest_spacing).max(2.0 * finest));
 
     let grid = Discretisation::new(surface, h, &settings)?;
     // What the solver and the sum leave may be the same on every grid, and so never show.
@@ -166,7 +178,7 @@ pub(crate) fn solve<P: Problem>(
         };
         history.push(h / next, P::change(&best, &fine)?, is_resolved);
         (best, h) = (fine, next);
-        best.verdict.estimate = history.estimate().map(|estimate| estimate.max(floor / 10.0));
+        best.verdict.estimate = history.estimate().map(|estimate| estimate.max(floor / 30.0));
     };
     Ok(best.fail(format!("the tolerance {tolerance:.1e} was not reached: {obstacle}")))
 }

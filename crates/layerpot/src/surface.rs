@@ -2,11 +2,15 @@
 
 use std::f64::consts::PI;
 use std::fmt;
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use layerpot_geometry::{Ellipsoid, Features, Partition, Regions, Torus};
+use layerpot_formats::{extension, read_npy};
+use layerpot_geometry::{
+    Ellipsoid, Features, GaussianSurface, Implicit, Partition, Regions, Spline, Torus, Union,
+};
 
-use crate::{Error, LevelSet, Quadrature};
+use crate::{Aabb, Error, FileError, LevelSet, Molecule, Quadrature, Vec3};
 
 /// Quadrature points in an area of h², on average over the directions of the normal.
 const POINTS_PER_CELL: f64 = 1.45;
@@ -14,7 +18,7 @@ const POINTS_PER_CELL: f64 = 1.45;
 /// A closed, smooth surface. Clones share it.
 #[derive(Clone)]
 pub struct Surface {
-    level_set: Arc<dyn LevelSet>,
+    bodies: Union,
     /// Whether it is known to be one sheet, which saves looking for its regions.
     is_connected: bool,
     survey: Arc<OnceLock<Result<Survey, Error>>>,
@@ -26,12 +30,18 @@ pub(crate) struct Survey {
     pub area: f64,
     /// The typical size of its smaller features: bends, thin parts and gaps.
     pub feature: f64,
+    /// The spacing that just shows the shape of the smallest body.
+    pub coarsest_spacing: f64,
 }
 
 impl Surface {
+    /// The usual decay of a molecule's Gaussians, in Å⁻².
+    pub const USUAL_DECAY: f64 = 0.5;
+
     /// The surface on which `level_set` is zero.
     pub fn new(level_set: impl LevelSet + 'static) -> Self {
-        Self { level_set: Arc::new(level_set), is_connected: false, survey: Arc::default() }
+        let bodies = Union::new([Arc::new(level_set) as Arc<dyn LevelSet>]);
+        Self { bodies, is_connected: false, survey: Arc::default() }
     }
 
     pub(crate) fn connected(level_set: impl LevelSet + 'static) -> Self {
@@ -53,33 +63,106 @@ impl Surface {
         Ok(Self::connected(Torus::new(major, minor)?))
     }
 
+    /// The surface of the body where a formula in x, y and z is negative. It is looked for
+    /// everywhere, or only `within` a box.
+    pub fn from_formula(formula: &str, within: Option<Aabb>) -> Result<Self, Error> {
+        Ok(Self::new(Implicit::new(formula, within)?))
+    }
+
+    /// The surface Σ exp(−`decay` (|x − centre|² − radius²)) = 1.
+    pub fn from_atoms(
+        atoms: impl IntoIterator<Item = (Vec3, f64)>,
+        decay: f64,
+    ) -> Result<Self, Error> {
+        Ok(Self::new(GaussianSurface::new(atoms.into_iter().collect(), decay)?))
+    }
+
+    /// The same for the atoms of a file.
+    pub fn from_molecule(molecule: &Molecule, decay: f64) -> Result<Self, Error> {
+        Self::from_atoms(molecule.atoms.iter().map(|atom| (atom.centre.into(), atom.radius)), decay)
+    }
+
+    /// The quintic spline through samples of a level set. They are indexed by x, y and z, with z
+    /// running fastest, and the corners of `nodes` are the first and the last node.
+    pub fn from_grid(values: &[f64], shape: [usize; 3], nodes: Aabb) -> Result<Self, Error> {
+        Ok(Self::new(Spline::new(values, shape, nodes)?))
+    }
+
+    /// The surface in a file: a .npy grid, which needs its `nodes`; or a molecule, which is
+    /// returned too, with its notes on what was left out.
+    pub fn from_file(
+        path: &Path,
+        nodes: Option<Aabb>,
+        decay: f64,
+    ) -> Result<(Self, Option<Molecule>), Error> {
+        let in_file = |cause: &dyn fmt::Display| Error::from(FileError::new(path, cause));
+        if extension(path) != "npy" {
+            let molecule = Molecule::read(path)?;
+            return Ok((
+                Self::from_molecule(&molecule, decay).map_err(|e| in_file(&e))?,
+                Some(molecule),
+            ));
+        }
+        let array = read_npy(path)?;
+        let nodes = nodes.ok_or_else(|| {
+            in_file(&"a grid needs its first and last node: give --box x0,y0,z0,x1,y1,z1")
+        })?;
+        let shape = array.shape[..].try_into().map_err(|_| {
+            in_file(&format!("a level set needs three axes, but the shape is {:?}", array.shape))
+        })?;
+        Ok((Self::from_grid(&array.values, shape, nodes).map_err(|e| in_file(&e))?, None))
+    }
+
+    /// Several bodies, which must not touch.
+    pub fn union(surfaces: &[Self]) -> Result<Self, Error> {
+        match surfaces {
+            [] => Err(Error::Invalid("a union needs at least one surface".into())),
+            [only] => Ok(only.clone()),
+            _ => {
+                let bodies =
+                    Union::new(surfaces.iter().flat_map(|surface| surface.bodies.parts().cloned()));
+                Ok(Self { bodies, is_connected: false, survey: Arc::default() })
+            }
+        }
+    }
+
     /// The function that defines the surface.
     pub fn level_set(&self) -> &dyn LevelSet {
-        &*self.level_set
+        &self.bodies
     }
 
     pub(crate) fn survey(&self) -> Result<Survey, Error> {
         let measure = || {
-            let rule = Quadrature::pilot(self.level_set())?;
-            Ok(Survey {
-                area: rule.area(),
-                feature: Features::new(self.level_set(), &rule).typical,
-            })
+            let mut survey =
+                Survey { area: 0.0, feature: f64::INFINITY, coarsest_spacing: f64::INFINITY };
+            for (index, body) in self.bodies.parts().enumerate() {
+                let rule = Quadrature::pilot(&**body)?;
+                self.bodies.check_apart(index, &rule)?;
+                survey.area += rule.area();
+                survey.feature = survey.feature.min(Features::new(&self.bodies, &rule).typical);
+                survey.coarsest_spacing = survey.coarsest_spacing.min(rule.area().sqrt() / 10.0);
+            }
+            Ok(survey)
         };
         self.survey.get_or_init(measure).clone()
     }
 
-    /// The spacing that just shows the shape of the body.
-    pub(crate) fn coarsest_spacing(&self) -> Result<f64, Error> {
-        Ok(self.survey()?.radius() / 3.0)
-    }
-
+    /// Body by body, so that a grid which misses one is refused.
     pub(crate) fn quadrature(&self, h: f64, partition: Partition) -> Result<Quadrature, Error> {
-        Ok(Quadrature::new(self.level_set(), h, partition)?)
+        let on_body = |(index, body): (usize, &Arc<dyn LevelSet>)| {
+            let rule = Quadrature::new(&**body, h, partition)?;
+            self.bodies.check_apart(index, &rule).map(|()| rule)
+        };
+        let rules = self.bodies.parts().enumerate().map(on_body).collect::<Result<Vec<_>, _>>()?;
+        Ok(rules.into_iter().reduce(Quadrature::joined).expect("a surface has a body"))
     }
 
     pub(crate) fn regions(&self, rule: &Quadrature) -> Regions {
-        if self.is_connected { Regions::connected() } else { Regions::new(rule, |_| 0) }
+        if self.is_connected {
+            Regions::connected()
+        } else {
+            Regions::new(rule, |x| self.bodies.nearest(x).0)
+        }
     }
 }
 
@@ -102,6 +185,6 @@ impl Survey {
 
 impl fmt::Debug for Surface {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Surface").field("bounds", &self.level_set.bounds()).finish_non_exhaustive()
+        f.debug_struct("Surface").field("bounds", &self.bodies.bounds()).finish_non_exhaustive()
     }
 }

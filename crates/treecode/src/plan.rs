@@ -58,11 +58,13 @@ impl Plan {
         options: &Options,
     ) -> Result<Self, SumError> {
         options.validate(tolerance)?;
-        extent(targets.unwrap_or_default())?;
-        let extent = extent(points)?;
+        let (extent, of_targets) = (extent(points)?, extent(targets.unwrap_or_default())?);
         let rounding = 16.0 * f64::EPSILON * extent;
-        let (delta, length) =
-            if order == Order::Zero { (rounding, extent) } else { (delta, delta) };
+        let (delta, length) = if order == Order::Zero {
+            (rounding.max(1e-18 * of_targets), extent.max(of_targets))
+        } else {
+            (delta, delta)
+        };
         if !(delta >= rounding && delta.is_finite()) {
             return Err(SumError::Delta(delta));
         }
@@ -86,6 +88,12 @@ impl Plan {
             Fast { near, far: FarField { degree: accuracy.degree, simd }, lists }
         });
         Ok(Self { tree, targets, unit, simd, smoothed, fast, workspace: Arc::default() })
+    }
+
+    /// The tolerance to plan with, to get the `wanted` one on points that are no surface's
+    /// quadrature. The moments of a clustered cloud need not fall with their degree.
+    pub fn tolerance_for_clouds(wanted: f64) -> f64 {
+        (wanted / 300.0).max(1e-13)
     }
 
     /// Sums a kernel with each point's `strengths`, and sets `out[i]` to `finish(i, sums at i)`.

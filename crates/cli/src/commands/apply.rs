@@ -7,7 +7,7 @@ use layerpot::{AdjointDoubleLayer, Settings, parse_number};
 
 use super::{Failure, add_errors, discretisation};
 use crate::flags::{SchemeFlags, SumFlags};
-use crate::problem::ProblemFlags;
+use crate::problem::SurfaceFlags;
 use crate::report::{Cell, Report};
 
 #[derive(clap::Args)]
@@ -19,7 +19,7 @@ pub struct Apply {
     #[arg(long, value_name = "N", default_value = "1")]
     repeat: NonZeroUsize,
     #[command(flatten)]
-    problem: ProblemFlags,
+    surface: SurfaceFlags,
     #[command(flatten)]
     scheme: SchemeFlags,
     #[command(flatten)]
@@ -30,13 +30,14 @@ impl Apply {
     pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
         self.scheme.configure(&mut settings);
         self.sum.configure(&mut settings);
-        let (case, h) = (self.problem.case, self.h);
+        let (case, input) = (self.surface.case, self.surface.read()?);
         let start = Instant::now();
-        let operator = AdjointDoubleLayer::new(&case.surface(), h, &settings)?;
+        let operator = AdjointDoubleLayer::new(&input.surface, self.h, &settings)?;
         let setup = start.elapsed().as_secs_f64();
 
         let quadrature = operator.quadrature();
-        let density = case.sample_density(quadrature);
+        let density =
+            case.map_or_else(|| operator.smooth_density(), |case| case.sample_density(quadrature));
         let mut product = vec![0.0; density.len()];
         let mut fastest = f64::INFINITY;
         for _ in 0..self.repeat.get() {
@@ -46,12 +47,19 @@ impl Apply {
         }
 
         let mut summary = discretisation(quadrature, operator.delta(), settings.scheme.order);
-        add_errors(&mut summary, "error", "A f", case.product_error(quadrature, &product));
+        add_errors(
+            &mut summary,
+            "error",
+            "A f",
+            case.and_then(|case| case.product_error(quadrature, &product)),
+        );
         summary
             .add("sum_tolerance", "sum tolerance", Cell::error(operator.sum_tolerance()))
             .add("sum_error", "sum error", Cell::error(operator.sum_error(&density, &product)?))
             .add("seconds.setup", "set-up", Cell::seconds(setup))
             .add("seconds.product", "one product", Cell::seconds(fastest));
-        Ok(Report::new(summary, operator.warnings()))
+        let mut report = Report::new(summary, operator.warnings());
+        input.describe(&mut report);
+        Ok(report)
     }
 }

@@ -21,9 +21,11 @@ impl Solve {
     pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
         let resolution = self.how.configure(&mut settings, Neumann::USUAL_TOLERANCE)?;
         let outputs = self.outputs.prepare()?;
-        let solution = self.problem.build()?.solve(resolution, &settings)?;
+        let (problem, input) = self.problem.build()?;
+        let solution = problem.solve(resolution, &settings)?;
 
         let mut report = solved(std::slice::from_ref(&solution), solution.verdict());
+        input.describe(&mut report);
         add_errors(&mut report.summary, "error", "u", solution.error());
         add_errors(&mut report.summary, "density_error", "f", solution.density_error());
         outputs.write(&solution, &mut report)?;

@@ -32,7 +32,7 @@ impl Convergence {
         self.scheme.configure(&mut settings);
         self.solver.configure(&mut settings)?;
         self.sum.configure(&mut settings);
-        let problem = self.problem.build()?;
+        let (problem, input) = self.problem.build_or_make_up()?;
         let spacings =
             super::spacings(&self.h, problem.surface(), &[16.0, 24.0, 32.0, 48.0, 64.0, 96.0]);
         let grids = convergence(&problem, &spacings, &settings)?;
@@ -40,6 +40,7 @@ impl Convergence {
         let verdicts = || grids.iter().map(|grid| grid.solution.verdict());
         let mut report =
             Report::new(Record::default(), verdicts().flat_map(|v| v.warnings.clone()).collect());
+        input.describe(&mut report);
         report.rows = grids.iter().map(row).collect();
         report.converged = verdicts().all(|verdict| verdict.converged);
         let is_exact = grids.iter().all(|grid| grid.solution.error().is_some());

@@ -1,12 +1,12 @@
 //! `layerpot study scaling`.
 
-use layerpot::paper::Case;
 use layerpot::study::{self, Cost, Sweep};
 use layerpot::{Settings, SumMethod, parse_number};
 use layerpot_formats::{Axis, Plot, Series};
 
 use super::{Failure, Findings, Folder};
 use crate::flags::{ExpertFlags, SchemeFlags, one_of};
+use crate::problem::SurfaceFlags;
 use crate::report::{Cell, Record, Report};
 
 /// A quantity's JSON key and label, and how to read it.
@@ -48,9 +48,8 @@ pub struct Scaling {
     /// Start no product that is expected to take longer than this
     #[arg(long, value_name = "SECONDS", default_value_t = 20)]
     longest_product: u32,
-    /// One of the paper's surfaces
-    #[arg(long, value_parser = one_of(Case::ALL))]
-    case: Case,
+    #[command(flatten)]
+    surface: SurfaceFlags,
     #[command(flatten)]
     scheme: SchemeFlags,
     #[command(flatten)]
@@ -61,9 +60,10 @@ impl Scaling {
     pub fn run(&self, mut settings: Settings) -> Result<Findings, Failure> {
         self.scheme.configure(&mut settings);
         self.expert.configure(&mut settings);
-        let surface = self.case.surface();
+        let input = self.surface.read()?;
+        let surface = &input.surface;
         let mut sweep = Sweep {
-            spacings: super::spacings(&self.h, &surface, &[8.0, 16.0, 32.0, 64.0, 128.0, 256.0]),
+            spacings: super::spacings(&self.h, surface, &[8.0, 16.0, 32.0, 64.0, 128.0, 256.0]),
             methods: self.sum.clone(),
             tolerances: self.sum_tol.clone(),
             threads: self.thread_counts.iter().map(|&count| count.into()).collect(),
@@ -72,13 +72,14 @@ impl Scaling {
         if sweep.threads.is_empty() {
             sweep.threads.push(rayon::current_num_threads());
         }
-        let scaling = sweep.run(&surface, &settings)?;
+        let scaling = sweep.run(surface, &settings)?;
         if scaling.costs.is_empty() {
             let causes = scaling.warnings.join("; ");
             return Err(format!("{causes}: use a larger h, or raise --longest-product").into());
         }
         let rows = scaling.costs.iter().map(row).collect();
-        let report = Report::new(self.fits(&scaling), scaling.warnings.clone());
+        let mut report = Report::new(self.fits(&scaling), scaling.warnings.clone());
+        input.describe(&mut report);
         Ok((Report { rows, ..report }, self.plots(&scaling)))
     }
 

@@ -1,12 +1,12 @@
 //! `layerpot study solvers`.
 
-use layerpot::paper::Case;
 use layerpot::study::{Contest, Trial};
 use layerpot::{Error, Settings, SolverName, parse_number};
 use layerpot_formats::{Axis, Plot, Series};
 
 use super::{Failure, Findings, Folder};
 use crate::flags::{SchemeFlags, SumFlags, one_of};
+use crate::problem::ProblemFlags;
 use crate::report::{Cell, Record, Report};
 use crate::solvers::SolverDetails;
 
@@ -23,9 +23,8 @@ pub struct Solvers {
     /// The solvers to compare [default: all, with lu up to 5000 points]
     #[arg(long, value_delimiter = ',', value_parser = one_of(SolverName::ALL))]
     solver: Vec<SolverName>,
-    /// One of the paper's surfaces, with its exact solution
-    #[arg(long, value_parser = one_of(Case::ALL))]
-    case: Case,
+    #[command(flatten)]
+    problem: ProblemFlags,
     #[command(flatten)]
     scheme: SchemeFlags,
     #[command(flatten)]
@@ -41,10 +40,11 @@ impl Solvers {
         self.sum.configure(&mut settings);
         let tolerance =
             *settings.solver_tolerance.get_or_insert(settings.sum_tolerance.unwrap_or(1e-10));
-        let problem = self.case.problem();
+        let (problem, input) = self.problem.build_or_make_up()?;
 
         let mut report = Report::new(Record::default(), Vec::new());
         report.summary.add("solver_tolerance", "true residual wanted", Cell::error(tolerance));
+        input.describe(&mut report);
         let (mut histories, mut spectrum) = (Vec::new(), None);
         for h in super::spacings(&self.h, problem.surface(), &[16.0, 64.0]) {
             let mut contest = Contest::new(&problem, h, &settings)?;

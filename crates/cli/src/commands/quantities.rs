@@ -1,0 +1,106 @@
+//! `layerpot added-mass`, `capacitance` and `solvation`.
+
+use std::path::PathBuf;
+
+use layerpot::{
+    Error, FileError, Molecule, Neumann, Outcome, Resolution, Settings, Solvation, Surface,
+};
+
+use super::{Failure, SolveFlags, solved};
+use crate::outputs::OutputFlags;
+use crate::problem::{Input, SurfaceFlags};
+use crate::report::{Cell, Report};
+
+#[derive(clap::Args)]
+pub struct OfSurface {
+    #[command(flatten)]
+    surface: SurfaceFlags,
+    #[command(flatten)]
+    outputs: OutputFlags,
+    #[command(flatten)]
+    how: SolveFlags,
+}
+
+impl OfSurface {
+    pub fn added_mass(&self, settings: Settings) -> Result<Report, Failure> {
+        let show = |matrix: &[[f64; 6]; 6]| ("added_mass", "added mass", Cell::matrix(matrix));
+        self.compute(
+            self.surface.read()?,
+            settings,
+            Neumann::USUAL_TOLERANCE,
+            layerpot::added_mass,
+            show,
+        )
+    }
+
+    pub fn capacitance(&self, settings: Settings) -> Result<Report, Failure> {
+        let show =
+            |matrix: &Vec<Vec<f64>>| ("capacitance", "capacitance over ε", Cell::matrix(matrix));
+        self.compute(
+            self.surface.read()?,
+            settings,
+            Neumann::USUAL_TOLERANCE,
+            layerpot::capacitance,
+            show,
+        )
+    }
+
+    /// Any files get the first of the solutions.
+    fn compute<T>(
+        &self,
+        input: Input,
+        mut settings: Settings,
+        usual_tolerance: f64,
+        solve: impl FnOnce(&Surface, Resolution, &Settings) -> Result<Outcome<T>, Error>,
+        show: impl FnOnce(&T) -> (&'static str, &'static str, Cell),
+    ) -> Result<Report, Failure> {
+        let resolution = self.how.configure(&mut settings, usual_tolerance)?;
+        let outputs = self.outputs.prepare()?;
+        let outcome = solve(&input.surface, resolution, &settings)?;
+        let (mut report, (key, label, cell)) =
+            (solved(&outcome.solutions, &outcome.verdict), show(&outcome.value));
+        input.describe(&mut report);
+        report.summary.add(key, label, cell);
+        outputs.write(&outcome.solutions[0], &mut report)?;
+        Ok(report)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct OfCharges {
+    /// A PQR file: the charges, and the surface too unless --surface is given
+    file: PathBuf,
+    /// The relative permittivity of the molecule
+    #[arg(long, value_name = "EPS", default_value_t = 2.0, allow_hyphen_values = true)]
+    eps_in: f64,
+    /// The relative permittivity of the solvent
+    #[arg(long, value_name = "EPS", default_value_t = 80.0, allow_hyphen_values = true)]
+    eps_out: f64,
+    #[command(flatten)]
+    common: OfSurface,
+}
+
+impl OfCharges {
+    pub fn solvation(&self, settings: Settings) -> Result<Report, Failure> {
+        let (mut molecule, flags) = (Molecule::read(&self.file)?, &self.common.surface);
+        let surface = if flags.is_given() {
+            let Input { surface, molecules } = flags.read()?;
+            molecule.notes.extend(molecules.into_iter().flat_map(|other| other.notes));
+            surface
+        } else {
+            Surface::from_molecule(&molecule, flags.decay)?
+        };
+        let problem = Solvation::of_molecule(&surface, &molecule, self.eps_in, self.eps_out)
+            .map_err(|cause| FileError::new(&self.file, cause))?;
+        let solve =
+            |_: &Surface, resolution, settings: &Settings| problem.solve(resolution, settings);
+        let show = |energy: &f64| ("energy", "energy, kJ/mol", Cell::number(*energy));
+        self.common.compute(
+            Input { surface, molecules: vec![molecule] },
+            settings,
+            Solvation::USUAL_TOLERANCE,
+            solve,
+            show,
+        )
+    }
+}

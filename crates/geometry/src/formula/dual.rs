@@ -1,0 +1,69 @@
+//! Numbers that carry their derivatives in x, y and z.
+
+use super::number::{Binary, Number, Unary};
+
+#[derive(Clone, Copy)]
+pub(super) struct Dual<T> {
+    pub value: T,
+    pub slopes: [T; 3],
+}
+
+impl<T: Number> Dual<T> {
+    #[inline]
+    pub fn variable(value: T, axis: usize) -> Self {
+        Self { value, slopes: [0, 1, 2].map(|i| T::constant(f64::from(i == axis))) }
+    }
+}
+
+impl<T: Number> Number for Dual<T> {
+    #[inline]
+    fn constant(value: f64) -> Self {
+        Self { value: T::constant(value), slopes: [T::constant(0.0); 3] }
+    }
+
+    #[inline]
+    fn unary(self, function: Unary) -> Self {
+        use Unary::*;
+        let (x, value, c) = (self.value, self.value.unary(function), T::constant);
+        let one_and_square =
+            |one: f64, sign: f64, of: T| c(one).plus(c(sign).times(of.unary(Whole(2))));
+        let derivative = match function {
+            Negate => c(-1.0),
+            Whole(0) | Sign => c(0.0),
+            Whole(power) => c(power.into()).times(x.unary(Whole(power - 1))),
+            Power(power) => c(power).times(x.unary(Power(power - 1.0))),
+            Abs => x.unary(Sign),
+            Sqrt => c(0.5).binary(Binary::Divide, value),
+            Exp => value,
+            Log => x.unary(Whole(-1)),
+            Sin => x.unary(Cos),
+            Cos => x.unary(Sin).unary(Negate),
+            Tan => one_and_square(1.0, 1.0, value),
+            Asin => one_and_square(1.0, -1.0, x).unary(Power(-0.5)),
+            Acos => one_and_square(1.0, -1.0, x).unary(Power(-0.5)).unary(Negate),
+            Atan => one_and_square(1.0, 1.0, x).unary(Whole(-1)),
+            Sinh => x.unary(Cosh),
+            Cosh => x.unary(Sinh),
+            Tanh => x.unary(Cosh).unary(Whole(-2)),
+            Asinh => one_and_square(1.0, 1.0, x).unary(Power(-0.5)),
+            Acosh => one_and_square(-1.0, 1.0, x).unary(Power(-0.5)),
+            Atanh => one_and_square(1.0, -1.0, x).unary(Whole(-1)),
+        };
+        Self { value, slopes: self.slopes.map(|slope| slope.times(derivative)) }
+    }
+
+    #[inline]
+    fn binary(self, operation: Binary, other: Self) -> Self {
+        let (value, a, b) = (self.value.binary(operation, other.value), self.slopes, other.slopes);
+        let slopes = match operation {
+            Binary::Add | Binary::Subtract => [0, 1, 2].map(|i| a[i].binary(operation, b[i])),
+            Binary::Multiply => {
+                [0, 1, 2].map(|i| a[i].times(other.value).plus(b[i].times(self.value)))
+            }
+            Binary::Divide => [0, 1, 2].map(|i| {
+                a[i].binary(Binary::Subtract, b[i].times(value)).binary(operation, other.value)
+            }),
+        };
+        Self { value, slopes }
+    }
+}

@@ -1,0 +1,108 @@
+//! Interval arithmetic. Rounding is not directed: callers leave a margin.
+
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+use super::number::{Binary, Number, Unary};
+
+const INFINITY: f64 = f64::INFINITY;
+
+/// Holds every value that an expression takes where it is defined. NaN ends mean that it is nowhere.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Interval {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Interval {
+    const ALL: Self = Self { low: -INFINITY, high: INFINITY };
+    const EMPTY: Self = Self { low: f64::NAN, high: f64::NAN };
+
+    pub fn is_empty(self) -> bool {
+        self.low.is_nan()
+    }
+
+    /// The image of the part from `least` to `greatest`, where the function is monotone.
+    fn monotone(self, function: Unary, least: f64, greatest: f64) -> Self {
+        if self.high < least || self.low > greatest {
+            return Self::EMPTY;
+        }
+        let [a, b] = [self.low.max(least), self.high.min(greatest)].map(|x| x.unary(function));
+        Self { low: a.min(b), high: a.max(b) }
+    }
+
+    fn magnitude(self) -> Self {
+        Self { low: self.low.max(-self.high).max(0.0), high: self.high.max(-self.low) }
+    }
+
+    /// Whether it holds `phase` plus some multiple of `period`.
+    fn holds(self, phase: f64, period: f64) -> bool {
+        self.high - self.low >= period
+            || ((self.low - phase) / period).ceil() <= (self.high - phase) / period
+    }
+
+    fn wave(self, function: Unary, crest: f64) -> Self {
+        let ends = self.monotone(function, -INFINITY, INFINITY);
+        Self {
+            low: if self.holds(crest + PI, TAU) { -1.0 } else { ends.low.max(-1.0) },
+            high: if self.holds(crest, TAU) { 1.0 } else { ends.high.min(1.0) },
+        }
+    }
+
+    fn reciprocal(self) -> Self {
+        match (self.low, self.high) {
+            (low, high) if low > 0.0 || high < 0.0 => Self { low: high.recip(), high: low.recip() },
+            (0.0, high) if high > 0.0 => Self { low: high.recip(), high: INFINITY },
+            _ => Self::ALL,
+        }
+    }
+}
+
+impl Number for Interval {
+    fn constant(value: f64) -> Self {
+        Self { low: value, high: value }
+    }
+
+    fn unary(self, function: Unary) -> Self {
+        use Unary::*;
+        let everywhere = |x: Self| x.monotone(function, -INFINITY, INFINITY);
+        match function {
+            _ if self.is_empty() => self,
+            Whole(power) if power < 0 => self.unary(Whole(-power)).reciprocal(),
+            Whole(power) if power % 2 == 0 => everywhere(self.magnitude()),
+            Abs | Cosh => everywhere(self.magnitude()),
+            Sqrt | Log | Power(_) => self.monotone(function, 0.0, INFINITY),
+            Asin | Acos | Atanh => self.monotone(function, -1.0, 1.0),
+            Acosh => self.monotone(function, 1.0, INFINITY),
+            Sin => self.wave(function, FRAC_PI_2),
+            Cos => self.wave(function, 0.0),
+            Tan if self.holds(FRAC_PI_2, PI) => Self::ALL,
+            Negate | Whole(_) | Sign | Exp | Tan | Atan | Sinh | Tanh | Asinh => everywhere(self),
+        }
+    }
+
+    fn binary(self, operation: Binary, other: Self) -> Self {
+        match operation {
+            _ if self.is_empty() || other.is_empty() => Self::EMPTY,
+            // ∞ − ∞ comes from overflow, and may be anything.
+            Binary::Add => Self {
+                low: (self.low + other.low).max(-INFINITY),
+                high: (self.high + other.high).min(INFINITY),
+            },
+            Binary::Subtract => self.plus(other.unary(Unary::Negate)),
+            Binary::Divide => self.times(other.reciprocal()),
+            Binary::Multiply => {
+                let corners = [
+                    self.low * other.low,
+                    self.low * other.high,
+                    self.high * other.low,
+                    self.high * other.high,
+                ];
+                let corners = corners.map(|product| if product.is_nan() { 0.0 } else { product });
+                Self {
+                    low: corners.into_iter().fold(INFINITY, f64::min),
+                    high: corners.into_iter().fold(-INFINITY, f64::max),
+                }
+            }
+        }
+    }
+}

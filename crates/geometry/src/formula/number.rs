@@ -1,0 +1,95 @@
+//! The operations of a formula, and their meaning for plain numbers.
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Unary {
+    Negate,
+    Whole(i32),
+    Power(f64),
+    Abs,
+    Sign,
+    Sqrt,
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Sinh,
+    Cosh,
+    Tanh,
+    Asinh,
+    Acosh,
+    Atanh,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+/// What a formula can be evaluated in.
+pub(super) trait Number: Copy {
+    fn constant(value: f64) -> Self;
+    fn unary(self, function: Unary) -> Self;
+    fn binary(self, operation: Binary, other: Self) -> Self;
+
+    #[inline]
+    fn plus(self, other: Self) -> Self {
+        self.binary(Binary::Add, other)
+    }
+
+    #[inline]
+    fn times(self, other: Self) -> Self {
+        self.binary(Binary::Multiply, other)
+    }
+}
+
+impl Number for f64 {
+    #[inline]
+    fn constant(value: f64) -> Self {
+        value
+    }
+
+    #[inline]
+    fn unary(self, function: Unary) -> Self {
+        match function {
+            Unary::Negate => -self,
+            Unary::Whole(1) => self,
+            Unary::Whole(2) => self * self,
+            Unary::Whole(power) => self.powi(power),
+            Unary::Power(power) => self.powf(power),
+            Unary::Abs => self.abs(),
+            Unary::Sign => self.signum(),
+            Unary::Sqrt => self.sqrt(),
+            Unary::Exp => self.exp(),
+            Unary::Log => self.ln(),
+            Unary::Sin => self.sin(),
+            Unary::Cos => self.cos(),
+            Unary::Tan => self.tan(),
+            Unary::Asin => self.asin(),
+            Unary::Acos => self.acos(),
+            Unary::Atan => self.atan(),
+            Unary::Sinh => self.sinh(),
+            Unary::Cosh => self.cosh(),
+            Unary::Tanh => self.tanh(),
+            Unary::Asinh => self.asinh(),
+            Unary::Acosh => self.acosh(),
+            Unary::Atanh => self.atanh(),
+        }
+    }
+
+    #[inline]
+    fn binary(self, operation: Binary, other: Self) -> Self {
+        match operation {
+            Binary::Add => self + other,
+            Binary::Subtract => self - other,
+            Binary::Multiply => self * other,
+            Binary::Divide => self / other,
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! The capacitance matrix of one or more conductors.
+
+use std::sync::Arc;
+
+use nalgebra::DMatrix;
+
+use crate::bordered::Bordered;
+use crate::discretisation::Discretisation;
+use crate::refine::{self, Problem, matrix_change};
+use crate::{
+    AdjointDoubleLayer, Error, Outcome, Resolution, Settings, Side, Solution, Surface, memory,
+};
+
+/// Maxwell's matrix C/ε, which is \[\[4π\]\] for the unit sphere. Each connected region is a conductor.
+/// They are in the order of the surface's parts, and then by the x, y and z of their centroids.
+///
+/// Solution k is the potential with a charge of ε on conductor k and none on the others. Its
+/// density is minus the surface charge over ε.
+pub fn capacitance(
+    surface: &Surface,
+    resolution: Resolution,
+    settings: &Settings,
+) -> Result<Outcome<Vec<Vec<f64>>>, Error> {
+    refine::solve(&Capacitance(surface), resolution, settings)
+}
+
+struct Capacitance<'a>(&'a Surface);
+
+impl Problem for Capacitance<'_> {
+    type Value = Vec<Vec<f64>>;
+
+    fn surface(&self) -> &Surface {
+        self.0
+    }
+
+    fn solve_on(
+        &self,
+        grid: &Arc<Discretisation>,
+        coarse: &[Solution],
+    ) -> Result<Outcome<Self::Value>, Error> {
+        let count = grid.regions().count(Side::Interior);
+        memory::check_fits(grid.len() as f64, (2 * size_of::<f64>() * count) as f64)?;
+        let (operator, no_flux) = (AdjointDoubleLayer::on(grid)?, vec![0.0; grid.len()]);
+        let system = Bordered::neumann(&operator, Side::Interior);
+        let charged = |k: usize| {
+            let totals: Vec<f64> = (0..count).map(|j| -f64::from(j == k)).collect();
+            let solution =
+                system.solve(&no_flux, &totals, coarse.get(k).filter(|_| coarse.len() == count))?;
+            Ok(Solution { side: Some(Side::Exterior), ..solution })
+        };
+        let solutions = (0..count).map(charged).collect::<Result<Vec<_>, Error>>()?;
+        let voltages =
+            solutions.iter().flat_map(|u| grid.mean_by_region(Side::Interior, |i| u.potential[i]));
+        let elastance = DMatrix::from_iterator(count, count, voltages);
+        let matrix = ((&elastance + elastance.transpose()) / 2.0)
+            .cholesky()
+            .map(|factors| factors.inverse());
+        let matrix = matrix.ok_or_else(|| {
+            Error::Invalid("this grid cannot tell the conductors apart: use a smaller h".into())
+        })?;
+        Ok(Outcome::new(
+            matrix.row_iter().map(|row| row.iter().copied().collect()).collect(),
+            solutions,
+        ))
+    }
+
+    fn change(coarse: &Outcome<Self::Value>, fine: &Outcome<Self::Value>) -> Result<f64, Error> {
+        let matrix =
+            |rows: &Self::Value| DMatrix::from_fn(rows.len(), rows.len(), |j, k| rows[j][k]);
+        Ok(matrix_change(&matrix(&coarse.value), &matrix(&fine.value)))
+    }
+}
