@@ -59,7 +59,9 @@ def run_fmm3dpy(inverse_h: int, tolerance: float) -> Run:
     exact = fmm3dpy.l3ddir(sources=points, charges=charges, targets=targets, pgt=2).gradtarg
     normal_error = ((result.grad[:, sample] - exact) * targets).sum(axis=0)
     error = np.linalg.norm(normal_error) / np.linalg.norm((exact * targets).sum(axis=0))
-    return Run(len(charges), seconds, float(error), peak * (1 if sys.platform == "darwin" else 1024))
+    return Run(
+        len(charges), seconds, float(error), peak * (1 if sys.platform == "darwin" else 1024)
+    )
 
 
 def run_layerpot(program: str, inverse_h: int, tolerance: float, method: str) -> tuple[Run, float]:

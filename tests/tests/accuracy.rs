@@ -203,6 +203,7 @@ fn targets_are_read_in_any_usual_spelling_and_written_in_order() {
     for (text, cause) in [
         ("1,2,3\n1,2", "line 2"),
         ("1,2,nan", "finite"),
+        ("1,2,3\n#N/A,2,3", "#N/A"),
         ("1,2,3\n1,2,x3", "'x3'"),
         ("1 2 3 4", "header"),
         ("1;1,234;1.5", "ambiguous"),

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use layerpot::paper::Case;
 use layerpot::{Aabb, Error, Molecule, Neumann, Sample, Side, Surface, Vec3, parse_number};
 use layerpot_formats::extension;
@@ -88,12 +88,6 @@ impl Input {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum SideName {
-    Interior,
-    Exterior,
-}
-
 #[derive(Args)]
 #[command(next_help_heading = "Problem")]
 pub struct ProblemFlags {
@@ -104,8 +98,8 @@ pub struct ProblemFlags {
     #[arg(long, value_name = "U", allow_hyphen_values = true, conflicts_with = "flux")]
     exact: Option<String>,
     /// The side to solve on
-    #[arg(long, default_value = "interior")]
-    side: SideName,
+    #[arg(long, value_parser = one_of([Side::Interior, Side::Exterior]), default_value_t)]
+    side: Side,
     #[command(flatten)]
     surface: SurfaceFlags,
 }
@@ -130,7 +124,7 @@ impl ProblemFlags {
                     (a.dot(&(x - bounds.centre())).exp(), b.dot(&(x - bounds.centre())).sin_cos());
                 Sample { value: growth * cos, gradient: growth * (cos * a - sin * b) }
             };
-            Ok(if self.side == SideName::Interior {
+            Ok(if self.side == Side::Interior {
                 Neumann::from_exact(surface, wave)
             } else {
                 Neumann::new(surface, |_, n| n.x)
@@ -142,14 +136,14 @@ impl ProblemFlags {
         &self,
         otherwise: impl FnOnce(&Surface) -> Result<Neumann, Error>,
     ) -> Result<(Neumann, Input), Error> {
-        let (input, is_interior) = (self.surface.read()?, self.side == SideName::Interior);
+        let (input, is_interior) = (self.surface.read()?, self.side == Side::Interior);
         let problem = match (&self.flux, &self.exact, self.surface.case) {
             (Some(flux), ..) => Neumann::from_flux_formula(&input.surface, flux)?,
             (_, Some(exact), _) => Neumann::from_exact_formula(&input.surface, exact)?,
             (.., Some(case)) if is_interior => case.problem(),
             _ => otherwise(&input.surface)?,
         };
-        Ok((problem.on(if is_interior { Side::Interior } else { Side::Exterior }), input))
+        Ok((problem.on(self.side), input))
     }
 }
 

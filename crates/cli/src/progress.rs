@@ -25,16 +25,13 @@ impl ProgressDisplay {
     pub fn observer(&self) -> Observer {
         let bar = self.0.clone();
         Observer::new(move |progress| {
-            let (share, message) = match progress {
-                Progress::Quadrature { h } => (0.0, format!("finding the surface, h = {h:.2e}")),
-                Progress::Operator => (0.0, "setting up the operator".into()),
-                Progress::Solving { residual, tolerance } => {
-                    (residual.log(tolerance), format!("solving: residual {residual:.1e}"))
-                }
-                _ => (1.0, "summing the potential".into()),
+            let share = match progress {
+                Progress::Solving { residual, tolerance } => residual.log(tolerance),
+                Progress::Potential => 1.0,
+                _ => 0.0,
             };
             bar.set_position((share.clamp(0.0, 1.0) * STEPS as f64) as u64);
-            bar.set_message(message);
+            bar.set_message(progress.to_string());
             ControlFlow::Continue(())
         })
     }

@@ -11,6 +11,10 @@ use crate::text::{number, numbered_lines, quote, read_text};
 /// Tried in this order. A space stands for any run of white space.
 const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
 
+/// What follows the # of a cell whose formula failed. Such a row is no comment.
+const SPREADSHEET_ERRORS: [&str; 8] =
+    ["N/A", "DIV/0", "VALUE!", "REF!", "NUM!", "NAME?", "NULL!", "SPILL!"];
+
 /// The wanted columns of each row, with its line; and notes on the lines that are not rows.
 pub(crate) struct Table<const N: usize> {
     pub rows: Vec<(usize, [f64; N])>,
@@ -36,8 +40,10 @@ pub(crate) fn read_table<const N: usize>(
     let (mut layout, mut title, mut marks) = (None::<Layout<N>>, None, DecimalMarks::default());
     for (line_number, line) in numbered_lines(&text) {
         let fault = |cause: String| FileError::at(path, line_number, cause);
-        let uncommented = line.trim_start().trim_start_matches(['#', '%']);
-        let is_comment = uncommented.len() < line.trim_start().len();
+        let comment = line.trim_start().strip_prefix(['#', '%']);
+        let comment =
+            comment.filter(|text| !SPREADSHEET_ERRORS.iter().any(|error| text.starts_with(error)));
+        let (is_comment, uncommented) = (comment.is_some(), comment.unwrap_or(line));
         let row =
             layout.as_ref().filter(|_| !is_comment).map(|layout| layout.row(line, &mut marks));
         if let Some(Ok(row)) = row {

@@ -13,6 +13,7 @@ pub struct Aabb {
 
 impl Aabb {
     /// The box that reaches `half_size` each way from `centre`.
+    #[inline]
     pub fn around(centre: Vec3, half_size: Vec3) -> Self {
         Self { min: centre - half_size, max: centre + half_size }
     }
@@ -66,6 +67,7 @@ impl Aabb {
     }
 
     /// The distance between two boxes, which is zero if they meet.
+    #[inline]
     pub fn gap(&self, other: &Self) -> f64 {
         (self.min - other.max).sup(&(other.min - self.max)).sup(&Vec3::zeros()).norm()
     }

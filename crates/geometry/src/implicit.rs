@@ -75,7 +75,8 @@ fn search(formula: &Formula, sign: f64, whole: &Aabb) -> Finding {
         (low, high) => (cell, (sign * low).min(sign * high), (sign * low).max(sign * high)),
     };
     let (mut cells, mut solid) = (vec![*whole], Aabb::enclosing([]));
-    let (mut is_found, mut undefined_at) = (false, Some(whole.centre()).filter(|x| value(*x).is_nan()));
+    let (mut is_found, mut undefined_at) =
+        (false, Some(whole.centre()).filter(|x| value(*x).is_nan()));
     while cells.len() <= BUDGET {
         let judged: Vec<_> =
             cells.par_iter().flat_map_iter(|cell| cell.octants()).map(range).collect();

@@ -1,6 +1,7 @@
 //! The connected regions that a surface divides space into.
 
 use std::f64::consts::PI;
+use std::fmt;
 
 use crate::sheets::sheets;
 use crate::{Aabb, Quadrature, Vec3};
@@ -13,6 +14,12 @@ pub enum Side {
     Interior,
     /// Around the body, and in its cavities.
     Exterior,
+}
+
+impl fmt::Display for Side {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::Interior { "interior" } else { "exterior" })
+    }
 }
 
 /// Which region lies on each side of each quadrature point.

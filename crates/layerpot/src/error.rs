@@ -58,7 +58,7 @@ pub enum Error {
         available: f64,
     },
     /// An array does not have one value for each point.
-    #[error("expected {expected} values, one for each quadrature point, but got {found}")]
+    #[error("expected {expected} values, one for each point, but got {found}")]
     Length {
         /// The number of points.
         expected: usize,

@@ -6,6 +6,8 @@ const TRUSTED_ORDER: f64 = 5.5;
 const UNRESOLVED_ORDER: f64 = 2.0;
 /// The order that is expected, to plan the next grid.
 const USUAL_ORDER: f64 = 7.0;
+/// Nor is a greater fall of the error than this, however large the step.
+const TRUSTED_GAIN: f64 = 20.0;
 const SAFETY: f64 = 1.6;
 /// The least ratio between grids. Closer ones would share too much of their error.
 pub(crate) const LEAST_RATIO: f64 = 1.25;
@@ -50,13 +52,13 @@ impl History {
     fn safe_order(&self) -> f64 {
         let is_resolved = self.steps.last().is_none_or(|step| step.is_resolved);
         let most = if is_resolved { TRUSTED_ORDER } else { UNRESOLVED_ORDER };
-        self.observed_order().unwrap_or(0.75 * most).clamp(1.0, most)
+        self.observed_order().unwrap_or(0.6 * most).clamp(1.0, most)
     }
 
     /// If errors go as h^p, the finest is the last change over ratio^p − 1.
     pub fn estimate(&self) -> Option<f64> {
         let last = self.steps.last()?;
-        Some(SAFETY * last.change / (last.ratio.powf(self.safe_order()) - 1.0))
+        Some(SAFETY * last.change / (last.ratio.powf(self.safe_order()).min(TRUSTED_GAIN) - 1.0))
     }
 
     /// Whether there are enough grids to believe the estimate.
@@ -82,7 +84,7 @@ impl History {
         let excess = last.change / last.ratio.powf(order) / tolerance;
         // The ratio at which the next estimate would pass, with a margin.
         let finishing = (1.0 + 1.25 * SAFETY * excess).powf(1.0 / TRUSTED_ORDER);
-        let ratio = if finishing < 1.8 { finishing } else { (excess / 3.0).powf(1.0 / order) };
+        let ratio = if finishing < 1.7 { finishing } else { (excess / 3.0).powf(1.0 / order) };
         ratio.clamp(LEAST_RATIO, 2.5)
     }
 }

@@ -46,6 +46,14 @@ impl Layer {
         self.plan.apply(Field, charges(&self.grid.rule, density), finish, product)
     }
 
+    /// `product` ← Aᵀ `values`. The kernel is odd, so this is a sum of dipoles along −n.
+    pub fn apply_transpose(&self, values: &[f64], product: &mut [f64]) {
+        let rule = &self.grid.rule;
+        let finish =
+            |j: usize, [sum]: [f64; 1]| self.diagonal[j] * values[j] - unit_charge(rule, j) * sum;
+        self.plan.apply(Dipole, |i| (values[i] * rule.normals()[i]).into(), finish, product);
+    }
+
     /// `potential` ← S `density`.
     pub fn single_layer(&self, density: &[f64], potential: &mut [f64]) {
         self.plan.apply(Potential, charges(&self.grid.rule, density), |_, [sum]| -sum, potential);

@@ -14,6 +14,7 @@
 mod added_mass;
 mod bordered;
 mod capacitance;
+mod coulomb;
 mod delta;
 mod discretisation;
 mod error;
@@ -49,6 +50,7 @@ pub use layerpot_treecode::{
 
 pub use added_mass::added_mass;
 pub use capacitance::capacitance;
+pub use coulomb::coulomb_sum;
 pub use delta::{Delta, parse_number};
 pub use error::Error;
 pub use evaluate::Values;

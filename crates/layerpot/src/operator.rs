@@ -77,6 +77,14 @@ impl AdjointDoubleLayer {
         check_overflow(product)
     }
 
+    /// `product` ← Aᵀ `values`.
+    pub fn apply_transpose(&self, values: &[f64], product: &mut [f64]) -> Result<(), Error> {
+        self.grid.check_values(values)?;
+        self.grid.check_length(product)?;
+        self.layer.apply_transpose(values, product);
+        check_overflow(product)
+    }
+
     /// `potential` ← S `density`, the single layer potential at the quadrature points.
     pub fn single_layer(&self, density: &[f64], potential: &mut [f64]) -> Result<(), Error> {
         self.grid.settings.scheme.check_smoothed()?;

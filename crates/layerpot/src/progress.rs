@@ -28,6 +28,17 @@ pub enum Progress {
     Potential,
 }
 
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Quadrature { h } => write!(f, "finding the surface, h = {h:.2e}"),
+            Self::Operator => f.write_str("setting up the operator"),
+            Self::Solving { residual, .. } => write!(f, "solving: residual {residual:.1e}"),
+            Self::Potential => f.write_str("summing the potential"),
+        }
+    }
+}
+
 /// A function that is told of progress, and cancels the work by returning `Break`.
 #[derive(Clone)]
 pub struct Observer(Arc<dyn Fn(Progress) -> ControlFlow<()> + Send + Sync>);

@@ -4,7 +4,7 @@
 use nalgebra::{Rotation3, Vector3};
 
 /// The radius of a disc, in spacings of the points.
-const DISC: f64 = 1.1;
+const DISC: f64 = 1.4;
 
 /// The value and the brightness at each pixel of a square, row by row, seen from above and in front.
 pub(super) fn render(

@@ -1,0 +1,105 @@
+//! The problems.
+
+use layerpot::{Error, Neumann, Outcome, Resolution, Settings, Solvation};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::arrays::{self, In};
+use crate::options::{self, Options};
+use crate::solution::{Solution, VerdictTuple, verdict};
+use crate::surface::Surface;
+use crate::worker::Caller;
+
+type Answer<T> = PyResult<(T, VerdictTuple, Vec<Solution>)>;
+
+fn run<T: Send + 'static>(
+    py: Python<'_>,
+    options: &Options<'_>,
+    usual_tolerance: f64,
+    work: impl FnOnce(Caller, Resolution, &Settings) -> Result<T, Error> + Send + 'static,
+) -> PyResult<T> {
+    let (mut settings, resolution) =
+        (options.settings.clone(), options.resolution(usual_tolerance));
+    options.worker.run(py, move |caller| {
+        settings.observer = caller.observer();
+        work(caller, resolution, &settings)
+    })
+}
+
+fn answer<T: Send + 'static>(
+    given: &Bound<'_, PyDict>,
+    usual_tolerance: f64,
+    work: impl FnOnce(Resolution, &Settings) -> Result<Outcome<T>, Error> + Send + 'static,
+) -> Answer<T> {
+    let options = Options::new(given)?;
+    let outcome = run(given.py(), &options, usual_tolerance, |_, resolution, settings| {
+        work(resolution, settings)
+    })?;
+    let solutions = outcome
+        .solutions
+        .into_iter()
+        .map(|solution| Solution::new(solution, options.worker.threads));
+    Ok((outcome.value, verdict(&outcome.verdict), solutions.collect()))
+}
+
+/// `data` is a function for the flux, or a formula for the flux or for the exact solution.
+#[pyfunction]
+pub fn solve<'py>(
+    surface: &Surface,
+    data: Bound<'py, PyAny>,
+    is_exact: bool,
+    side: &str,
+    given: &Bound<'py, PyDict>,
+) -> PyResult<Solution> {
+    let (surface, side, mut options) =
+        (surface.0.clone(), options::side(side)?, Options::new(given)?);
+    let formula = data.extract::<String>().ok();
+    options.worker.flux = Some(data);
+    let solution = run(
+        given.py(),
+        &options,
+        Neumann::USUAL_TOLERANCE,
+        move |caller, resolution, settings| {
+            let problem = match formula {
+                Some(formula) if is_exact => Neumann::from_exact_formula(&surface, &formula)?,
+                Some(formula) => Neumann::from_flux_formula(&surface, &formula)?,
+                None => Neumann::from_arrays(&surface, move |points, normals| {
+                    caller.flux(points, normals)
+                }),
+            };
+            problem.on(side).solve(resolution, settings)
+        },
+    )?;
+    Ok(Solution::new(solution, options.worker.threads))
+}
+
+#[pyfunction]
+pub fn added_mass(surface: &Surface, given: &Bound<'_, PyDict>) -> Answer<[[f64; 6]; 6]> {
+    let surface = surface.0.clone();
+    answer(given, Neumann::USUAL_TOLERANCE, move |resolution, settings| {
+        layerpot::added_mass(&surface, resolution, settings)
+    })
+}
+
+#[pyfunction]
+pub fn capacitance(surface: &Surface, given: &Bound<'_, PyDict>) -> Answer<Vec<Vec<f64>>> {
+    let surface = surface.0.clone();
+    answer(given, Neumann::USUAL_TOLERANCE, move |resolution, settings| {
+        layerpot::capacitance(&surface, resolution, settings)
+    })
+}
+
+#[pyfunction]
+pub fn solvation(
+    surface: &Surface,
+    positions: In<'_>,
+    charges: In<'_>,
+    eps: [f64; 2],
+    given: &Bound<'_, PyDict>,
+) -> Answer<f64> {
+    let (surface, charges) =
+        (surface.0.clone(), arrays::points(&positions).into_iter().zip(arrays::numbers(&charges)));
+    answer(given, Solvation::USUAL_TOLERANCE, move |resolution, settings| {
+        Solvation::new(&surface, charges, eps[0], eps[1])?.solve(resolution, settings)
+    })
+}

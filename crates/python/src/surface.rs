@@ -1,0 +1,86 @@
+//! Surfaces and molecules.
+
+use std::path::PathBuf;
+
+use layerpot::{Aabb, Error, Molecule};
+use numpy::PyArray1;
+use pyo3::prelude::*;
+
+use crate::arrays::{self, In, Out};
+use crate::worker::{Worker, exception};
+
+type Corners = [f64; 6];
+
+#[pyclass(frozen)]
+pub struct Surface(pub layerpot::Surface);
+
+fn corners([x0, y0, z0, x1, y1, z1]: Corners) -> Aabb {
+    Aabb { min: [x0, y0, z0].into(), max: [x1, y1, z1].into() }
+}
+
+fn make(
+    py: Python<'_>,
+    work: impl FnOnce() -> Result<layerpot::Surface, Error> + Send + 'static,
+) -> PyResult<Surface> {
+    Worker::default().run(py, |_| work()).map(Surface)
+}
+
+#[pymethods]
+impl Surface {
+    #[staticmethod]
+    fn from_formula(py: Python<'_>, formula: String, within: Option<Corners>) -> PyResult<Self> {
+        make(py, move || layerpot::Surface::from_formula(&formula, within.map(corners)))
+    }
+
+    #[staticmethod]
+    fn from_atoms(py: Python<'_>, centres: In<'_>, radii: In<'_>, decay: f64) -> PyResult<Self> {
+        let atoms = arrays::points(&centres).into_iter().zip(arrays::numbers(&radii));
+        make(py, move || layerpot::Surface::from_atoms(atoms, decay))
+    }
+
+    #[staticmethod]
+    fn from_grid(
+        py: Python<'_>,
+        values: In<'_>,
+        shape: [usize; 3],
+        nodes: Corners,
+    ) -> PyResult<Self> {
+        let values = arrays::numbers(&values);
+        make(py, move || layerpot::Surface::from_grid(&values, shape, corners(nodes)))
+    }
+
+    /// The surface, and notes on what was left out.
+    #[staticmethod]
+    fn from_file(
+        py: Python<'_>,
+        path: PathBuf,
+        nodes: Option<Corners>,
+        decay: f64,
+    ) -> PyResult<(Self, Vec<String>)> {
+        let (surface, molecule) = Worker::default()
+            .run(py, move |_| layerpot::Surface::from_file(&path, nodes.map(corners), decay))?;
+        Ok((Self(surface), molecule.map(|molecule| molecule.notes).unwrap_or_default()))
+    }
+
+    #[staticmethod]
+    fn union(parts: Vec<PyRef<'_, Self>>) -> PyResult<Self> {
+        layerpot::Surface::union(&parts.iter().map(|part| part.0.clone()).collect::<Vec<_>>())
+            .map(Self)
+            .map_err(exception)
+    }
+
+    fn bounds(&self) -> Corners {
+        let Aabb { min, max } = self.0.level_set().bounds();
+        [min.x, min.y, min.z, max.x, max.y, max.z]
+    }
+}
+
+/// Rows of x, y, z, radius and charge, which is NaN if there is none; and the notes.
+#[pyfunction]
+pub fn read_molecule(py: Python<'_>, path: PathBuf) -> PyResult<(Out<'_>, Vec<String>)> {
+    let molecule = Worker::default().run(py, move |_| Ok(Molecule::read(&path)?))?;
+    let rows = molecule.atoms.iter().flat_map(|atom| {
+        atom.centre.into_iter().chain([atom.radius, atom.charge.unwrap_or(f64::NAN)])
+    });
+    Ok((PyArray1::from_iter(py, rows), molecule.notes))
+}

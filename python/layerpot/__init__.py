@@ -1,0 +1,36 @@
+"""Laplace's equation inside and outside smooth 3D bodies, from a level set, with no mesh.
+
+A body is where its level set is negative, and normals point out of it. A solution is a single
+layer potential u = S f, with the kernel −1/(4πr).
+
+>>> import layerpot as lp
+>>> ball = lp.Surface("x^2 + y^2 + z^2 - 1")
+>>> round(float(lp.capacitance(ball, tol=1e-5).value[0, 0]), 3)
+12.566
+"""
+
+from ._core import VERSION as __version__
+from ._errors import AccuracyWarning, FileError, InputWarning
+from ._operator import AdjointDoubleLayer, coulomb_sum
+from ._options import Options
+from ._problems import Result, added_mass, capacitance, solvation, solve
+from ._solution import Solution
+from ._surface import Molecule, Surface
+
+__all__ = [
+    "AccuracyWarning",
+    "AdjointDoubleLayer",
+    "FileError",
+    "InputWarning",
+    "Molecule",
+    "Options",
+    "Result",
+    "Solution",
+    "Surface",
+    "__version__",
+    "added_mass",
+    "capacitance",
+    "coulomb_sum",
+    "solvation",
+    "solve",
+]

@@ -1,0 +1,44 @@
+"""The keyword arguments that every solve takes."""
+
+import sys
+from collections.abc import Callable, Mapping
+from typing import Literal, TypedDict
+
+Side = Literal["interior", "exterior"]
+
+
+class Options(TypedDict, total=False):
+    """The names and defaults are those of the command's flags.
+
+    tol: the relative error wanted. With neither this nor h, 1e-5, or 1e-3 for solvation.
+    h: the grid spacing; with tol, that of the first grid.
+    max_points: the most points that tol refines to.
+    paper, order, delta, angle, bump: the scheme. delta is a number, or a rule such as "3h".
+    sum, sum_tol: "dual-tree", "barnes-hut" or "direct", and the error allowed in a product.
+    solver, solver_tol, max_iterations: the linear solver.
+    threads: by default, one for each core.
+    progress: True to print each stage on standard error, or a function that is given that text.
+    """
+
+    tol: float | None
+    h: float | str | None
+    max_points: int
+    paper: bool
+    order: int
+    delta: float | str
+    angle: float
+    bump: float
+    sum: str
+    sum_tol: float
+    solver: str
+    solver_tol: float
+    max_iterations: int
+    threads: int
+    progress: bool | Callable[[str], object]
+
+
+def for_core(options: Mapping[str, object]) -> dict[str, object]:
+    progress = options.get("progress")
+    if progress is True:
+        return {**options, "progress": lambda stage: print(stage, file=sys.stderr)}
+    return {**options, "progress": progress or None}

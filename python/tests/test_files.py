@@ -1,0 +1,78 @@
+"""The files that layerpot writes, read back by other programs."""
+
+import subprocess
+import sys
+
+import matplotlib.image
+import meshio
+import numpy as np
+import pytest
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLUnstructuredGridReader
+
+import layerpot as lp
+
+BALL = "x^2 + y^2 + z^2 - 1"
+
+
+@pytest.fixture(scope="module")
+def solution():
+    return lp.solve(lp.Surface(BALL), exact="x + 2*y", h=0.1)
+
+
+def with_vtk(reader, path):
+    reader.SetFileName(str(path))
+    reader.Update()
+    return reader.GetOutput()
+
+
+def test_every_format_holds_every_digit(solution, tmp_path):
+    for ending in "vtu", "npz", "csv":
+        solution.save(tmp_path / f"u.{ending}")
+    fields = {name: getattr(solution, name) for name in ("points", "normals", "weights", "density")}
+    fields |= {"u": solution.potential, "gradient": solution.gradient}
+
+    mesh, grid = (
+        meshio.read(tmp_path / "u.vtu"),
+        with_vtk(vtkXMLUnstructuredGridReader(), tmp_path / "u.vtu"),
+    )
+    for found in np.load(tmp_path / "u.npz"), {"points": mesh.points, **mesh.point_data}:
+        assert all(np.array_equal(found[name], values) for name, values in fields.items())
+    assert grid.GetNumberOfCells() == len(solution.points)
+    assert np.array_equal(vtk_to_numpy(grid.GetPointData().GetArray("gradient")), solution.gradient)
+
+    header, *rows = (tmp_path / "u.csv").read_text().splitlines()
+    assert header == "x,y,z,nx,ny,nz,weight,density,u,ux,uy,uz"
+    assert np.array_equal(np.loadtxt(rows, delimiter=","), np.column_stack(list(fields.values())))
+
+
+def test_the_picture_is_blue_where_u_is_low_and_red_where_it_is_high(tmp_path):
+    lp.solve(lp.Surface(BALL), exact="z", h=0.1).save(tmp_path / "u.png")
+    column = matplotlib.image.imread(tmp_path / "u.png")[:, 350]
+    (red, _, blue), (low_red, _, low_blue) = column[80], column[620]
+    assert red > 2 * blue and low_blue > 1.2 * low_red and column[5].min() == 1
+
+
+def test_volumes_slices_and_arrays_of_values(tmp_path):
+    np.save(tmp_path / "t.npy", np.asfortranarray([[0.1, 0.2, 0.3], [3, 0, 0]]))
+    flags = "--exact x+2*y --h 0.1 --volume v.vti --slice s.vti --plane y=0.25 --samples 12"
+    flags += " --targets t.npy --values v.npy"
+    subprocess.run(
+        [sys.executable, "-m", "layerpot", "solve", "--surface", BALL, *flags.split()],
+        cwd=tmp_path,
+        check=True,
+    )
+    for name, shape in ("v.vti", (12, 12, 12)), ("s.vti", (12, 1, 12)):
+        image = with_vtk(vtkXMLImageDataReader(), tmp_path / name)
+        nodes = np.array([image.GetPoint(i) for i in range(image.GetNumberOfPoints())])
+        u, inside = (
+            vtk_to_numpy(image.GetPointData().GetArray(field)) for field in ("u", "inside")
+        )
+        assert image.GetDimensions() == shape and np.array_equal(
+            inside, np.sum(nodes**2, axis=1) < 1
+        )
+        assert np.allclose(
+            u, np.where(inside, nodes @ [1, 2, 0], np.nan), atol=2e-3, equal_nan=True
+        )
+    expected = [[0.1, 0.2, 0.3, 0.5, 1, 2, 0, 1], [3, 0, 0, *[np.nan] * 4, 0]]
+    assert np.allclose(np.load(tmp_path / "v.npy"), expected, atol=1e-3, equal_nan=True)
