@@ -29,7 +29,7 @@ fn every_example_runs_and_prints_the_numbers_shown() {
         let printed = numbers(&String::from_utf8(output.stdout).unwrap());
         for number in numbers(shown) {
             // Errors and estimates are shown as examples of their size.
-            let slack = if number.abs() < 1e-3 { 3.0 } else { 1e-4 };
+            let slack = if number.abs() < 1e-3 { 0.7 } else { 1e-4 };
             assert!(
                 printed.iter().any(|found| (found - number).abs() <= slack * number.abs()),
                 "{line}: {number}"

@@ -107,7 +107,7 @@ fn formula(operator: &AdjointDoubleLayer, f: &[f64]) -> Vec<f64> {
     let rule = operator.quadrature();
     let (x, n) = (rule.points(), rule.normals());
     let term = |i: usize, j: usize| {
-        let (d, rho) = (x[i] - x[j], (x[i] - x[j]).norm() / operator.delta());
+        let (d, rho) = (x[i] - x[j], (x[i] - x[j]).norm() / operator.measures().delta);
         if rho < 1e-6 {
             return 0.0;
         }

@@ -8,10 +8,7 @@ mod study;
 
 use std::time::Instant;
 
-use layerpot::{
-    Error, Norms, Observer, Order, Quadrature, Resolution, Settings, Solution, Verdict,
-    parse_number,
-};
+use layerpot::{Error, Measures, Norms, Resolution, Settings, Solution, Verdict, parse_number};
 
 use crate::flags::{SchemeFlags, SumFlags};
 use crate::report::{Cell, Record, Report};
@@ -40,10 +37,8 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(&self, observer: Observer) -> Result<Report, Failure> {
-        let start = Instant::now();
-        let mut settings = Settings::default();
-        settings.observer = observer;
+    pub fn run(&self, settings: Settings) -> Result<Report, Failure> {
+        let (start, ranks) = (Instant::now(), settings.ranks.clone());
         let mut report = match self {
             Self::Solve(command) => command.run(settings),
             Self::AddedMass(command) => command.added_mass(settings),
@@ -53,7 +48,11 @@ impl Command {
             Self::Paper(command) => command.run(settings),
             Self::Study(command) => command.run(settings),
         }?;
-        let peak = layerpot::peak_memory_bytes();
+        let peak = Some(ranks.max(layerpot::peak_memory_bytes().unwrap_or(0) as f64) as u64)
+            .filter(|bytes| *bytes > 0);
+        if ranks.size() > 1 {
+            report.summary.add("ranks", "ranks", Cell::plain(ranks.size()));
+        }
         report
             .summary
             .add("seconds.total", "total time", Cell::seconds(start.elapsed().as_secs_f64()))
@@ -99,7 +98,7 @@ impl SolveFlags {
 /// The report on one or more solves on one grid: the worst of each, and all the products.
 fn solved(solutions: &[Solution], verdict: &Verdict) -> Report {
     let (first, reports) = (&solutions[0], || solutions.iter().map(Solution::report));
-    let mut summary = discretisation(first.quadrature(), first.delta(), first.order());
+    let mut summary = discretisation(first.measures());
     summary
         .add(
             "converged",
@@ -123,15 +122,16 @@ fn solved(solutions: &[Solution], verdict: &Verdict) -> Report {
     Report { converged: verdict.converged, ..Report::new(summary, verdict.warnings.clone()) }
 }
 
-fn discretisation(quadrature: &Quadrature, delta: f64, order: Order) -> Record {
+fn discretisation(measures: Measures) -> Record {
+    let Measures { points, h, delta, order, area, volume, .. } = measures;
     let mut record = Record::default();
     record
-        .add("points", "points", Cell::plain(quadrature.points().len()))
-        .add("h", "h", Cell::number(quadrature.h()))
+        .add("points", "points", Cell::plain(points))
+        .add("h", "h", Cell::number(h))
         .add("delta", "delta", Cell::number(delta))
         .add("order", "order", Cell::plain(order as u32))
-        .add("area", "area", Cell::number(quadrature.area()))
-        .add("volume", "volume", Cell::number(quadrature.volume()));
+        .add("area", "area", Cell::number(area))
+        .add("volume", "volume", Cell::number(volume));
     record
 }
 

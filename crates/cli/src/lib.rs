@@ -2,6 +2,7 @@
 
 mod commands;
 mod flags;
+mod launch;
 mod outputs;
 mod problem;
 mod progress;
@@ -12,9 +13,12 @@ use std::ffi::OsString;
 use std::io::{self, Write};
 
 use clap::Parser;
+use layerpot::{Ranks, Settings};
 
 use crate::commands::{Command, Failure};
+use crate::launch::Launch;
 use crate::progress::ProgressDisplay;
+use crate::report::Report;
 
 const SUCCESS: u8 = 0;
 const BAD_INPUT: u8 = 2;
@@ -40,26 +44,53 @@ struct Cli {
 
 /// Runs the command and returns its exit status. The first argument is the program's name.
 pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
-    match Cli::try_parse_from(args) {
-        Ok(cli) => cli.execute().unwrap_or_else(|error| {
-            tell("error", &error.to_string());
-            BAD_INPUT
-        }),
+    let launch = match Launch::detect() {
+        Ok(launch) => launch,
+        Err(message) => return refuse(&message),
+    };
+    let ranks = launch.ranks();
+    // Every rank has the same outcome, and the first alone prints it.
+    let speaks = ranks.rank() == 0;
+    let cli = match Cli::try_parse_from(args) {
+        Ok(cli) => cli,
         Err(usage) => {
-            let _ = usage.print();
-            if usage.use_stderr() { BAD_INPUT } else { SUCCESS }
+            let _ = speaks.then(|| usage.print());
+            return if usage.use_stderr() { BAD_INPUT } else { SUCCESS };
         }
+    };
+    let outcome = launch.together(|| cli.compute(ranks).map_err(|error| error.to_string()));
+    match outcome.and_then(|report| {
+        if speaks { cli.print(&report) } else { Ok(()) }.map(|()| report.converged)
+    }) {
+        Ok(true) => SUCCESS,
+        Ok(false) => NOT_CONVERGED,
+        Err(message) if speaks => refuse(&message),
+        Err(_) => BAD_INPUT,
     }
 }
 
-impl Cli {
-    fn execute(&self) -> Result<u8, Failure> {
-        // A pool of our own, since the global one can be sized only once in a process.
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
-        let display = ProgressDisplay::new(self.quiet);
-        let report = pool.build()?.install(|| self.command.run(display.observer()))?;
-        drop(display);
+fn refuse(message: &str) -> u8 {
+    tell("error", message);
+    BAD_INPUT
+}
 
+impl Cli {
+    fn compute(&self, ranks: Ranks) -> Result<Report, Failure> {
+        let share_of_cores = match ranks.on_this_machine() {
+            1 => 0,
+            sharing => std::thread::available_parallelism()
+                .map_or(1, |cores| (cores.get() / sharing).max(1)),
+        };
+        // A pool of our own, since the global one can be sized only once in a process.
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.map_or(share_of_cores, usize::from));
+        let (display, mut settings) =
+            (ProgressDisplay::new(self.quiet || ranks.rank() > 0), Settings::default());
+        (settings.observer, settings.ranks) = (display.observer(), ranks);
+        pool.build()?.install(|| self.command.run(settings))
+    }
+
+    fn print(&self, report: &Report) -> Result<(), String> {
         if !self.quiet || !report.converged {
             report.warnings.iter().for_each(|warning| tell("warning", warning));
         }
@@ -67,9 +98,9 @@ impl Cli {
         match writeln!(io::stdout(), "{output}") {
             // A reader that has seen enough, such as `head`, is no failure.
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(format!("cannot write the result: {error}").into())
+                Err(format!("cannot write the result: {error}"))
             }
-            _ => Ok(if report.converged { SUCCESS } else { NOT_CONVERGED }),
+            _ => Ok(()),
         }
     }
 }

@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use layerpot::files::{Contents, Draft, read_targets};
-use layerpot::{Error, Plane, Solution, Vec3};
+use layerpot::{Error, Plane, Ranks, Solution, Vec3};
 
 use crate::report::Report;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Files")]
 pub struct OutputFlags {
-    /// Write the result on the surface to a .vtu, .csv, .npz or .png file; may be repeated
+    /// Write the result on the surface to a .vtu, .csv, .npz, .png or .pvtu file; may be repeated
     #[arg(long, value_name = "FILE")]
     out: Vec<PathBuf>,
     /// Write u and ∇u on a plane to a .png or .vti file; may be repeated
@@ -38,6 +38,7 @@ pub struct Outputs<'a> {
     flags: &'a OutputFlags,
     targets: Vec<Vec3>,
     notes: Vec<String>,
+    ranks: Ranks,
 }
 
 impl OutputFlags {
@@ -51,11 +52,11 @@ impl OutputFlags {
             .chain(self.values.iter().map(|path| (Contents::Values, path)))
     }
 
-    pub fn prepare(&self) -> Result<Outputs<'_>, Error> {
+    pub fn prepare(&self, ranks: &Ranks) -> Result<Outputs<'_>, Error> {
         let same = |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
         let mut taken: Vec<_> = self.targets.iter().map(same).collect();
         for (contents, path) in self.files() {
-            contents.check(path)?;
+            contents.check(path, ranks)?;
             if taken.contains(&same(path)) {
                 return Err(Error::Invalid(format!(
                     "{} is named twice: give each file a name of its own",
@@ -66,7 +67,7 @@ impl OutputFlags {
         }
         let (targets, notes) =
             self.targets.as_deref().map(read_targets).transpose()?.unwrap_or_default();
-        Ok(Outputs { flags: self, targets, notes })
+        Ok(Outputs { flags: self, targets, notes, ranks: ranks.clone() })
     }
 }
 
@@ -78,13 +79,17 @@ impl Outputs<'_> {
             Contents::Values => solution.evaluate(&self.targets)?.draft(&self.targets, path),
             _ => solution.draft(contents, path),
         };
-        let (kept, written): (Vec<_>, Vec<_>) =
-            self.flags.files().partition(|(_, path)| !report.converged && path.exists());
+        let (kept, written): (Vec<_>, Vec<_>) = self
+            .flags
+            .files()
+            .partition(|(_, path)| !report.converged && self.ranks.max(path.exists().into()) > 0.0);
         let keeping = |(_, path): (_, &PathBuf)| {
             format!("{} is left as it was, since the run did not converge", path.display())
         };
         report.warnings.extend(kept.into_iter().map(keeping));
-        let drafts = written.into_iter().map(draft).collect::<Result<Vec<_>, _>>()?;
-        Ok(drafts.into_iter().try_for_each(Draft::commit)?)
+        Ok(written
+            .into_iter()
+            .try_fold(Draft::default(), |all, file| draft(file).map(|one| all.and(one)))?
+            .commit()?)
     }
 }

@@ -20,7 +20,7 @@ pub use output::{Draft, write_rows};
 pub use picture::{write_slice_png, write_surface_png};
 pub use plot::{Axis, Plot, Series};
 pub use targets::read_targets;
-pub use vtk::{write_vti, write_vtu};
+pub use vtk::{write_pvtu, write_vti, write_vtu};
 
 /// The extension of a file's name in lower case, which says its format. Empty if there is none.
 pub fn extension(path: &std::path::Path) -> String {

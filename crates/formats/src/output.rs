@@ -9,13 +9,10 @@ use tempfile::NamedTempFile;
 
 use crate::FileError;
 
-/// A whole file, written beside its destination and not yet in its place.
-#[derive(Debug)]
+/// Whole files, each written beside its destination and not yet in its place.
+#[derive(Debug, Default)]
 #[must_use = "a draft is deleted unless it is committed"]
-pub struct Draft {
-    file: NamedTempFile,
-    path: PathBuf,
-}
+pub struct Draft(Vec<(NamedTempFile, PathBuf)>);
 
 impl Draft {
     /// Checks that `path` could be written, and leaves nothing behind.
@@ -34,12 +31,20 @@ impl Draft {
         let mut writer = BufWriter::new(file.as_file());
         contents(&mut writer).and_then(|()| writer.flush()).map_err(|e| cannot_write(path, e))?;
         drop(writer);
-        Ok(Self { file, path: real })
+        Ok(Self(vec![(file, real)]))
     }
 
-    /// Puts the file in its place, in one step.
+    /// These files, and then the other's.
+    pub fn and(mut self, other: Self) -> Self {
+        self.0.extend(other.0);
+        self
+    }
+
+    /// Puts each file in its place, in one step.
     pub fn commit(self) -> Result<(), FileError> {
-        self.file.persist(&self.path).map(drop).map_err(|e| cannot_write(&self.path, e.error))
+        self.0.into_iter().try_for_each(|(file, path)| {
+            file.persist(&path).map(drop).map_err(|e| cannot_write(&path, e.error))
+        })
     }
 }
 

@@ -29,6 +29,38 @@ pub fn write_vtu(mut out: impl Write, points: Field, data: &[Field]) -> io::Resu
     finish(&mut out, "UnstructuredGrid", data)
 }
 
+/// Writes a .pvtu file, which names .vtu files beside it that have these fields.
+pub fn write_pvtu(
+    mut out: impl Write,
+    points: Field,
+    data: &[Field],
+    pieces: &[String],
+) -> io::Result<()> {
+    begin(&mut out, "PUnstructuredGrid", r#" GhostLevel="0""#)?;
+    writeln!(
+        out,
+        r#"<PPoints><PDataArray {}/></PPoints><PPointData Scalars="u">"#,
+        describe(&points)
+    )?;
+    data.iter().try_for_each(|field| writeln!(out, "<PDataArray {}/>", describe(field)))?;
+    writeln!(out, "</PPointData>")?;
+    for name in pieces {
+        let escape = |c: char| {
+            if "<>\"".contains(c) || c.is_control() {
+                format!("&#{};", u32::from(c))
+            } else {
+                c.into()
+            }
+        };
+        writeln!(
+            out,
+            r#"<Piece Source="{}"/>"#,
+            name.replace('&', "&amp;").chars().map(escape).collect::<String>()
+        )?;
+    }
+    writeln!(out, "</PUnstructuredGrid></VTKFile>")
+}
+
 /// Writes data at the nodes of a grid as a .vti file. x runs fastest.
 pub fn write_vti(
     mut out: impl Write,

@@ -32,19 +32,27 @@ pub(crate) struct Grid<'a> {
     pub partition: Partition,
     pub origin: Vec3,
     pub h: f64,
+    /// Only points in this box are wanted, and none on its upper faces.
+    pub window: Option<Aabb>,
 }
 
 impl Grid<'_> {
     /// The quadrature points, in groups of neighbours. Their order does not depend on threads.
     pub fn nodes(&self) -> Result<Vec<Vec<Node>>, GeometryError> {
         let bounds = self.level_set.bounds();
-        let searched = bounds.grown(self.h);
+        let window = self.window.unwrap_or(bounds.grown(f64::INFINITY));
+        let searched = Aabb { min: bounds.min.sup(&window.min), max: bounds.max.inf(&window.max) }
+            .grown(self.h);
+        if searched.size().min() < 0.0 {
+            return Ok(Vec::new());
+        }
         let tasks = self.cubes_near_surface(self.whole(&searched), TASK, &searched);
         let search_task = |task: &Cube| {
             let mut nodes = Vec::new();
             for brick in self.cubes_near_surface(*task, BRICK as i64, &searched) {
                 self.search_brick(brick, &mut nodes)?;
             }
+            nodes.retain(|node| window.min <= node.point && node.point < window.max);
             let allowed = bounds.grown(1e-3 * self.h);
             match nodes.iter().find(|node| !allowed.contains(node.point)) {
                 Some(stray) => Err(GeometryError::OutOfBounds(stray.point)),

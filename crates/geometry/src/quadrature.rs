@@ -20,13 +20,25 @@ impl Quadrature {
         partition: Partition,
     ) -> Result<Self, GeometryError> {
         Self::check_spacing(level_set, h)?;
-        let rule = Self::on(&Grid { level_set, partition, origin: Vec3::zeros(), h })?;
+        let rule =
+            Self::on(&Grid { level_set, partition, origin: Vec3::zeros(), h, window: None })?;
         // The three lines through one node give six points on any body around it, however small.
         if rule.points.len() <= 6 {
             Err(too_coarse(level_set, h, rule.points.len()))
         } else {
             Ok(rule)
         }
+    }
+
+    /// The part of that rule in a box, without its upper faces. It may have no points.
+    pub fn within(
+        level_set: &dyn LevelSet,
+        h: f64,
+        partition: Partition,
+        window: Aabb,
+    ) -> Result<Self, GeometryError> {
+        Self::check_spacing(level_set, h)?;
+        Self::on(&Grid { level_set, partition, origin: Vec3::zeros(), h, window: Some(window) })
     }
 
     /// Refuses a spacing that can be seen to be of no use without looking for the surface.
@@ -54,7 +66,7 @@ impl Quadrature {
         while Self::check_spacing(level_set, h).is_ok() {
             // Off the planes of symmetry, where a thin body would be hit far too often.
             let origin = bounds.centre() + h * Vec3::new(0.271, 0.414, 0.732);
-            let grid = Grid { level_set, partition, origin, h };
+            let grid = Grid { level_set, partition, origin, h, window: None };
             let rule = Self::on(&grid)?;
             if rule.points.len() >= ENOUGH {
                 return if rule.volume() > 0.0 { Ok(rule) } else { Err(GeometryError::InsideOut) };
@@ -126,25 +138,20 @@ impl Quadrature {
         self.weights.iter().sum()
     }
 
-    /// The centroid of the body, by the divergence theorem.
-    pub fn centroid(&self) -> Vec3 {
-        let centre = self.bounds().centre();
-        let moment = |axis: usize| {
-            self.integrate(
-                self.points
-                    .iter()
-                    .zip(&self.normals)
-                    .map(|(x, n)| (x - centre)[axis] * (x - centre).dot(n)),
-            )
-        };
-        centre + Vec3::from_fn(|axis, _| moment(axis)) / (4.0 * self.volume())
+    /// The volume of the body.
+    pub fn volume(&self) -> f64 {
+        self.cones(self.bounds().centre(), 0..self.points.len()).0
     }
 
-    /// The volume of the body, by the divergence theorem.
-    pub fn volume(&self) -> f64 {
-        let centre = self.bounds().centre();
-        self.integrate(self.points.iter().zip(&self.normals).map(|(x, n)| (x - centre).dot(n)))
-            / 3.0
+    /// The signed volume of the cones from `apex` to the patches at some points, and their moment
+    /// about it. For a closed surface these are the body's.
+    pub fn cones(&self, apex: Vec3, members: impl IntoIterator<Item = usize>) -> (f64, Vec3) {
+        members.into_iter().fold((0.0, Vec3::zeros()), |(volume, moment), i| {
+            // A third of base times height, centred three quarters of the way out.
+            let x = self.points[i] - apex;
+            let cone = self.weights[i] * x.dot(&self.normals[i]) / 3.0;
+            (volume + cone, moment + 0.75 * cone * x)
+        })
     }
 }
 

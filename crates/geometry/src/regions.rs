@@ -100,6 +100,14 @@ impl Regions {
         Self { sheet_of, beside: (0..all.len()).map(beside).collect() }
     }
 
+    /// The same regions for other points, each of which is on the sheet of one of these.
+    pub fn carried(self, nearest: Vec<usize>) -> Self {
+        Self {
+            sheet_of: nearest.into_iter().filter_map(|i| self.sheet_of.get(i).copied()).collect(),
+            ..self
+        }
+    }
+
     /// The region on one side of a point, or nothing for the unbounded one.
     pub fn at(&self, point: usize, side: Side) -> Option<u32> {
         let (body, cavity) =
@@ -118,14 +126,9 @@ impl Regions {
 
 impl Sheet {
     fn measure(&mut self, rule: &Quadrature) {
-        let (origin, mut moment) = (rule.points()[self.members[0]], Vec3::zeros());
-        for &i in &self.members {
-            let x = rule.points()[i] - origin;
-            // A cone on this patch has a third of base times height, centred at 3/4 of the way.
-            let cone = rule.weights()[i] * x.dot(&rule.normals()[i]) / 3.0;
-            self.volume += cone;
-            moment += 0.75 * cone * x;
-        }
+        let origin = rule.points()[self.members[0]];
+        let (volume, moment) = rule.cones(origin, self.members.iter().copied());
+        self.volume = volume;
         self.centroid = if self.volume == 0.0 { origin } else { origin + moment / self.volume };
     }
 

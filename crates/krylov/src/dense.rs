@@ -34,6 +34,10 @@ impl Solver for DenseLu {
         }
     }
 
+    fn uses_columns(&self) -> bool {
+        true
+    }
+
     fn vectors(&self, dimension: usize, _: Option<&Report>) -> usize {
         // The matrix, and each of its factors in a square of its own.
         dimension.saturating_mul(3)

@@ -23,6 +23,11 @@ pub trait Solver: Debug + Send + Sync {
     /// in a usual solve of a second-kind equation.
     fn vectors(&self, dimension: usize, report: Option<&Report>) -> usize;
 
+    /// Whether it asks for the operator's entries, which one process must then hold.
+    fn uses_columns(&self) -> bool {
+        false
+    }
+
     /// Whether it asks for the operator's approximation, which takes memory too.
     fn uses_approximation(&self) -> bool {
         false

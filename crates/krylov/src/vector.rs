@@ -5,7 +5,7 @@ use rayon::prelude::*;
 const CHUNK: usize = 8192;
 
 /// x·y.
-pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {
+pub fn dot(x: &[f64], y: &[f64]) -> f64 {
     let chunks = x.par_chunks(CHUNK).zip(y.par_chunks(CHUNK));
     let sums: Vec<f64> = chunks.map(|(x, y)| inner(x, y)).collect();
     sums.iter().sum()
@@ -24,7 +24,7 @@ pub(crate) fn inner(x: &[f64], y: &[f64]) -> f64 {
 }
 
 /// max |x_i|, or NaN if any is NaN.
-pub(crate) fn max_norm(x: &[f64]) -> f64 {
+pub fn max_norm(x: &[f64]) -> f64 {
     // A NaN without its sign sorts above infinity.
     x.par_iter().with_min_len(CHUNK).map(|x| x.abs()).max_by(f64::total_cmp).unwrap_or(0.0)
 }

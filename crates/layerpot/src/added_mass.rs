@@ -7,9 +7,7 @@ use nalgebra::DMatrix;
 use crate::bordered::Bordered;
 use crate::discretisation::Discretisation;
 use crate::refine::{self, Problem, matrix_change};
-use crate::{
-    AdjointDoubleLayer, Error, Norms, Outcome, Resolution, Settings, Side, Solution, Surface,
-};
+use crate::{AdjointDoubleLayer, Error, Outcome, Resolution, Settings, Side, Solution, Surface};
 
 /// The 6×6 added mass for a fluid of density 1: translation along x, y and z, and then rotation
 /// about those axes through the centroid. Several bodies move as one, and a sealed cavity is empty.
@@ -38,7 +36,8 @@ impl Problem for AddedMass<'_> {
         coarse: &[Solution],
     ) -> Result<Outcome<Self::Value>, Error> {
         let (rule, operator) = (&grid.rule, AdjointDoubleLayer::on(grid)?);
-        let (system, centroid) = (Bordered::neumann(&operator, Side::Exterior), rule.centroid());
+        let (system, centroid) =
+            (Bordered::neumann(&operator, Side::Exterior), grid.measures.centroid);
         let flux = |mode: usize| {
             let speed = |i: usize| match (grid.regions().at(i, Side::Exterior), rule.normals()[i]) {
                 (Some(_cavity), _) => 0.0,
@@ -47,7 +46,7 @@ impl Problem for AddedMass<'_> {
             };
             let speeds: Vec<f64> = (0..grid.len()).map(speed).collect();
             // A body that turns about its axis moves no fluid, and rounding is not worth a solve.
-            let is_still = mode >= 3 && Norms::of(&speeds).max < 1e-12 * rule.bounds().size().max();
+            let is_still = mode >= 3 && grid.norms(&speeds).max < 1e-12 * grid.measures.area.sqrt();
             if is_still { vec![0.0; grid.len()] } else { speeds }
         };
         let fluxes: [Vec<f64>; 6] = std::array::from_fn(flux);
@@ -55,7 +54,9 @@ impl Problem for AddedMass<'_> {
             .map(|k| system.solve(&fluxes[k], &[], coarse.get(k)))
             .collect::<Result<Vec<_>, _>>()?;
         let entry = |j: usize, k: usize| {
-            rule.integrate(fluxes[j].iter().zip(&solutions[k].potential).map(|(g, u)| -g * u))
+            grid.settings.ranks.sum(
+                rule.integrate(fluxes[j].iter().zip(&solutions[k].potential).map(|(g, u)| -g * u)),
+            )
         };
         let matrix = std::array::from_fn(|j| {
             std::array::from_fn(|k| entry(j, k).midpoint(entry(k, j)) + 0.0)

@@ -6,12 +6,12 @@
 use std::sync::OnceLock;
 
 use layerpot_kernels::{Power, Smoothing};
-use layerpot_krylov::Operator;
+use layerpot_krylov::{Operator, vector};
 use rayon::prelude::*;
 
 use crate::discretisation::Discretisation;
 use crate::layer::{Layer, unit_charge};
-use crate::{AdjointDoubleLayer, Side};
+use crate::{AdjointDoubleLayer, Measures, Side};
 
 /// The norm of each border's row and column. It is the size of A, so that the residual weighs
 /// all equations alike and the borders add no small or large eigenvalue.
@@ -111,6 +111,17 @@ impl Operator for Bordered<'_> {
         }
     }
 
+    /// Every rank has the borders' entries, and the first counts them.
+    fn dot(&self, x: &[f64], y: &[f64]) -> f64 {
+        let ranks = &self.grid.settings.ranks;
+        let counted = if ranks.rank() == 0 { x.len() } else { self.grid.len() };
+        ranks.sum(vector::dot(&x[..counted], &y[..counted]))
+    }
+
+    fn max_norm(&self, x: &[f64]) -> f64 {
+        self.grid.settings.ranks.max(vector::max_norm(x))
+    }
+
     fn approximation(&self) -> Option<&dyn Operator> {
         let with = |layer| {
             Box::new(Self { layer, borders: self.borders.clone(), cheap: OnceLock::new(), ..*self })
@@ -120,9 +131,9 @@ impl Operator for Bordered<'_> {
 
     /// From the formula of the kernel, with no fast sum but that of the diagonal.
     fn columns(&self) -> Vec<f64> {
-        let Discretisation { rule, delta, settings, .. } = self.grid;
+        let Discretisation { rule, measures: Measures { delta, order, .. }, .. } = self.grid;
         let (x, n, len) = (rule.points(), rule.normals(), self.grid.len());
-        let smoothing = Smoothing::on_surface(settings.scheme.order, Power::Three);
+        let smoothing = Smoothing::on_surface(*order, Power::Three);
         let mut entries = vec![0.0; self.dimension().pow(2)];
         entries.par_chunks_mut(self.dimension()).enumerate().for_each(|(j, column)| {
             if j >= len {
@@ -150,7 +161,7 @@ impl Operator for Bordered<'_> {
             constants[k] = (integral - diagonal * constants[k] / row) / (column * area);
         }
         self.add_columns(at_points, |k| -constants[k]);
-        layerpot_krylov::vector::scale(at_points, diagonal.recip());
+        vector::scale(at_points, diagonal.recip());
     }
 }
 

@@ -39,7 +39,11 @@ impl Problem for Capacitance<'_> {
         coarse: &[Solution],
     ) -> Result<Outcome<Self::Value>, Error> {
         let count = grid.regions().count(Side::Interior);
-        memory::check_fits(grid.len() as f64, (2 * size_of::<f64>() * count) as f64)?;
+        memory::check_fits(
+            grid.measures.points as f64,
+            (2 * size_of::<f64>() * count) as f64,
+            &grid.settings.ranks,
+        )?;
         let (operator, no_flux) = (AdjointDoubleLayer::on(grid)?, vec![0.0; grid.len()]);
         let system = Bordered::neumann(&operator, Side::Interior);
         let charged = |k: usize| {

@@ -3,20 +3,21 @@
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use layerpot_geometry::{Feature, FeatureKind, Features, Regions, show};
+use layerpot_geometry::{Feature, Regions};
 use layerpot_treecode::{Neighbours, Plan};
 use rayon::prelude::*;
 
 use crate::settings::Tolerances;
-use crate::{Error, Order, Progress, Quadrature, Settings, Side, Surface, Vec3, memory};
+use crate::{
+    Error, Measures, Norms, Order, Progress, Quadrature, Settings, Side, Surface, Vec3, memory,
+    share,
+};
 
 /// Numbers held for each point in a solve, besides the plan's and the solver's: seven of the
 /// quadrature, then the diagonal, the region, the flux, the right-hand side and the density.
 const NUMBERS_PER_POINT: f64 = 12.0;
 /// What the cheap operator adds to that, in bytes.
 const CHEAP_BYTES_PER_POINT: f64 = 80.0;
-/// A feature of fewer cells than this is not resolved.
-const RESOLVING_CELLS: f64 = 1.5;
 /// Points summed at a time. Fixed, so that sums do not depend on the thread count.
 const CHUNK: usize = 8192;
 
@@ -24,13 +25,13 @@ const CHUNK: usize = 8192;
 pub(crate) struct Discretisation {
     pub surface: Surface,
     pub settings: Settings,
+    /// This rank's points.
     pub rule: Quadrature,
-    /// Zero with no smoothing.
-    pub delta: f64,
+    pub measures: Measures,
     pub tolerances: Tolerances,
     /// The time that finding the points took.
     pub seconds: f64,
-    least_feature: OnceLock<Feature>,
+    pub least_feature: OnceLock<Feature>,
     regions: OnceLock<Regions>,
 }
 
@@ -47,33 +48,64 @@ impl Discretisation {
         let numbers = NUMBERS_PER_POINT + solver.vectors(points as usize, None) as f64;
         let cheap_bytes = if solver.uses_approximation() { CHEAP_BYTES_PER_POINT } else { 0.0 };
         let plan_bytes = settings.sum.bytes_per_point(tolerances.sum, delta / h);
-        memory::check_fits(points, 8.0 * numbers + cheap_bytes + plan_bytes)?;
+        memory::check_fits(points, 8.0 * numbers + cheap_bytes + plan_bytes, &settings.ranks)?;
 
         settings.observer.notify(Progress::Quadrature { h })?;
+        let (rule, regions) = if settings.ranks.size() == 1 {
+            (surface.quadrature(h, partition, None)?, OnceLock::new())
+        } else {
+            share::find(surface, h, settings).map(|(rule, regions)| (rule, regions.into()))?
+        };
         Ok(Arc::new(Self {
             surface: surface.clone(),
             settings: settings.clone(),
-            rule: surface.quadrature(h, partition)?,
-            delta,
+            measures: Measures::new(&rule, delta, settings.scheme.order, &settings.ranks),
+            rule,
             tolerances,
             seconds: start.elapsed().as_secs_f64(),
             least_feature: OnceLock::new(),
-            regions: OnceLock::new(),
+            regions,
         }))
     }
 
+    /// The number of points on this rank.
     pub fn len(&self) -> usize {
         self.rule.points().len()
     }
 
-    /// A plan for sums over the points, at other targets or at the points themselves.
-    pub fn plan(&self, order: Order, targets: Option<&[Vec3]>) -> Result<Plan, Error> {
+    /// A plan for sums at the points.
+    pub fn plan(&self, order: Order) -> Result<Plan, Error> {
+        let Settings { ranks, sum, .. } = &self.settings;
+        Ok(Plan::across(
+            ranks,
+            self.rule.points(),
+            order,
+            self.measures.delta,
+            self.tolerances.sum,
+            sum,
+        )?)
+    }
+
+    /// A plan for sums over this rank's points, at other targets.
+    pub fn plan_at(&self, order: Order, targets: &[Vec3]) -> Result<Plan, Error> {
         let (points, options) = (self.rule.points(), &self.settings.sum);
-        Ok(Plan::between(points, targets, order, self.delta, self.tolerances.sum, options)?)
+        Ok(Plan::between(
+            points,
+            Some(targets),
+            order,
+            self.measures.delta,
+            self.tolerances.sum,
+            options,
+        )?)
     }
 
     pub fn neighbours(&self) -> Neighbours {
-        Neighbours::new(self.rule.points(), self.delta, self.tolerances.sum, self.settings.sum.simd)
+        Neighbours::new(
+            self.rule.points(),
+            self.measures.delta,
+            self.tolerances.sum,
+            self.settings.sum.simd,
+        )
     }
 
     pub fn regions(&self) -> &Regions {
@@ -95,7 +127,8 @@ impl Discretisation {
         };
         let chunks: Vec<Vec<f64>> =
             (0..self.len()).into_par_iter().step_by(CHUNK).map(sum_chunk).collect();
-        (0..count).map(|k| chunks.iter().map(|sums| sums[k]).sum()).collect()
+        let own: Vec<f64> = (0..count).map(|k| chunks.iter().map(|sums| sums[k]).sum()).collect();
+        self.settings.ranks.sums(&own)
     }
 
     /// The weighted mean of `value`(i) over the boundary of each bounded region on one side.
@@ -121,45 +154,14 @@ impl Discretisation {
         );
     }
 
-    /// The smallest feature, if the grid does not resolve it.
-    pub fn unresolved(&self) -> Option<Feature> {
-        let find = || Features::new(self.surface.level_set(), &self.rule).least;
-        Some(*self.least_feature.get_or_init(find))
-            .filter(|least| least.size < RESOLVING_CELLS * self.rule.h())
+    /// The norms of values at the points of all ranks.
+    pub fn norms(&self, values: &[f64]) -> Norms {
+        Norms::across(&self.settings.ranks, values)
     }
 
-    /// Reasons to doubt anything that is computed on this grid.
-    pub fn warnings(&self) -> Vec<String> {
-        let h = self.rule.h();
-        let coarse = self.unresolved().map(|Feature { size, kind, point }| {
-            let (feature, remedy) = match kind {
-                FeatureKind::Bend => ("sharp bend", "; if that never helps, it is a corner or a cusp, which must be rounded off"),
-                FeatureKind::ThinPart => ("thin part", ""),
-                FeatureKind::NarrowGap => ("narrow gap", ""),
-            };
-            format!(
-                "h = {h:.3e} does not resolve the {feature} at {}, so errors may be large: try h = {:.1e}{remedy}",
-                show(&point),
-                size / 4.0,
-            )
-        });
-        let wide = self.delta > 5.0 * h
-            && self.surface.survey().is_ok_and(|survey| self.delta > survey.feature);
-        let doubts = [
-            (wide, "δ is wider than the features of the surface, so errors are large: try 3h"),
-            (
-                0.0 < self.delta && self.delta < h,
-                "δ is below h, so the grid does not resolve the smoothed kernel: try 3h",
-            ),
-            (
-                self.settings.sum.overrides_accuracy(),
-                "an expert setting of the sum is in force, so its tolerance is not guaranteed",
-            ),
-        ];
-        coarse
-            .into_iter()
-            .chain(doubts.into_iter().filter(|(holds, _)| *holds).map(|(_, text)| text.into()))
-            .collect()
+    /// The norms of `values` − `reference`, at the points of all ranks.
+    pub fn errors(&self, values: &[f64], reference: impl IntoIterator<Item = f64>) -> Norms {
+        self.norms(&values.iter().zip(reference).map(|(a, b)| a - b).collect::<Vec<_>>())
     }
 
     pub fn check_values(&self, values: &[f64]) -> Result<(), Error> {

@@ -93,6 +93,9 @@ pub enum Error {
     /// A value is outside the range that makes sense. Holds the whole message.
     #[error("{0}")]
     Invalid(String),
+    /// Something needs the whole surface in one process. Holds what.
+    #[error("{0} cannot run distributed: use one process for it")]
+    NotDistributed(&'static str),
     /// The observer asked to stop.
     #[error("cancelled")]
     Cancelled,

@@ -8,7 +8,7 @@ const UNRESOLVED_ORDER: f64 = 2.0;
 const USUAL_ORDER: f64 = 7.0;
 /// Nor is a greater fall of the error than this, however large the step.
 const TRUSTED_GAIN: f64 = 20.0;
-const SAFETY: f64 = 1.6;
+const SAFETY: f64 = 2.0;
 /// The least ratio between grids. Closer ones would share too much of their error.
 pub(crate) const LEAST_RATIO: f64 = 1.25;
 
@@ -83,7 +83,7 @@ impl History {
         let order = self.observed_order().unwrap_or(USUAL_ORDER).clamp(5.0, 9.0);
         let excess = last.change / last.ratio.powf(order) / tolerance;
         // The ratio at which the next estimate would pass, with a margin.
-        let finishing = (1.0 + 1.25 * SAFETY * excess).powf(1.0 / TRUSTED_ORDER);
+        let finishing = (1.0 + 1.15 * SAFETY * excess).powf(1.0 / TRUSTED_ORDER);
         let ratio = if finishing < 1.7 { finishing } else { (excess / 3.0).powf(1.0 / order) };
         ratio.clamp(LEAST_RATIO, 2.5)
     }

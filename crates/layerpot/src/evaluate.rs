@@ -8,10 +8,11 @@ use layerpot_kernels::Bell;
 use layerpot_treecode::{Field, Neighbours, Plan, Potential};
 use rayon::prelude::*;
 
-use crate::layer::{charges, dipoles, unit_charge};
+use crate::discretisation::Discretisation;
+use crate::layer::{charges, unit_charge};
 use crate::operator::check_overflow;
 use crate::transfer::Interpolant;
-use crate::{Error, Order, Progress, Side, Solution, Vec3};
+use crate::{Error, Order, Progress, Side, Solution, Vec3, share};
 
 /// The fewest targets in a batch. Batches bound the memory.
 const BATCH: usize = 1 << 19;
@@ -42,6 +43,7 @@ struct Close {
 impl Solution {
     /// u and ∇u at any targets: far from the surface, near it, or on it.
     pub fn evaluate(&self, targets: &[Vec3]) -> Result<Values, Error> {
+        self.grid.settings.check_alone("finding values at targets")?;
         if let Some(index) = targets.iter().position(|x| !x.iter().all(|c| c.is_finite())) {
             let cause = format!("target {index} (counting from 0) is {}", show(&targets[index]));
             return Err(Error::Invalid(format!("{cause}: every coordinate must be finite")));
@@ -66,7 +68,7 @@ impl Solution {
             let (point, normal) = (rule.points()[i], rule.normals()[i]);
             Close { point, foot: Foot { point, normal }, inside, density: self.density[i] }
         };
-        let plan = self.grid.plan(Order::Three, None)?;
+        let plan = self.grid.plan(Order::Three)?;
         let mut values = vec![(0.0, Vec3::zeros()); self.grid.len()];
         plan.apply(
             Field,
@@ -74,7 +76,17 @@ impl Solution {
             |_, field| (0.0, field.into()),
             &mut values,
         );
-        self.correct(&plan, &self.grid.neighbours(), close, &mut values);
+        let Discretisation { measures, tolerances, settings, .. } = &*self.grid;
+        let reach = Neighbours::reach(tolerances.sum) * measures.delta;
+        let (beyond, theirs) =
+            share::halo(rule.points(), |j| self.strengths(j), reach, &settings.ranks);
+        let neighbours = Neighbours::new(
+            &[rule.points(), &beyond].concat(),
+            measures.delta,
+            tolerances.sum,
+            settings.sum.simd,
+        );
+        self.correct(&plan, &neighbours, &theirs, close, &mut values);
         let gradient: Vec<Vec3> = values.into_iter().map(|(_, gradient)| gradient).collect();
         gradient.iter().try_for_each(|gradient| check_overflow(gradient.as_slice()))?;
         Ok(self.gradient.get_or_init(|| gradient))
@@ -101,7 +113,8 @@ impl Solution {
 
         let interpolant = Interpolant::new(&self.grid, neighbours, &self.density);
         let locate = |(at, &point): (usize, &Vec3)| {
-            let nearest = neighbours.nearest(point, neighbours.cutoff() - self.grid.delta / 2.0)?;
+            let nearest =
+                neighbours.nearest(point, neighbours.cutoff() - self.grid.measures.delta / 2.0)?;
             let start = Foot { point: rule.points()[nearest], normal: rule.normals()[nearest] };
             let foot = start.slide_under(point, level_set, rule.h());
             Some((
@@ -119,8 +132,8 @@ impl Solution {
         if !close.is_empty() {
             let points: Vec<Vec3> = close.iter().map(|target| target.point).collect();
             let mut corrected: Vec<_> = places.iter().map(|&at| values[at]).collect();
-            let plan = self.grid.plan(Order::Three, Some(&points))?;
-            self.correct(&plan, neighbours, |i| Close { ..close[i] }, &mut corrected);
+            let plan = self.grid.plan_at(Order::Three, &points)?;
+            self.correct(&plan, neighbours, &[], |i| Close { ..close[i] }, &mut corrected);
             places.into_iter().zip(corrected).for_each(|(at, value)| values[at] = value);
         }
         values
@@ -153,32 +166,43 @@ impl Solution {
         let (mut potentials, mut values) =
             (vec![0.0; points.len()], vec![Default::default(); points.len()]);
         if !points.is_empty() {
-            let (plan, charges) = (
-                self.grid.plan(Order::Three, Some(points))?,
-                charges(&self.grid.rule, &self.density),
-            );
+            let (plan, charges) =
+                (self.grid.plan_at(Order::Three, points)?, charges(&self.grid.rule, &self.density));
             plan.apply(Potential, &charges, |_, [sum]| -sum, &mut potentials);
             plan.apply(Field, &charges, |i, field| (potentials[i], field.into()), &mut values);
         }
         Ok(values)
     }
 
-    /// Takes the shared sums at the plan's targets to the scheme's order.
+    /// w f and w n, over 4π.
+    fn strengths(&self, j: usize) -> [f64; 4] {
+        let normal = self.grid.rule.normals()[j];
+        [self.density[j], normal.x, normal.y, normal.z]
+            .map(|value| unit_charge(&self.grid.rule, j) * value)
+    }
+
+    /// Takes the shared sums at the plan's targets to the scheme's order. `halo` has the strengths
+    /// of any `neighbours` that belong to other ranks.
     fn correct(
         &self,
         plan: &Plan,
         neighbours: &Neighbours,
+        halo: &[[f64; 4]],
         close: impl Fn(usize) -> Close + Sync,
         values: &mut [(f64, Vec3)],
     ) {
-        let (dipole, charge) = (dipoles(&self.grid.rule), charges(&self.grid.rule, &self.density));
         // The part of (Σ w n·K) n₀ + (Σ w n × K) × n₀ that comes from one component of n.
         let singular_part = |axis: usize, field: Vec3, normal: Vec3| {
             field[axis] * normal + Vec3::ith(axis, 1.0).cross(&field).cross(&normal)
         };
         let mut fields = vec![Vec3::zeros(); values.len()];
         for axis in 0..3 {
-            plan.apply(Field, |j| [dipole(j)[axis]], |_, field| field.into(), &mut fields);
+            plan.apply(
+                Field,
+                |j| [self.strengths(j)[1 + axis]],
+                |_, field| field.into(),
+                &mut fields,
+            );
             values.par_iter_mut().zip(&fields).enumerate().for_each(
                 |(i, ((_, gradient), field))| {
                     let Close { foot, density, .. } = close(i);
@@ -187,13 +211,14 @@ impl Solution {
             );
         }
         let strengths = neighbours.arrange(|j| {
-            let ([q], [x, y, z]) = (charge(j), dipole(j));
-            [q, x, y, z]
+            j.checked_sub(self.grid.len()).map_or_else(|| self.strengths(j), |k| halo[k])
         });
         values.par_iter_mut().enumerate().for_each(|(i, (u, gradient))| {
             let Close { point, foot, inside, density } = close(i);
-            let bells =
-                Bell::corrections(self.order(), (point - foot.point).norm() / self.grid.delta);
+            let bells = Bell::corrections(
+                self.grid.measures.order,
+                (point - foot.point).norm() / self.grid.measures.delta,
+            );
             let (potential, fields) = neighbours.potential_and_fields(point, bells, &strengths);
             let bracket: Vec3 =
                 (0..3).map(|axis| singular_part(axis, fields[1 + axis], foot.normal)).sum();

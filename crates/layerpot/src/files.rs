@@ -7,7 +7,7 @@ use layerpot_formats::{self as formats, Field, FileError, extension, write_csv, 
 pub use layerpot_formats::Draft;
 
 use crate::lattice::Lattice;
-use crate::{Error, Plane, Solution, Values, Vec3};
+use crate::{Error, Plane, Ranks, Solution, Values, Vec3};
 
 /// What a file is to hold.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,20 +25,22 @@ pub enum Contents {
 
 impl Contents {
     /// Checks that `path` names a format for these contents, and that it can be written.
-    pub fn check(self, path: &Path) -> Result<(), Error> {
-        self.format(path)?;
+    pub fn check(self, path: &Path, ranks: &Ranks) -> Result<(), Error> {
+        self.format(path, ranks)?;
         Ok(Draft::check(path)?)
     }
 
-    fn format(self, path: &Path) -> Result<String, Error> {
+    fn format(self, path: &Path, ranks: &Ranks) -> Result<String, Error> {
         let known: &[&str] = match self {
             Self::Values => &["csv", "txt", "npy"],
-            Self::Surface => &["vtu", "csv", "npz", "png"],
+            Self::Surface => &["vtu", "csv", "npz", "png", "pvtu"],
             Self::Slice(_, samples) => Lattice::check(samples, true).map(|()| &["png", "vti"])?,
             Self::Volume(samples) => Lattice::check(samples, false).map(|()| &["vti"])?,
         };
         let found = extension(path);
-        if known.contains(&&*found) {
+        if ranks.size() > 1 && found != "pvtu" {
+            return Err(Error::NotDistributed("output other than a .pvtu file"));
+        } else if known.contains(&&*found) {
             return Ok(found);
         }
         Err(FileError::new(path, format_args!("its name must end in .{}", known.join(" or .")))
@@ -61,9 +63,10 @@ impl Solution {
 
     /// The surface, a slice or a volume, in the format that the extension names.
     ///
-    /// A .vtu, .csv or .npz file has the points, normals, weights, density, u and ∇u.
+    /// A .vtu, .csv or .npz file has the points, normals, weights, density, u and ∇u. A .pvtu file
+    /// `name.pvtu` lists such a file for each rank r, `name_r.vtu`, which that rank writes.
     pub fn draft(&self, contents: Contents, path: &Path) -> Result<Draft, Error> {
-        let format = contents.format(path)?;
+        let format = contents.format(path, &self.grid.settings.ranks)?;
         match contents {
             Contents::Surface => self.draft_surface(&format, path),
             Contents::Slice(plane, samples) => {
@@ -88,6 +91,9 @@ impl Solution {
         let weights = Field { name: "weights", columns: &["weight"], values: rule.weights() };
         let density = Field { name: "density", columns: &["density"], values: &self.density };
         let fields = [points(rule.points()), normals, weights, density, u, gradient];
+        if format == "pvtu" {
+            return draft_pieces(&fields, path, &self.grid.settings.ranks);
+        }
         Ok(Draft::write(path, |out| match format {
             "png" => formats::write_surface_png(out, fields[0], normals, rule.h(), u),
             "vtu" => formats::write_vtu(out, fields[0], &fields[1..]),
@@ -137,11 +143,27 @@ impl Values {
         let (inside, [u, gradient]) =
             (self.flags(), potential_fields(&self.potential, &self.gradient));
         let fields = [points(targets), u, gradient, inside_field(&inside)];
-        let is_array = Contents::Values.format(path)? == "npy";
+        let is_array = Contents::Values.format(path, &Ranks::default())? == "npy";
         Ok(Draft::write(path, |out| {
             if is_array { write_matrix(out, &fields) } else { write_csv(out, &fields) }
         })?)
     }
+}
+
+fn draft_pieces(fields: &[Field], path: &Path, ranks: &Ranks) -> Result<Draft, Error> {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let names: Vec<String> = (0..ranks.size()).map(|rank| format!("{stem}_{rank}.vtu")).collect();
+    let mut draft = Draft::write(&path.with_file_name(&names[ranks.rank()]), |out| {
+        formats::write_vtu(out, fields[0], &fields[1..])
+    })?;
+    if ranks.rank() == 0 {
+        draft = draft.and(Draft::write(path, |out| {
+            formats::write_pvtu(out, fields[0], &fields[1..], &names)
+        })?);
+    }
+    // No rank replaces its piece before all have written theirs.
+    ranks.gather(&[]);
+    Ok(draft)
 }
 
 fn points(points: &[Vec3]) -> Field<'_> {

@@ -11,7 +11,7 @@ use crate::{Order, Quadrature, SumOptions, Vec3};
 /// (A f)_i = n_i · Σ_j K_ij w_j f_j + d_i f_i, where d_i = Σ_j K_ij · n_j w_j. Nothing is checked.
 pub(crate) struct Layer {
     grid: Arc<Discretisation>,
-    plan: Plan,
+    pub plan: Plan,
     pub diagonal: Vec<f64>,
 }
 
@@ -32,7 +32,9 @@ impl Layer {
         let mut options = SumOptions::default();
         (options.simd, options.opening_angle) = (self.grid.settings.sum.simd, Some(0.6));
         let (points, delta) = (self.grid.rule.points(), 1.2 * self.grid.rule.h());
-        let mut plan = Plan::new(points, Order::Three, delta, 2e-3, &options).ok()?;
+        let mut plan =
+            Plan::across(&self.grid.settings.ranks, points, Order::Three, delta, 2e-3, &options)
+                .ok()?;
         plan.share_workspace(&self.plan);
         Some(Self::new(&self.grid, plan))
     }

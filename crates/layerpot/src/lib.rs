@@ -1,15 +1,64 @@
-//! Laplace's equation in a smooth body that is given by a level set, with no mesh.
+//! Laplace's equation inside and outside smooth bodies that are given by level sets, with no mesh.
 //!
-//! The body is where φ < 0, and normals point out of it. The solution is a single layer
-//! potential u = S f with the kernel −1/(4πr), whose density solves (−½ + T*) f = ∂u/∂n.
+//! A body is where φ < 0, and normals point out of it. A solution is a single layer potential
+//! u = S f with the kernel −1/(4πr), by the method of Beale, Storm and Tlupova (arXiv 2310.00188).
+//!
+//! # A first solve
+//!
+//! A [`Surface`] is a shape, a formula, a molecule, a sampled grid, or any [`LevelSet`]. A
+//! [`Neumann`] problem puts data on it, and a [`Resolution`] asks for a tolerance or a grid.
 //!
 //! ```
 #![doc = include_str!("../examples/torus.rs")]
 //! ```
 //!
-//! [`AdjointDoubleLayer`] is the operator itself, for several right-hand sides or a method of
-//! your own. [`Settings`] holds every choice but the grid spacing. [`paper`] has the test problems
-//! of Beale, Storm and Tlupova (arXiv 2310.00188), whose method this is.
+//! # Values anywhere
+//!
+//! A [`Solution`] gives u and ∇u at any distance from the surface, and writes [`files`].
+//!
+//! ```
+//! use layerpot::{Neumann, Resolution, Settings, Side, Surface, Vec3};
+//!
+//! let ball = Surface::from_formula("x^2 + y^2 + z^2 - 1", None)?;
+//! let stream = Neumann::new(&ball, |_, normal| -normal.x).on(Side::Exterior);
+//! let flow = stream.solve(Resolution::tolerance(1e-5), &Settings::default())?;
+//! // At the equator, the fluid is half as fast again as the stream.
+//! let values = flow.evaluate(&[Vec3::y()])?;
+//! assert!((values.gradient[0].x - 0.5).abs() < 1e-3);
+//! # Ok::<(), layerpot::Error>(())
+//! ```
+//!
+//! # Numbers
+//!
+//! [`added_mass`], [`capacitance`] and [`Solvation`] each give an [`Outcome`], with an estimate of
+//! its error.
+//!
+//! ```
+//! use layerpot::{Resolution, Settings, Surface, capacitance};
+//!
+//! let found = capacitance(&Surface::sphere(1.0)?, Resolution::tolerance(1e-5), &Settings::default())?;
+//! assert!((found.value[0][0] / (4.0 * std::f64::consts::PI) - 1.0).abs() < 1e-5);
+//! assert!(found.verdict.converged);
+//! # Ok::<(), layerpot::Error>(())
+//! ```
+//!
+//! # Your own method
+//!
+//! [`AdjointDoubleLayer`] is the operator −½ + T* on one grid, and [`coulomb_sum`] is the plain
+//! fast sum. [`Settings`] chooses the scheme, the sum and the solver, which may be your own
+//! [`krylov::Solver`]. [`study`] measures them, and [`paper`] has the published test problems.
+//!
+//! ```
+//! use layerpot::{AdjointDoubleLayer, Norms, Settings, Surface};
+//!
+//! let operator = AdjointDoubleLayer::new(&Surface::sphere(1.0)?, 0.05, &Settings::default())?;
+//! let height: Vec<f64> = operator.quadrature().points().iter().map(|x| x.z).collect();
+//! let mut product = vec![0.0; height.len()];
+//! operator.apply(&height, &mut product)?;
+//! // On the unit sphere, z has the eigenvalue −1/3.
+//! assert!(Norms::of_difference(&product, height.iter().map(|z| -z / 3.0)).max < 1e-4);
+//! # Ok::<(), layerpot::Error>(())
+//! ```
 
 mod added_mass;
 mod bordered;
@@ -17,6 +66,7 @@ mod capacitance;
 mod coulomb;
 mod delta;
 mod discretisation;
+mod doubts;
 mod error;
 mod estimate;
 mod evaluate;
@@ -24,6 +74,7 @@ pub mod files;
 mod lattice;
 mod layer;
 mod linear;
+mod measures;
 mod memory;
 mod neumann;
 mod norms;
@@ -33,6 +84,7 @@ mod progress;
 mod refine;
 mod scheme;
 mod settings;
+mod share;
 mod solution;
 mod solvability;
 mod solvation;
@@ -45,7 +97,7 @@ pub use layerpot_formats::{Atom, FileError, Molecule};
 pub use layerpot_geometry::{Aabb, GeometryError, LevelSet, Quadrature, Sample, Side, Vec3};
 pub use layerpot_krylov as krylov;
 pub use layerpot_treecode::{
-    Method as SumMethod, Options as SumOptions, Order, SimdLevel, SumError,
+    Method as SumMethod, Options as SumOptions, Order, Ranks, SimdLevel, SumError, Transport,
 };
 
 pub use added_mass::added_mass;
@@ -55,6 +107,7 @@ pub use delta::{Delta, parse_number};
 pub use error::Error;
 pub use evaluate::Values;
 pub use lattice::Plane;
+pub use measures::Measures;
 pub use memory::peak_memory_bytes;
 pub use neumann::Neumann;
 pub use norms::Norms;

@@ -35,8 +35,15 @@ impl Bordered<'_> {
         totals: &[f64],
         coarse: Option<&Solution>,
     ) -> Result<(Vec<f64>, Report), Error> {
-        let vectors = solver.vectors(self.dimension(), None);
-        memory::check_fits(values.len() as f64, 8.0 * vectors as f64)?;
+        if solver.uses_columns() {
+            self.grid.settings.check_alone("dense LU")?;
+        }
+        let points = self.grid.measures.points;
+        memory::check_fits(
+            points as f64,
+            8.0 * solver.vectors(points, None) as f64,
+            &self.grid.settings.ranks,
+        )?;
         let (rhs, mut x) = (self.right_hand_side(values, totals), vec![0.0; self.dimension()]);
         if let Some(coarse) = coarse {
             x[..values.len()].copy_from_slice(&coarse.density_on(self.grid));

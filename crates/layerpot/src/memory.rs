@@ -5,11 +5,17 @@ use std::path::Path;
 
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
-use crate::Error;
+use crate::{Error, Ranks};
 
-/// Refuses a job that would not fit.
-pub(crate) fn check_fits(points: f64, bytes_per_point: f64) -> Result<(), Error> {
-    let (needed, available) = (points * bytes_per_point, available_bytes());
+/// Refuses a job that would not fit on some machine. `points` are those of all ranks.
+pub(crate) fn check_fits(points: f64, bytes_per_point: f64, ranks: &Ranks) -> Result<(), Error> {
+    let machines = ranks.size() as f64 / ranks.on_this_machine() as f64;
+    let available = ranks
+        .gather(&[machines * available_bytes()])
+        .concat()
+        .into_iter()
+        .fold(f64::INFINITY, f64::min);
+    let needed = points * bytes_per_point;
     // A count that overflows comes from an h that the quadrature refuses with a better message.
     if needed.is_finite() && needed > available {
         return Err(Error::Memory { points, needed, available });

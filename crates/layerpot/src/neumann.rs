@@ -122,7 +122,7 @@ impl Neumann {
             Some(case) => case.match_at_origin(&mut solution),
             None => solution.match_means(exact.as_deref()),
         }
-        solution.error = exact.map(|exact| Norms::of_difference(&solution.potential, exact));
+        solution.error = exact.map(|exact| solution.grid.errors(&solution.potential, exact));
         solution
     }
 }

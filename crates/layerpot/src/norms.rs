@@ -1,5 +1,7 @@
 //! The two measures of size used for errors.
 
+use crate::Ranks;
+
 /// The largest magnitude and the unweighted root mean square of some values.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Norms {
@@ -12,12 +14,18 @@ pub struct Norms {
 impl Norms {
     /// The norms of values of any magnitude. Both are NaN if any value is.
     pub fn of(values: &[f64]) -> Self {
-        let max = values.iter().map(|value| value.abs()).max_by(f64::total_cmp).unwrap_or(0.0);
+        Self::across(&Ranks::default(), values)
+    }
+
+    /// The same for the values of all ranks together.
+    pub(crate) fn across(ranks: &Ranks, values: &[f64]) -> Self {
+        let max =
+            ranks.max(values.iter().map(|value| value.abs()).max_by(f64::total_cmp).unwrap_or(0.0));
         if max == 0.0 || !max.is_finite() {
             return Self { max, rms: max };
         }
         let squares: f64 = values.iter().map(|value| (value / max).powi(2)).sum();
-        Self { max, rms: max * (squares / values.len() as f64).sqrt() }
+        Self { max, rms: max * (ranks.sum(squares) / ranks.sum(values.len() as f64)).sqrt() }
     }
 
     /// The norms of `values` − `reference`.

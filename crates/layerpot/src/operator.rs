@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use crate::discretisation::Discretisation;
 use crate::layer::Layer;
-use crate::{Error, Norms, Progress, Quadrature, Settings, SumMethod, Surface, Vec3};
+use crate::{Error, Measures, Progress, Quadrature, Settings, SumMethod, Surface, Vec3};
 
 /// Points at which [`AdjointDoubleLayer::sum_error`] makes direct sums.
 const CHECKED_POINTS: usize = 1000;
@@ -32,7 +32,7 @@ impl AdjointDoubleLayer {
     pub(crate) fn on(grid: &Arc<Discretisation>) -> Result<Self, Error> {
         grid.settings.observer.notify(Progress::Operator)?;
         let start = Instant::now();
-        let plan = grid.plan(grid.settings.scheme.order, None)?;
+        let plan = grid.plan(grid.settings.scheme.order)?;
         let planning = start.elapsed().as_secs_f64();
         let layer = Layer::new(grid, plan);
         let setup_seconds = [grid.seconds, planning, start.elapsed().as_secs_f64() - planning];
@@ -44,9 +44,14 @@ impl AdjointDoubleLayer {
         &self.grid.rule
     }
 
-    /// The smoothing length, or 0 for order 0.
-    pub fn delta(&self) -> f64 {
-        self.grid.delta
+    /// The grid, the smoothing and the size of the surface.
+    pub fn measures(&self) -> Measures {
+        self.grid.measures
+    }
+
+    /// The bytes that all ranks together receive in one product.
+    pub fn exchanged_bytes(&self) -> usize {
+        self.grid.settings.ranks.sum(self.layer.plan.bytes_received() as f64) as usize
     }
 
     /// The error allowed in one product.
@@ -99,11 +104,12 @@ impl AdjointDoubleLayer {
     pub fn sum_error(&self, density: &[f64], product: &[f64]) -> Result<f64, Error> {
         self.grid.check_values(density)?;
         self.grid.check_values(product)?;
-        let count = CHECKED_POINTS.min(density.len());
+        let count =
+            (CHECKED_POINTS * density.len()).div_ceil(self.grid.measures.points).min(density.len());
         let sample: Vec<usize> = (0..count).map(|k| k * density.len() / count).collect();
         let exact = self.layer.exact_at(density, &sample);
-        let error = Norms::of_difference(&exact, sample.iter().map(|&i| product[i]));
-        let size = Norms::of(product).rms.max(Norms::of(density).rms / 4.0);
+        let error = self.grid.errors(&exact, sample.iter().map(|&i| product[i]));
+        let size = self.grid.norms(product).rms.max(self.grid.norms(density).rms / 4.0);
         Ok(error.rms / size.max(f64::MIN_POSITIVE))
     }
 
@@ -112,7 +118,7 @@ impl AdjointDoubleLayer {
     pub(crate) fn cheap(&self) -> Option<&Layer> {
         let is_dear =
             self.sum_tolerance() < 1e-6 || self.grid.settings.sum.method != SumMethod::DualTree;
-        let pays = is_dear && self.grid.len() > 5000;
+        let pays = is_dear && self.grid.measures.points > 5000;
         self.cheap.get_or_init(|| pays.then(|| self.layer.rough())?).as_ref()
     }
 

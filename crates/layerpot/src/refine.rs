@@ -134,6 +134,7 @@ pub(crate) fn solve<P: Problem>(
             )));
         }
     };
+    settings.check_alone("refining to a tolerance, rather than a given h,")?;
     if settings.solver_tolerance.is_none() {
         let loosest = settings.sum_tolerance.unwrap_or(0.0).max(LEAST_TOLERANCE);
         settings.solver_tolerance = Some((SOLVER_SHARE * tolerance).min(1e-5).max(loosest));

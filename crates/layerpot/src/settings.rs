@@ -5,7 +5,7 @@ use std::sync::Arc;
 use layerpot_krylov::{Limits, Solver};
 
 use crate::surface::Survey;
-use crate::{Error, Observer, Scheme, SolverName, SumOptions};
+use crate::{Error, Observer, Ranks, Scheme, SolverName, SumOptions};
 
 /// Every choice but the surface and the grid spacing. Start from the default and change fields.
 #[derive(Clone, Debug)]
@@ -26,6 +26,9 @@ pub struct Settings {
     pub max_iterations: usize,
     /// Who is told of progress.
     pub observer: Observer,
+    /// The processes that share the solve. Each then holds only its own points, and its own part
+    /// of every array of values.
+    pub ranks: Ranks,
 }
 
 impl Default for Settings {
@@ -38,6 +41,7 @@ impl Default for Settings {
             solver_tolerance: None,
             max_iterations: Limits::default().max_iterations,
             observer: Observer::default(),
+            ranks: Ranks::default(),
         }
     }
 }
@@ -53,6 +57,11 @@ impl Settings {
     /// The default settings, with [`Scheme::paper`].
     pub fn paper() -> Self {
         Self { scheme: Scheme::paper(), ..Self::default() }
+    }
+
+    /// Refuses `what` if there is more than one rank.
+    pub(crate) fn check_alone(&self, what: &'static str) -> Result<(), Error> {
+        if self.ranks.size() > 1 { Err(Error::NotDistributed(what)) } else { Ok(()) }
     }
 
     pub(crate) fn chosen_solver(&self) -> Arc<dyn Solver> {

@@ -6,7 +6,9 @@ use std::sync::{Arc, OnceLock};
 use layerpot_krylov::Report;
 
 use crate::discretisation::Discretisation;
-use crate::{AdjointDoubleLayer, Error, Norms, Order, Progress, Quadrature, Side, Surface, Vec3};
+use crate::{
+    AdjointDoubleLayer, Error, Measures, Norms, Progress, Quadrature, Side, Surface, Vec3,
+};
 
 /// A harmonic function u = S f + constant, with its values on the surface.
 #[derive(Clone)]
@@ -76,14 +78,9 @@ impl Solution {
         &self.grid.rule
     }
 
-    /// The smoothing length.
-    pub fn delta(&self) -> f64 {
-        self.grid.delta
-    }
-
-    /// The order of the smoothing.
-    pub fn order(&self) -> Order {
-        self.grid.settings.scheme.order
+    /// The grid, the smoothing and the size of the surface.
+    pub fn measures(&self) -> Measures {
+        self.grid.measures
     }
 
     /// f at the quadrature points.

@@ -1,10 +1,10 @@
 //! Whether a Neumann problem has a solution, and whether a stated one can be right.
 
-use layerpot_geometry::show;
+use layerpot_geometry::{GeometryError, show};
 
 use crate::discretisation::Discretisation;
 use crate::neumann::Exact;
-use crate::{Error, Neumann, Norms, Side, Vec3};
+use crate::{Error, Neumann, Side, Vec3};
 
 /// Points at which an exact solution is checked.
 const CHECKED_POINTS: usize = 200;
@@ -18,7 +18,7 @@ struct Imbalance {
 
 impl Imbalance {
     fn new(grid: &Discretisation, side: Side, flux: &[f64]) -> Option<Self> {
-        let largest = Norms::of(flux).max;
+        let largest = grid.norms(flux).max;
         let totals = grid.mean_by_region(side, |i| flux[i] / largest);
         let sizes = grid.mean_by_region(side, |i| flux[i].abs() / largest);
         // Flux at the level of rounding has no sign to speak of.
@@ -27,8 +27,13 @@ impl Imbalance {
             .zip(ratios)
             .filter(|(_, r)| !r.is_nan())
             .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
-        let first = (0..grid.len()).find(|&i| grid.regions().at(i, side) == Some(region))?;
-        Some(Self { ratio, point: grid.rule.points()[first] })
+        let first = (0..grid.len()).find(|&i| grid.regions().at(i, side) == Some(region));
+        let offered = grid
+            .settings
+            .ranks
+            .gather(first.map_or(&[], |i| grid.rule.points()[i].as_slice()))
+            .concat();
+        Some(Self { ratio, point: Vec3::from_row_slice(offered.get(..3)?) })
     }
 
     fn refusal(self) -> Error {
@@ -54,9 +59,12 @@ impl Neumann {
         for factor in [1.37, 0.83, 0.71] {
             let other =
                 match Discretisation::new(&self.surface, factor * grid.rule.h(), &grid.settings) {
-                    Err(Error::Cancelled) => return Err(Error::Cancelled),
-                    Err(_) => continue,
-                    Ok(other) => other,
+                    Err(
+                        Error::Memory { .. }
+                        | Error::Delta { .. }
+                        | Error::Geometry(GeometryError::TooCoarse { .. }),
+                    ) => continue,
+                    other => other?,
                 };
             let again = Imbalance::new(&other, self.side, &self.flux_on(&other)?);
             // The coarser grid is there to clear good data cheaply, and is allowed more error.
@@ -111,6 +119,7 @@ fn check_harmonic(exact: &Exact, grid: &Discretisation, side: Side) -> Result<()
             worst = (curvatures.sum(), *x);
         }
     }
+    let [size, largest] = [size, largest].map(|own| grid.settings.ranks.max(own));
     let rounding = f64::EPSILON * bounds.centre().amax() / step;
     if worst.0.abs() > (1e-6 + 10.0 * rounding) * size {
         return Err(Error::Invalid(format!(

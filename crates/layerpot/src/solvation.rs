@@ -99,6 +99,7 @@ impl Solvation {
         resolution: Resolution,
         settings: &Settings,
     ) -> Result<Outcome<f64>, Error> {
+        settings.check_alone("solvation")?;
         refine::solve(self, resolution, settings)
     }
 }

@@ -131,6 +131,10 @@ impl Surface {
         &self.bodies
     }
 
+    pub(crate) fn is_connected(&self) -> bool {
+        self.is_connected
+    }
+
     pub(crate) fn survey(&self) -> Result<Survey, Error> {
         let measure = || {
             let mut survey =
@@ -148,9 +152,17 @@ impl Surface {
     }
 
     /// Body by body, so that a grid which misses one is refused.
-    pub(crate) fn quadrature(&self, h: f64, partition: Partition) -> Result<Quadrature, Error> {
+    pub(crate) fn quadrature(
+        &self,
+        h: f64,
+        partition: Partition,
+        window: Option<Aabb>,
+    ) -> Result<Quadrature, Error> {
         let on_body = |(index, body): (usize, &Arc<dyn LevelSet>)| {
-            let rule = Quadrature::new(&**body, h, partition)?;
+            let rule = match window {
+                Some(window) => Quadrature::within(&**body, h, partition, window)?,
+                None => Quadrature::new(&**body, h, partition)?,
+            };
             self.bodies.check_apart(index, &rule).map(|()| rule)
         };
         let rules = self.bodies.parts().enumerate().map(on_body).collect::<Result<Vec<_>, _>>()?;

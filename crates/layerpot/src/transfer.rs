@@ -19,7 +19,8 @@ pub(crate) struct Interpolant<'a> {
 
 impl<'a> Interpolant<'a> {
     pub fn new(grid: &Discretisation, neighbours: &'a Neighbours, values: &'a [f64]) -> Self {
-        let (weights, disc) = (grid.rule.weights(), std::f64::consts::PI * grid.delta.powi(2));
+        let (weights, disc) =
+            (grid.rule.weights(), std::f64::consts::PI * grid.measures.delta.powi(2));
         let strengths =
             neighbours.arrange(|j| [values[j], 1.0].map(|value| weights[j] / disc * value));
         Self {
@@ -54,7 +55,7 @@ impl Solution {
         let finish = |i: usize, [sum]: [f64; 1]| {
             self.constant_at(points[i], &neighbours) - sum - other.potential[i]
         };
-        let plan = self.grid.plan(self.order(), Some(points))?;
+        let plan = self.grid.plan_at(self.grid.measures.order, points)?;
         plan.apply(Potential, charges(&self.grid.rule, &self.density), finish, &mut differences);
         Ok(Norms::of(&differences))
     }

@@ -55,7 +55,7 @@ impl Operator {
 
     /// h and δ.
     fn lengths(&self) -> (f64, f64) {
-        (self.inner.quadrature().h(), self.inner.delta())
+        (self.inner.measures().h, self.inner.measures().delta)
     }
 
     fn apply<'py>(&self, values: In<'py>) -> PyResult<Out<'py>> {

@@ -37,7 +37,7 @@ impl Solution {
 
     /// h and δ.
     fn lengths(&self) -> (f64, f64) {
-        (self.inner.quadrature().h(), self.inner.delta())
+        (self.inner.measures().h, self.inner.measures().delta)
     }
 
     /// f and u.

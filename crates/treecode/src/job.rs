@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use crate::direct::{self, Sources};
 use crate::far::FarField;
 use crate::near::NearField;
+use crate::remote::Remote;
 use crate::traverse::Lists;
 use crate::tree::Tree;
 
@@ -56,6 +57,8 @@ pub struct Job<'a, K, const IN: usize, const OUT: usize> {
     pub(crate) sources: Sources<'a, K, IN>,
     /// Nothing for the direct sum.
     pub(crate) fast: Option<&'a Fast>,
+    /// Nothing on one rank.
+    pub(crate) remote: Option<&'a Remote>,
     pub(crate) targets: &'a Tree,
     pub(crate) sums: &'a mut [[Lanes; OUT]],
     pub(crate) scratch: &'a mut [Lanes],
@@ -63,7 +66,7 @@ pub struct Job<'a, K, const IN: usize, const OUT: usize> {
 
 impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Job<'_, K, IN, OUT> {
     fn run(self) -> Timing {
-        let Self { sources, fast, targets, sums, scratch } = self;
+        let Self { sources, fast, remote, targets, sums, scratch } = self;
         let start = Instant::now();
         sums.par_chunks_mut(1024).for_each(|sums| sums.fill([Lanes::default(); OUT]));
         match fast {
@@ -71,10 +74,16 @@ impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Job<'_, K, IN, OUT> 
             None => direct::add(sources, &targets.blocks, sums),
         }
         let near = start.elapsed().as_secs_f64();
-        if let Some(Fast { far, lists, .. }) = fast {
-            let moments = &mut scratch[..far.moments_len(sources.tree)];
-            far.moments(sources.tree, sources.strengths, moments);
-            far.add(sources.tree, moments, targets, lists, sums);
+        let moments = &mut scratch[..fast.map_or(0, |fast| fast.far.moments_len(sources.tree))];
+        if let Some(fast) = fast {
+            fast.far.moments(sources.tree, sources.strengths, moments);
+        }
+        // Even a rank with no points takes part.
+        if let Some(remote) = remote {
+            remote.share_moments(moments);
+        }
+        if let Some(fast) = fast {
+            fast.far.add(sources.tree, moments, targets, &fast.lists, sums);
         }
         Timing { near, far: start.elapsed().as_secs_f64() - near }
     }

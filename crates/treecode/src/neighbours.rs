@@ -23,8 +23,13 @@ pub struct Strengths<const N: usize>(Vec<[Lanes; N]>);
 impl Neighbours {
     /// For finite points. Sums leave out terms below about `tolerance`.
     pub fn new(points: &[Vec3], delta: f64, tolerance: f64, simd: SimdLevel) -> Self {
-        let reach = ((-tolerance.ln()).sqrt() + 1.2).min(7.0);
+        let reach = Self::reach(tolerance);
         Self { tree: Tree::new(points, 4 * BLOCK), delta, reach, simd }
+    }
+
+    /// The ρ past which the bells are below about `tolerance`.
+    pub fn reach(tolerance: f64) -> f64 {
+        ((-tolerance.ln()).sqrt() + 1.2).min(7.0)
     }
 
     /// The distance past which a source adds nothing.

@@ -11,9 +11,10 @@ use crate::direct::Sources;
 use crate::far::FarField;
 use crate::job::{Fast, Job, Summable, Timing};
 use crate::near::NearField;
+use crate::remote::{Grafts, Pruning, Remote};
 use crate::smoothed::Smoothed;
 use crate::traverse::{Lists, Traversal};
-use crate::{Method, Options, SimdLevel, SumError, Tree};
+use crate::{Method, Options, Ranks, SimdLevel, SumError, Tree};
 
 /// The tree, lists and fits for sums over one set of points.
 ///
@@ -30,6 +31,8 @@ pub struct Plan {
     smoothed: Smoothed,
     /// Nothing for the direct sum.
     fast: Option<Fast>,
+    /// Nothing on one rank.
+    remote: Option<Remote>,
     /// Kept between sums, so that only the first one allocates it.
     workspace: Arc<Mutex<Vec<Lanes>>>,
 }
@@ -57,8 +60,32 @@ impl Plan {
         tolerance: f64,
         options: &Options,
     ) -> Result<Self, SumError> {
+        Self::build(points, targets, (order, delta), tolerance, options, &Ranks::default())
+    }
+
+    /// Plans sums at this rank's points, over the points of all ranks.
+    pub fn across(
+        ranks: &Ranks,
+        points: &[Vec3],
+        order: Order,
+        delta: f64,
+        tolerance: f64,
+        options: &Options,
+    ) -> Result<Self, SumError> {
+        Self::build(points, None, (order, delta), tolerance, options, ranks)
+    }
+
+    fn build(
+        points: &[Vec3],
+        targets: Option<&[Vec3]>,
+        (order, delta): (Order, f64),
+        tolerance: f64,
+        options: &Options,
+        ranks: &Ranks,
+    ) -> Result<Self, SumError> {
         options.validate(tolerance)?;
-        let (extent, of_targets) = (extent(points)?, extent(targets.unwrap_or_default())?);
+        let (extent, of_targets) =
+            (ranks.max(extent(points)?), extent(targets.unwrap_or_default())?);
         let rounding = 16.0 * f64::EPSILON * extent;
         let (delta, length) = if order == Order::Zero {
             (rounding.max(1e-18 * of_targets), extent.max(of_targets))
@@ -71,23 +98,29 @@ impl Plan {
         let unit = length.log2().floor().exp2();
         let smoothed = Smoothed::new(order, delta / unit, tolerance, options.cutoff);
         let accuracy = Accuracy::new(tolerance, options);
-        let tree = Tree::in_units(points, accuracy.leaf_size, unit);
+        let mut tree = Tree::in_units(points, accuracy.leaf_size, unit);
         // A large leaf of sparse targets would be near too many sources.
         let leaf_size =
             |len: usize| if 4 * len < points.len() { 2 * BLOCK } else { accuracy.leaf_size };
         let targets =
             targets.map(|targets| Tree::in_units(targets, leaf_size(targets.len()), unit));
         let Options { method, simd, .. } = *options;
+        let cutoff = smoothed.windows.cutoff();
+        let opening_angle = if method == Method::Direct { 0.0 } else { accuracy.opening_angle };
+        let grafts = (ranks.size() > 1)
+            .then(|| Grafts::new(&mut tree, Pruning { opening_angle, cutoff }, ranks));
+
         let at = targets.as_ref().unwrap_or(&tree);
-        let fast = (method != Method::Direct && tree.len().min(at.len()) > 0).then(|| {
-            let cutoff = smoothed.windows.cutoff();
-            let mut lists =
-                Traversal { targets: at, sources: &tree, method, accuracy, cutoff }.lists();
+        let lists = (method != Method::Direct && tree.len().min(at.len()) > 0)
+            .then(|| Traversal { targets: at, sources: &tree, method, accuracy, cutoff }.lists());
+        let remote = grafts
+            .map(|grafts| Remote::new(&tree, &grafts, lists.as_deref(), accuracy.degree, ranks));
+        let fast = lists.map(|mut lists| {
             let near = NearField::new(at, &tree, &lists, smoothed.windows, simd);
             lists.iter_mut().for_each(|lists| lists.near = Vec::new());
             Fast { near, far: FarField { degree: accuracy.degree, simd }, lists }
         });
-        Ok(Self { tree, targets, unit, simd, smoothed, fast, workspace: Arc::default() })
+        Ok(Self { tree, targets, unit, simd, smoothed, fast, remote, workspace: Arc::default() })
     }
 
     /// The tolerance to plan with, to get the `wanted` one on points that are no surface's
@@ -113,16 +146,20 @@ impl Plan {
         let lock = || self.workspace.lock().unwrap_or_else(PoisonError::into_inner);
         let mut workspace = std::mem::take(&mut *lock());
         let blocks = self.tree.blocks.len();
-        let len = IN * blocks + OUT * targets.blocks.len() + self.scratch_len(OUT);
+        let len = IN * blocks + OUT * targets.own_blocks() + self.scratch_len(OUT);
         if workspace.len() < len {
             workspace = Vec::new();
             workspace.par_extend(rayon::iter::repeat_n(Lanes::default(), len));
         }
         let (arranged, rest) = workspace.split_at_mut(IN * blocks);
-        let (sums, scratch) = rest.split_at_mut(OUT * targets.blocks.len());
+        let (sums, scratch) = rest.split_at_mut(OUT * targets.own_blocks());
         let (arranged, sums) = (arranged.as_chunks_mut().0, sums.as_chunks_mut().0);
 
         self.tree.arrange(strengths, arranged);
+        let (fast, remote) = (self.fast.as_ref(), self.remote.as_ref());
+        if let Some(remote) = remote {
+            remote.share_strengths(arranged);
+        }
         let sources = Sources {
             kernel,
             simd: self.simd,
@@ -130,7 +167,7 @@ impl Plan {
             tree: &self.tree,
             strengths: arranged,
         };
-        let timing = K::run(Job { sources, fast: self.fast.as_ref(), targets, sums, scratch });
+        let timing = K::run(Job { sources, fast, remote, targets, sums, scratch });
         out.par_iter_mut().enumerate().with_min_len(4096).for_each(|(point, out)| {
             let (block, lane) = targets.slot(point);
             *out = finish(point, self.in_callers_units::<K, IN, OUT>(&sums[block], lane));
@@ -154,6 +191,11 @@ impl Plan {
         self.tree.bytes() + fast + workspace
     }
 
+    /// What this rank receives from the others in a sum of charges.
+    pub fn bytes_received(&self) -> usize {
+        self.remote.as_ref().map_or(0, Remote::bytes_received)
+    }
+
     /// The sums at some of the points, over every pair and to rounding error.
     pub fn direct_at<K: Summable<IN, OUT>, const IN: usize, const OUT: usize>(
         &self,
@@ -163,16 +205,33 @@ impl Plan {
     ) -> Vec<[f64; OUT]> {
         let mut arranged = vec![[Lanes::default(); IN]; self.tree.blocks.len()];
         self.tree.arrange(strengths, &mut arranged);
-        let point = |&i: &usize| self.tree.point(i);
-        let targets = Tree::new(&indices.iter().map(point).collect::<Vec<_>>(), BLOCK);
+        // Each rank sums its own sources at the points of all.
+        let ranks = self.remote.as_ref().map(|remote| remote.ranks.clone()).unwrap_or_default();
+        let wanted = ranks.gather(
+            &indices.iter().flat_map(|&i| <[f64; 3]>::from(self.tree.point(i))).collect::<Vec<_>>(),
+        );
+        let targets = Tree::new(
+            &wanted.concat().chunks(3).map(Vec3::from_row_slice).collect::<Vec<_>>(),
+            BLOCK,
+        );
         let mut sums = vec![[Lanes::default(); OUT]; targets.blocks.len()];
         let smoothed = &self.smoothed.exact();
         let sources =
             Sources { kernel, simd: self.simd, smoothed, tree: &self.tree, strengths: &arranged };
-        K::run(Job { sources, fast: None, targets: &targets, sums: &mut sums, scratch: &mut [] });
+        K::run(Job {
+            sources,
+            fast: None,
+            remote: None,
+            targets: &targets,
+            sums: &mut sums,
+            scratch: &mut [],
+        });
         let result =
             |(block, lane): (usize, usize)| self.in_callers_units::<K, IN, OUT>(&sums[block], lane);
-        (0..indices.len()).map(|i| result(targets.slot(i))).collect()
+        let totals = ranks
+            .sums(&(0..targets.len()).flat_map(|i| result(targets.slot(i))).collect::<Vec<_>>());
+        let earlier = wanted[..ranks.rank()].concat().len() / 3;
+        totals.as_chunks().0[earlier..][..indices.len()].to_vec()
     }
 
     /// The ghosts and the moments take turns in the same space.

@@ -41,8 +41,8 @@ pub(crate) struct Traversal<'a> {
 impl Traversal<'_> {
     /// The lists of every target cell.
     pub fn lists(&self) -> Vec<Lists> {
-        let mut lists = vec![Lists::default(); self.targets.cells.len()];
-        self.descend(0, vec![0], &mut lists);
+        let mut lists = vec![Lists::default(); self.targets.cells[0].size];
+        self.descend(0, self.sources.roots().collect(), &mut lists);
         lists
     }
 
@@ -93,9 +93,10 @@ impl Traversal<'_> {
         self.degree(target, source, large, (target.centre - source.centre).norm() - small)
     }
 
-    /// A dual tree evaluates moments only at scattered targets, whose leaves are large.
+    /// A dual tree evaluates moments only at scattered targets, whose leaves are large, and where
+    /// the moments are all that it has.
     fn evaluation_degree(&self, target: &Cell, source: &Cell) -> Option<usize> {
-        let is_scattered = target.radius > 2.0 * source.radius;
+        let is_scattered = target.radius > 2.0 * source.radius || source.is_stub();
         if !(target.is_leaf() && (self.method == Method::BarnesHut || is_scattered)) {
             return None;
         }

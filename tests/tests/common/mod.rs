@@ -20,7 +20,11 @@ pub fn command(line: &str) -> Command {
 }
 
 pub fn run(line: &str) -> (Option<i32>, String, String) {
-    let Output { status, stdout, stderr } = command(line).output().unwrap();
+    outcome(&mut command(line))
+}
+
+pub fn outcome(command: &mut Command) -> (Option<i32>, String, String) {
+    let Output { status, stdout, stderr } = command.output().unwrap();
     (status.code(), String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
 }
 

@@ -43,21 +43,28 @@ impl Apply {
         for _ in 0..self.repeat.get() {
             let start = Instant::now();
             operator.apply(&density, &mut product)?;
-            fastest = fastest.min(start.elapsed().as_secs_f64());
+            fastest = fastest.min(settings.ranks.max(start.elapsed().as_secs_f64()));
         }
 
-        let mut summary = discretisation(quadrature, operator.delta(), settings.scheme.order);
+        let mut summary = discretisation(operator.measures());
         add_errors(
             &mut summary,
             "error",
             "A f",
-            case.and_then(|case| case.product_error(quadrature, &product)),
+            case.and_then(|case| case.product_error(&operator, &product)),
         );
         summary
             .add("sum_tolerance", "sum tolerance", Cell::error(operator.sum_tolerance()))
             .add("sum_error", "sum error", Cell::error(operator.sum_error(&density, &product)?))
             .add("seconds.setup", "set-up", Cell::seconds(setup))
             .add("seconds.product", "one product", Cell::seconds(fastest));
+        if settings.ranks.size() > 1 {
+            summary.add(
+                "exchanged_bytes",
+                "exchanged in a product",
+                Cell::bytes(operator.exchanged_bytes() as u64),
+            );
+        }
         let mut report = Report::new(summary, operator.warnings());
         input.describe(&mut report);
         Ok(report)

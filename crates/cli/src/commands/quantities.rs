@@ -55,7 +55,7 @@ impl OfSurface {
         show: impl FnOnce(&T) -> (&'static str, &'static str, Cell),
     ) -> Result<Report, Failure> {
         let resolution = self.how.configure(&mut settings, usual_tolerance)?;
-        let outputs = self.outputs.prepare()?;
+        let outputs = self.outputs.prepare(&settings.ranks)?;
         let outcome = solve(&input.surface, resolution, &settings)?;
         let (mut report, (key, label, cell)) =
             (solved(&outcome.solutions, &outcome.verdict), show(&outcome.value));

@@ -20,7 +20,7 @@ pub struct Solve {
 impl Solve {
     pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
         let resolution = self.how.configure(&mut settings, Neumann::USUAL_TOLERANCE)?;
-        let outputs = self.outputs.prepare()?;
+        let outputs = self.outputs.prepare(&settings.ranks)?;
         let (problem, input) = self.problem.build()?;
         let solution = problem.solve(resolution, &settings)?;
 

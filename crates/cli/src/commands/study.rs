@@ -58,14 +58,14 @@ impl Folder {
         Draft::check(&table)?;
 
         let (mut report, plots) = study()?;
-        let mut drafts = vec![Draft::write(&table, |out| write_rows(out, &report.to_csv_rows()))?];
+        let mut draft = Draft::write(&table, |out| write_rows(out, &report.to_csv_rows()))?;
         let mut names = vec![table.display().to_string()];
         for (ending, plot) in plots {
             let path = folder.join(format!("{name}{ending}.svg"));
-            drafts.push(Draft::write(&path, |out| plot.write_svg(out))?);
+            draft = draft.and(Draft::write(&path, |out| plot.write_svg(out))?);
             names.push(path.display().to_string());
         }
-        drafts.into_iter().try_for_each(Draft::commit)?;
+        draft.commit()?;
         report.summary.add("files", "wrote", Cell::new(names.clone(), names.join(", ")));
         Ok(report)
     }

@@ -6,7 +6,7 @@ use std::fmt;
 use layerpot_geometry::FourAtomMolecule;
 use nalgebra::Matrix3;
 
-use crate::{Neumann, Norms, Quadrature, Sample, Solution, Surface, Vec3};
+use crate::{AdjointDoubleLayer, Neumann, Norms, Quadrature, Sample, Solution, Surface, Vec3};
 
 /// The eigenvalues of −½ + T* and of S for harmonics of degree 3 on the unit sphere.
 const OPERATOR_EIGENVALUE: f64 = -3.0 / 7.0;
@@ -49,9 +49,10 @@ impl Case {
     pub(crate) fn match_at_origin(self, solution: &mut Solution) {
         let (rule, density) = (&solution.grid.rule, &solution.density);
         let sum = rule.integrate(rule.points().iter().zip(density).map(|(x, f)| f / x.norm()));
+        let sum = solution.grid.settings.ranks.sum(sum);
         let exact_density = rule.points().iter().map(|x| cubic_harmonic(*x).value);
         solution.density_error =
-            (self == Self::Sphere).then(|| Norms::of_difference(density, exact_density));
+            (self == Self::Sphere).then(|| solution.grid.errors(density, exact_density));
         solution.set_constants(vec![self.exact(Vec3::zeros()).value + sum / (4.0 * PI)]);
     }
 
@@ -63,10 +64,13 @@ impl Case {
     }
 
     /// The error of the operator's `product` with the sample density, which is known on the sphere.
-    pub fn product_error(self, quadrature: &Quadrature, product: &[f64]) -> Option<Norms> {
-        let exact =
-            quadrature.points().iter().map(|&x| OPERATOR_EIGENVALUE * cubic_harmonic(x).value);
-        (self == Self::Sphere).then(|| Norms::of_difference(product, exact))
+    pub fn product_error(self, operator: &AdjointDoubleLayer, product: &[f64]) -> Option<Norms> {
+        let exact = operator
+            .quadrature()
+            .points()
+            .iter()
+            .map(|&x| OPERATOR_EIGENVALUE * cubic_harmonic(x).value);
+        (self == Self::Sphere).then(|| operator.grid.errors(product, exact))
     }
 
     fn exact(self, x: Vec3) -> Sample {

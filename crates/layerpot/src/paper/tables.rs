@@ -132,10 +132,10 @@ fn compare_product(line: &Published, settings: &Settings) -> Result<Comparison, 
     let density = line.case.sample_density(operator.quadrature());
     let mut product = vec![0.0; density.len()];
     operator.apply(&density, &mut product)?;
-    let error = line.case.product_error(operator.quadrature(), &product);
+    let error = line.case.product_error(&operator, &product);
     Ok(Comparison {
         published: line.clone(),
-        points: density.len(),
+        points: operator.measures().points,
         error: error.expect("the paper applies the operator only on the sphere"),
         converged: true,
         warnings: operator.warnings(),
@@ -147,7 +147,7 @@ fn compare_solution(run: &[Published], settings: &Settings) -> Result<Vec<Compar
     let solved = run[0].case.problem().solve(Resolution::spacing(run[0].h()), settings)?;
     let compare = |line: &Published| Comparison {
         published: line.clone(),
-        points: solved.density().len(),
+        points: solved.measures().points,
         error: match line.quantity {
             Quantity::Density => solved.density_error(),
             _ => solved.error(),

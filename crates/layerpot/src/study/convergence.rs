@@ -24,6 +24,7 @@ pub fn convergence(
     spacings: &[f64],
     settings: &Settings,
 ) -> Result<Vec<Refinement>, Error> {
+    settings.check_alone("a study")?;
     let solve = |&h: &f64| {
         let start = Instant::now();
         let solution = problem.solve(Resolution::spacing(h), settings)?;

@@ -70,6 +70,7 @@ pub struct Scaling {
 impl Sweep {
     /// Measures the operator on `surface`.
     pub fn run(&self, surface: &Surface, settings: &Settings) -> Result<Scaling, Error> {
+        settings.check_alone("a study")?;
         let mut spacings = self.spacings.clone();
         spacings.sort_by(|a, b| b.total_cmp(a));
         spacings.dedup();

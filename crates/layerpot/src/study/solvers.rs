@@ -34,6 +34,7 @@ pub struct Contest<'a> {
 impl<'a> Contest<'a> {
     /// Sets up the operator. `settings` gives the tolerance and the limit on iterations.
     pub fn new(problem: &'a Neumann, h: f64, settings: &Settings) -> Result<Self, Error> {
+        settings.check_alone("a study")?;
         settings.scheme.check_smoothed()?;
         let grid = Discretisation::new(problem.surface(), h, settings)?;
         let (flux, operator) = (problem.checked_flux(&grid)?, AdjointDoubleLayer::on(&grid)?);
@@ -63,7 +64,7 @@ impl<'a> Contest<'a> {
     /// The eigenvalues of the bordered matrix, as real and imaginary parts. They cost O(N³).
     pub fn eigenvalues(&self) -> Result<Vec<(f64, f64)>, Error> {
         let points = self.flux.len() as f64;
-        crate::memory::check_fits(points, 32.0 * points)?;
+        crate::memory::check_fits(points, 32.0 * points, &self.operator.grid.settings.ranks)?;
         let values =
             layerpot_krylov::eigenvalues(&Bordered::neumann(&self.operator, self.problem.side));
         values.ok_or_else(|| Error::Invalid("the eigenvalues did not converge".into()))

@@ -59,7 +59,8 @@ impl FarField {
         strengths: &[[Lanes; IN]],
         out: &mut [Lanes],
     ) {
-        upward::Upward { far: *self, tree, strengths }.ascend(0, out);
+        upward::Upward { far: *self, tree, strengths }
+            .ascend(0, &mut out[..tree.cells[0].size * expansion_len(self.degree)]);
     }
 
     /// Adds the potential or the field of the moments to the sums at the targets.

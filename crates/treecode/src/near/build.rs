@@ -38,9 +38,9 @@ impl NearField {
 
 /// Subtrees small enough to balance the threads, and large enough to need few ghosts.
 fn tile_roots(tree: &Tree) -> Vec<usize> {
-    let most_blocks = (tree.blocks.len() / 100).clamp(64, 8192);
+    let most_blocks = (tree.own_blocks() / 100).clamp(64, 8192);
     let (mut roots, mut index) = (Vec::new(), 0);
-    while let Some(cell) = tree.cells.get(index) {
+    while let Some(cell) = tree.cells[tree.subtree(0)].get(index) {
         if cell.is_leaf() || cell.blocks.len() <= most_blocks {
             roots.push(index);
             index += cell.size;
@@ -71,8 +71,11 @@ impl TilePlanner<'_> {
         let link = |&source: &u32| {
             let source = source as usize;
             let blocks = &self.sources.cells[source].blocks;
-            let is_returned =
-                self.is_mutual && self.lists[source].near.binary_search(&(leaf as u32)).is_ok();
+            let is_returned = self.is_mutual
+                && self
+                    .lists
+                    .get(source)
+                    .is_some_and(|theirs| theirs.near.binary_search(&(leaf as u32)).is_ok());
             let reaction = if !is_returned {
                 Reaction::None
             } else if source < leaf {

@@ -29,6 +29,11 @@ impl Cell {
         self.size == 1
     }
 
+    /// Whether it stands for points on another rank, of which only the moments come here.
+    pub fn is_stub(&self) -> bool {
+        self.is_leaf() && self.blocks.is_empty()
+    }
+
     /// A lower bound of the distance between the points of two cells.
     pub fn gap(&self, other: &Self) -> f64 {
         let between_balls = (self.centre - other.centre).norm() - (self.radius + other.radius);
@@ -37,6 +42,8 @@ impl Cell {
 }
 
 /// A k-d tree. Its cells are in depth-first order, so every subtree is a range of them.
+///
+/// Parts of other ranks' trees may follow its own cells and blocks, each from a root of its own.
 #[derive(Debug)]
 pub struct Tree {
     pub(crate) cells: Vec<Cell>,
@@ -60,6 +67,17 @@ impl Tree {
 
     pub(crate) fn len(&self) -> usize {
         self.slots.len()
+    }
+
+    /// How many blocks hold its own points.
+    pub(crate) fn own_blocks(&self) -> usize {
+        self.points.len()
+    }
+
+    /// Its own root, and any grafted ones.
+    pub(crate) fn roots(&self) -> impl Iterator<Item = usize> {
+        let next = |&root: &usize| self.cells.get(root).map(|cell| root + cell.size);
+        std::iter::successors(Some(0), next).filter(|&root| root < self.cells.len())
     }
 
     pub(crate) fn bytes(&self) -> usize {

@@ -68,7 +68,7 @@ fn row(grid: &Refinement) -> Record {
     let mut row = Record::default();
     row.add("h", "h", Cell::number(solution.quadrature().h()))
         .add("points", "points", Cell::plain(solution.density().len()))
-        .add("delta", "delta", Cell::number(solution.delta()))
+        .add("delta", "delta", Cell::number(solution.measures().delta))
         .add("iterations", "iterations", Cell::plain(solution.report().iterations()))
         .add("error.max", "max error", Cell::optional(error.map(|e| e.max), Cell::error))
         .add("observed_order.max", "order", Cell::optional(orders.map(|o| o[0]), Cell::ratio))

@@ -1,0 +1,152 @@
+//! Sources on other ranks. Their cells are grafted on to this rank's tree as further roots, so the
+//! traversal and the sums treat them like its own. Each sum then fetches the strengths and the
+//! moments that the lists name, and no others.
+
+mod graft;
+
+use std::ops::Range;
+
+use layerpot_kernels::{BLOCK, Lanes};
+
+pub(crate) use self::graft::Pruning;
+use crate::Ranks;
+use crate::far::expansion_len;
+use crate::traverse::Lists;
+use crate::tree::Tree;
+
+/// The cells that came from each rank, with their indices there.
+pub(crate) struct Grafts(Vec<(Range<usize>, Vec<usize>)>);
+
+impl Grafts {
+    pub fn new(tree: &mut Tree, pruning: Pruning, ranks: &Ranks) -> Self {
+        let outlines = ranks.gather(&graft::outline(tree));
+        let message = |rank: usize| {
+            if rank == ranks.rank() { Vec::new() } else { pruning.message(tree, &outlines[rank]) }
+        };
+        let incoming = ranks.exchange((0..ranks.size()).map(message).collect());
+        let add = |message: Vec<f64>| {
+            let (first, indices) = (tree.cells.len(), graft::graft(tree, &message));
+            (first..tree.cells.len(), indices)
+        };
+        let grafts = Self(incoming.into_iter().map(add).collect());
+        tree.blocks.shrink_to_fit();
+        grafts
+    }
+}
+
+/// Which stretches of an array go to each rank, and where those from each rank belong.
+#[derive(Debug, Default)]
+struct Route {
+    sent: Vec<Vec<Range<usize>>>,
+    received: Vec<Vec<Range<usize>>>,
+}
+
+impl Route {
+    /// `wanted` gives the length of the stretch for a grafted cell, and `start` its place in a tree.
+    fn new(
+        grafts: &Grafts,
+        wanted: &[usize],
+        start: impl Fn(usize) -> usize,
+        ranks: &Ranks,
+    ) -> Self {
+        let cells = |range: &Range<usize>| range.clone().filter(|&cell| wanted[cell] > 0);
+        let request = |(range, indices): &(Range<usize>, Vec<usize>)| {
+            cells(range)
+                .flat_map(|cell| [indices[cell - range.start] as f64, wanted[cell] as f64])
+                .collect()
+        };
+        let stretch = |cell: usize, len: usize| start(cell)..start(cell) + len;
+        let grant = |request: Vec<f64>| {
+            request.chunks(2).map(|pair| stretch(pair[0] as usize, pair[1] as usize)).collect()
+        };
+        Self {
+            sent: ranks
+                .exchange(grafts.0.iter().map(request).collect())
+                .into_iter()
+                .map(grant)
+                .collect(),
+            received: grafts
+                .0
+                .iter()
+                .map(|(range, _)| cells(range).map(|cell| stretch(cell, wanted[cell])).collect())
+                .collect(),
+        }
+    }
+
+    fn share<const N: usize>(&self, array: &mut [[Lanes; N]], ranks: &Ranks) {
+        let pack = |stretches: &Vec<Range<usize>>| {
+            stretches
+                .iter()
+                .map(|stretch| bytemuck::cast_slice(&array[stretch.clone()]))
+                .collect::<Vec<_>>()
+                .concat()
+        };
+        for (message, stretches) in
+            ranks.exchange(self.sent.iter().map(pack).collect()).iter().zip(&self.received)
+        {
+            let mut rest = &message[..];
+            for stretch in stretches {
+                let (own, later) = rest.split_at(stretch.len() * N * BLOCK);
+                bytemuck::cast_slice_mut(&mut array[stretch.clone()]).copy_from_slice(own);
+                rest = later;
+            }
+        }
+    }
+}
+
+/// What this rank sends and receives in each sum.
+#[derive(Debug)]
+pub(crate) struct Remote {
+    pub ranks: Ranks,
+    strengths: Route,
+    moments: Route,
+    /// How many [`Lanes`] the moments of its own cells take.
+    own_moments: usize,
+}
+
+impl Remote {
+    /// With no lists, every leaf is near.
+    pub fn new(
+        tree: &Tree,
+        grafts: &Grafts,
+        lists: Option<&[Lists]>,
+        degree: usize,
+        ranks: &Ranks,
+    ) -> Self {
+        let blocks_of = |cell: usize| tree.cells[cell].blocks.len();
+        let mut blocks: Vec<usize> = (0..tree.cells.len())
+            .map(|cell| if lists.is_none() { blocks_of(cell) } else { 0 })
+            .collect();
+        let mut lanes = vec![0; tree.cells.len()];
+        for lists in lists.unwrap_or_default() {
+            lists.near.iter().for_each(|&cell| blocks[cell as usize] = blocks_of(cell as usize));
+            for distant in lists.translated.iter().chain(&lists.evaluated) {
+                let wanted = &mut lanes[distant.source as usize];
+                *wanted = expansion_len(distant.degree as usize).max(*wanted);
+            }
+        }
+        Self {
+            strengths: Route::new(grafts, &blocks, |cell| tree.cells[cell].blocks.start, ranks),
+            moments: Route::new(grafts, &lanes, |cell| cell * expansion_len(degree), ranks),
+            own_moments: grafts.0[0].0.start * expansion_len(degree),
+            ranks: ranks.clone(),
+        }
+    }
+
+    pub fn share_strengths<const N: usize>(&self, strengths: &mut [[Lanes; N]]) {
+        self.strengths.share(strengths, &self.ranks);
+    }
+
+    /// `moments` has a place for every cell, and holds those of this rank's own.
+    pub fn share_moments(&self, moments: &mut [Lanes]) {
+        // A batch of translations may read past the degree that was asked for.
+        moments.iter_mut().skip(self.own_moments).for_each(|lanes| *lanes = Lanes::default());
+        self.moments.share(moments.as_chunks_mut::<1>().0, &self.ranks);
+    }
+
+    /// What this rank receives in a sum of charges.
+    pub fn bytes_received(&self) -> usize {
+        let stretches = self.strengths.received.iter().chain(&self.moments.received).flatten();
+        stretches.map(|stretch| stretch.len() * size_of::<Lanes>()).sum()
+    }
+}
