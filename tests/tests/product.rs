@@ -80,6 +80,14 @@ fn the_tolerance_holds_on_slender_bodies() {
 }
 
 #[test]
+fn the_tolerance_holds_on_bodies_far_apart() {
+    let parts =
+        ["x^2 + y^2 + z^2 - 1", "(x - 1e4)^2 + 2*y^2 + z^2 - 1", "x^2 + (y - 30)^2 + z^2 - 0.1"];
+    let bodies = parts.map(|part| Surface::from_formula(part, None).unwrap());
+    check_digits(Surface::union(&bodies).unwrap(), 1.0 / 18.0, &[3, 6, 9, 12]);
+}
+
+#[test]
 fn the_tolerance_holds_at_any_size() {
     for size in [1e-9, 1e9] {
         check_digits(Surface::torus(size, 0.3 * size).unwrap(), size / 24.0, &[3, 12]);

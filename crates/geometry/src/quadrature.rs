@@ -31,6 +31,7 @@ impl Quadrature {
     }
 
     /// The part of that rule in a box, without its upper faces. It may have no points.
+    #[doc(hidden)]
     pub fn within(
         level_set: &dyn LevelSet,
         h: f64,
@@ -42,6 +43,7 @@ impl Quadrature {
     }
 
     /// Refuses a spacing that can be seen to be of no use without looking for the surface.
+    #[doc(hidden)]
     pub fn check_spacing(level_set: &dyn LevelSet, h: f64) -> Result<(), GeometryError> {
         let bounds = level_set.bounds();
         let extent = bounds.min.abs().sup(&bounds.max.abs());
@@ -58,6 +60,7 @@ impl Quadrature {
     }
 
     /// A rule of a few thousand points, on a grid that moves and scales with the surface.
+    #[doc(hidden)]
     pub fn pilot(level_set: &dyn LevelSet) -> Result<Self, GeometryError> {
         const ENOUGH: usize = 2000;
         let (bounds, partition) = (level_set.bounds(), Partition::new(75.0, 1.0)?);
@@ -79,6 +82,7 @@ impl Quadrature {
     }
 
     /// This rule, followed by that of another body on the same grid.
+    #[doc(hidden)]
     pub fn joined(mut self, other: Self) -> Self {
         self.points.extend(other.points);
         self.normals.extend(other.normals);
@@ -145,6 +149,7 @@ impl Quadrature {
 
     /// The signed volume of the cones from `apex` to the patches at some points, and their moment
     /// about it. For a closed surface these are the body's.
+    #[doc(hidden)]
     pub fn cones(&self, apex: Vec3, members: impl IntoIterator<Item = usize>) -> (f64, Vec3) {
         members.into_iter().fold((0.0, Vec3::zeros()), |(volume, moment), i| {
             // A third of base times height, centred three quarters of the way out.

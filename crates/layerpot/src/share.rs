@@ -1,7 +1,7 @@
 //! One rank's share of a surface: the points in a box.
 //!
-//! Every rank cuts the same coarse quadrature into boxes, halving the longest side as the tree
-//! does. Each then finds the fine points of its own box alone.
+//! Every rank cuts the same coarse quadrature into boxes, by repeated halving as the tree does.
+//! Each then finds the fine points of its own box alone.
 
 use layerpot_geometry::{Features, Regions};
 use layerpot_treecode::Neighbours;
@@ -12,7 +12,7 @@ use crate::{Aabb, Error, Quadrature, Ranks, Settings, Surface, Vec3};
 /// With fewer points than this, a rank would cost more than it saved, and is left idle.
 const LEAST_SHARE: f64 = 1000.0;
 /// Coarse points for each rank, which balance the shares to about 1%; and the most in all.
-const COARSE_POINTS: [f64; 2] = [5e3, 1e6];
+const COARSE_POINTS: [f64; 2] = [1e4, 1e6];
 
 /// The quadrature points of this rank, and their regions.
 pub(crate) fn find(
@@ -67,18 +67,15 @@ fn window(coarse: &Quadrature, rank: usize, busy: usize) -> Aabb {
     let (mut window, mut sharers) =
         (Aabb::around(Vec3::zeros(), Vec3::repeat(f64::INFINITY)), 0..busy);
     while sharers.len() > 1 {
-        let axis = Aabb::enclosing(items.iter().map(|item| item.0)).size().imax();
-        items.sort_by(|a, b| a.0[axis].total_cmp(&b.0[axis]));
         let middle = sharers.start + sharers.len() / 2;
-        let mut rest = items.iter().map(|item| item.1).sum::<f64>()
-            * (middle - sharers.start) as f64
-            / sharers.len() as f64;
-        let at = items.iter().take_while(|item| {
-            rest -= item.1;
-            rest >= 0.0
-        });
-        let at = at.count();
-        let cut = items.get(at).map_or(window.max[axis], |item| item.0[axis]);
+        let share = (middle - sharers.start) as f64 / sharers.len() as f64;
+        // The shortest border has the fewest points beside it.
+        let border = |axis: &usize| {
+            let cut = divide(&mut items, *axis, share).1;
+            items.iter().filter(|item| (item.0[*axis] - cut).abs() < 4.0 * coarse.h()).count()
+        };
+        let axis = (0..3).min_by_key(border).unwrap_or(0);
+        let (at, cut) = divide(&mut items, axis, share);
         if rank < middle {
             (window.max[axis], sharers.end) = (cut, middle);
             items.truncate(at);
@@ -88,6 +85,18 @@ fn window(coarse: &Quadrature, rank: usize, busy: usize) -> Aabb {
         }
     }
     window
+}
+
+/// Sorts points along an axis, and returns the index and the coordinate before which they have this
+/// share of the work.
+fn divide(items: &mut [(Vec3, f64)], axis: usize, share: f64) -> (usize, f64) {
+    items.sort_by(|a, b| a.0[axis].total_cmp(&b.0[axis]));
+    let wanted = share * items.iter().map(|item| item.1).sum::<f64>();
+    let totals =
+        items.iter().scan(0.0, |total, item| Some(std::mem::replace(total, *total + item.1)));
+    let at =
+        totals.take_while(|before| *before < wanted).count().min(items.len().saturating_sub(1));
+    (at, items.get(at).map_or(0.0, |item| item.0[axis]))
 }
 
 /// The points of other ranks that are within `reach` of this one's box, each with its `values`.

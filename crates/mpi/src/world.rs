@@ -108,7 +108,8 @@ impl Transport for Link {
         let received =
             counts_to_receive(&sent).unwrap_or_else(|| panic::resume_unwind(Box::new(PeerFailed)));
         // One spare number each: the pointer of an empty Vec may be mistaken for MPI_IN_PLACE.
-        let data: Vec<f64> = outgoing.into_iter().flatten().chain([0.0]).collect();
+        let mut data = Vec::with_capacity(outgoing.iter().map(Vec::len).sum::<usize>() + 1);
+        outgoing.into_iter().chain([vec![0.0]]).for_each(|message| data.extend(message));
         let mut incoming =
             vec![0.0; received.iter().map(|&count| count as usize).sum::<usize>() + 1];
         let places = starts(&received);
@@ -116,6 +117,7 @@ impl Transport for Link {
             &Partition::new(&data[..], &sent[..], starts(&sent)),
             &mut PartitionMut::new(&mut incoming[..], &received[..], &places[..]),
         );
+        drop(data);
         places
             .iter()
             .zip(&received)

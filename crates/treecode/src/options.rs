@@ -85,11 +85,13 @@ impl Options {
     }
 
     /// Whether a setting takes the accuracy out of the tolerance's hands.
+    #[doc(hidden)]
     pub fn overrides_accuracy(&self) -> bool {
         self.degree.is_some() || self.opening_angle.is_some() || self.cutoff.is_some()
     }
 
     /// About how much memory a plan takes, with its workspace, on a surface's grid quadrature.
+    #[doc(hidden)]
     pub fn bytes_per_point(&self, tolerance: f64, delta_over_h: f64) -> f64 {
         const POINTS_AND_SUMS: f64 = 100.0;
         const LISTS_PER_LEAF: f64 = 1500.0;

@@ -113,10 +113,17 @@ impl Plan {
         let at = targets.as_ref().unwrap_or(&tree);
         let lists = (method != Method::Direct && tree.len().min(at.len()) > 0)
             .then(|| Traversal { targets: at, sources: &tree, method, accuracy, cutoff }.lists());
-        let remote = grafts
-            .map(|grafts| Remote::new(&tree, &grafts, lists.as_deref(), accuracy.degree, ranks));
+        let remote = grafts.map(|grafts| {
+            Remote::new(&mut tree, &grafts, lists.as_deref(), accuracy.degree, ranks)
+        });
         let fast = lists.map(|mut lists| {
-            let near = NearField::new(at, &tree, &lists, smoothed.windows, simd);
+            let near = NearField::new(
+                targets.as_ref().unwrap_or(&tree),
+                &tree,
+                &lists,
+                smoothed.windows,
+                simd,
+            );
             lists.iter_mut().for_each(|lists| lists.near = Vec::new());
             Fast { near, far: FarField { degree: accuracy.degree, simd }, lists }
         });

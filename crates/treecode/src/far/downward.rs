@@ -74,7 +74,10 @@ impl Task for Locals<'_> {
             moves.extend(lists[cell].translated.iter().map(|&Distant { source, degree }| {
                 (
                     degree as usize,
-                    Move { from: (&sources.cells[source as usize], source as usize), to },
+                    Move {
+                        from: (&sources.cells[source as usize], sources.place(source as usize)),
+                        to,
+                    },
                 )
             }));
         }
@@ -135,7 +138,9 @@ impl<const OUT: usize> Task for Leaves<'_, OUT> {
                 }
             }
             for &Distant { source, degree } in &lists[leaf].evaluated {
-                let moments = bytemuck::cast_slice(&moments[source as usize * stride..][..stride]);
+                let moments = bytemuck::cast_slice(
+                    &moments[sources.place(source as usize) * stride..][..stride],
+                );
                 let source = &sources.cells[source as usize];
                 for (block, sums) in blocks.iter().zip(&mut *sums) {
                     for lane in (0..BLOCK).step_by(S::LANES) {

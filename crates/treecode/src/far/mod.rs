@@ -49,7 +49,7 @@ pub(crate) struct FarField {
 impl FarField {
     /// How many [`Lanes`] hold the moments of all cells.
     pub fn moments_len(&self, sources: &Tree) -> usize {
-        sources.cells.len() * expansion_len(self.degree)
+        sources.place(sources.cells.len()) * expansion_len(self.degree)
     }
 
     /// Computes the moments of every cell, from charges or from dipoles.

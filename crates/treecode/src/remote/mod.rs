@@ -14,6 +14,9 @@ use crate::far::expansion_len;
 use crate::traverse::Lists;
 use crate::tree::Tree;
 
+/// About the most [`Lanes`] in one exchange, which keeps its buffers small: a quarter megabyte.
+const ROUND: usize = 4096;
+
 /// The cells that came from each rank, with their indices there.
 pub(crate) struct Grafts(Vec<(Range<usize>, Vec<usize>)>);
 
@@ -35,10 +38,11 @@ impl Grafts {
 }
 
 /// Which stretches of an array go to each rank, and where those from each rank belong.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 struct Route {
     sent: Vec<Vec<Range<usize>>>,
     received: Vec<Vec<Range<usize>>>,
+    rounds: usize,
 }
 
 impl Route {
@@ -59,7 +63,9 @@ impl Route {
         let grant = |request: Vec<f64>| {
             request.chunks(2).map(|pair| stretch(pair[0] as usize, pair[1] as usize)).collect()
         };
+        let own: usize = grafts.0.iter().flat_map(|(range, _)| &wanted[range.clone()]).sum();
         Self {
+            rounds: ranks.max(own.div_ceil(ROUND) as f64) as usize,
             sent: ranks
                 .exchange(grafts.0.iter().map(request).collect())
                 .into_iter()
@@ -74,21 +80,26 @@ impl Route {
     }
 
     fn share<const N: usize>(&self, array: &mut [[Lanes; N]], ranks: &Ranks) {
-        let pack = |stretches: &Vec<Range<usize>>| {
-            stretches
-                .iter()
-                .map(|stretch| bytemuck::cast_slice(&array[stretch.clone()]))
-                .collect::<Vec<_>>()
-                .concat()
-        };
-        for (message, stretches) in
-            ranks.exchange(self.sent.iter().map(pack).collect()).iter().zip(&self.received)
-        {
-            let mut rest = &message[..];
-            for stretch in stretches {
-                let (own, later) = rest.split_at(stretch.len() * N * BLOCK);
-                bytemuck::cast_slice_mut(&mut array[stretch.clone()]).copy_from_slice(own);
-                rest = later;
+        for round in 0..self.rounds {
+            let due = |all: &[Range<usize>]| {
+                all[round * all.len() / self.rounds..(round + 1) * all.len() / self.rounds].to_vec()
+            };
+            let pack = |all: &Vec<Range<usize>>| {
+                due(all)
+                    .into_iter()
+                    .map(|stretch| bytemuck::cast_slice(&array[stretch]))
+                    .collect::<Vec<_>>()
+                    .concat()
+            };
+            for (message, all) in
+                ranks.exchange(self.sent.iter().map(pack).collect()).iter().zip(&self.received)
+            {
+                let mut rest = &message[..];
+                for stretch in due(all) {
+                    let (own, later) = rest.split_at(stretch.len() * N * BLOCK);
+                    bytemuck::cast_slice_mut(&mut array[stretch]).copy_from_slice(own);
+                    rest = later;
+                }
             }
         }
     }
@@ -107,7 +118,7 @@ pub(crate) struct Remote {
 impl Remote {
     /// With no lists, every leaf is near.
     pub fn new(
-        tree: &Tree,
+        tree: &mut Tree,
         grafts: &Grafts,
         lists: Option<&[Lists]>,
         degree: usize,
@@ -125,10 +136,21 @@ impl Remote {
                 *wanted = expansion_len(distant.degree as usize).max(*wanted);
             }
         }
+        // A grafted cell gets room for moments only if they are fetched.
+        let own_cells = grafts.0[0].0.start;
+        let rooms =
+            (0..=lanes.len()).map(|cell| u32::from(cell < own_cells || lanes.get(cell) > Some(&0)));
+        tree.places =
+            rooms.scan(0, |count, room| Some(std::mem::replace(count, *count + room))).collect();
         Self {
             strengths: Route::new(grafts, &blocks, |cell| tree.cells[cell].blocks.start, ranks),
-            moments: Route::new(grafts, &lanes, |cell| cell * expansion_len(degree), ranks),
-            own_moments: grafts.0[0].0.start * expansion_len(degree),
+            moments: Route::new(
+                grafts,
+                &lanes,
+                |cell| tree.place(cell) * expansion_len(degree),
+                ranks,
+            ),
+            own_moments: own_cells * expansion_len(degree),
             ranks: ranks.clone(),
         }
     }
@@ -137,7 +159,7 @@ impl Remote {
         self.strengths.share(strengths, &self.ranks);
     }
 
-    /// `moments` has a place for every cell, and holds those of this rank's own.
+    /// `moments` already holds those of this rank's own.
     pub fn share_moments(&self, moments: &mut [Lanes]) {
         // A batch of translations may read past the degree that was asked for.
         moments.iter_mut().skip(self.own_moments).for_each(|lanes| *lanes = Lanes::default());

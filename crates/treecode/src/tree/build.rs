@@ -51,6 +51,7 @@ pub(super) fn tree(points: &[Vec3], leaf_size: usize, unit: f64) -> Tree {
         blocks: groups.par_iter().map(coordinates).collect(),
         points: groups.par_iter().map(indices).collect(),
         slots: vec![0; points.len()],
+        places: Vec::new(),
     };
     for (slot, &point) in tree.points.as_flattened().iter().enumerate() {
         if point != PADDING {

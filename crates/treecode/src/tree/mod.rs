@@ -52,6 +52,8 @@ pub struct Tree {
     points: Vec<[u32; BLOCK]>,
     /// The slot of each point.
     slots: Vec<u32>,
+    /// The place of each cell's moments, and then their count. Empty if it is the cell's index.
+    pub(crate) places: Vec<u32>,
 }
 
 impl Tree {
@@ -72,6 +74,11 @@ impl Tree {
     /// How many blocks hold its own points.
     pub(crate) fn own_blocks(&self) -> usize {
         self.points.len()
+    }
+
+    /// Where a cell's moments are among those of the tree. One past the last cell gives their count.
+    pub(crate) fn place(&self, cell: usize) -> usize {
+        self.places.get(cell).map_or(cell, |&place| place as usize)
     }
 
     /// Its own root, and any grafted ones.
