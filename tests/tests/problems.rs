@@ -172,6 +172,7 @@ fn a_problem_with_no_answer_is_refused_with_its_cause() {
         (format!("{other} --flux nx --box -2,-2,-2,2,2"), "six numbers"),
         ("--flux nx --box 0,-2,-2,2,2,2".into(), "enlarge the box"),
         ("--flux nx --tol 0".into(), "tolerance"),
+        ("--flux nx --tol 1e-6 --delta 0.3".into(), "shrinks with h"),
         ("--flux nx --out no/such/folder/u.vtu".into(), "folder does not exist"),
         ("--flux nx --out u.stl".into(), ".vtu"),
         (String::new(), "--flux"),

@@ -17,6 +17,11 @@ impl Delta {
         Self { factor, power }
     }
 
+    /// Whether δ falls at least as fast as √h.
+    pub(crate) fn shrinks(&self) -> bool {
+        self.power >= 0.5
+    }
+
     /// δ on the grid of spacing `h`.
     pub fn at(&self, h: f64) -> f64 {
         self.factor * h.powf(self.power)

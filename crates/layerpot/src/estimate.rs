@@ -28,11 +28,13 @@ pub(crate) struct History {
     steps: Vec<Step>,
     /// A few numbers can agree on two grids by luck. The RMS of a whole field cannot.
     is_field: bool,
+    /// Another scheme than the default may be of low order, which only a third grid shows.
+    is_default_scheme: bool,
 }
 
 impl History {
-    pub fn new(is_field: bool) -> Self {
-        Self { steps: Vec::new(), is_field }
+    pub fn new(is_field: bool, is_default_scheme: bool) -> Self {
+        Self { steps: Vec::new(), is_field, is_default_scheme }
     }
 
     pub fn push(&mut self, ratio: f64, mut change: f64, is_resolved: bool) {
@@ -65,7 +67,7 @@ impl History {
     pub fn is_credible(&self) -> bool {
         match self.steps[..] {
             [] => false,
-            [only] => self.is_field && only.is_resolved,
+            [only] => self.is_field && self.is_default_scheme && only.is_resolved,
             _ => true,
         }
     }
@@ -95,7 +97,7 @@ mod tests {
 
     /// The estimates from the third grid on, for a number whose limit is zero.
     fn estimates(errors: &[f64], is_resolved: bool) -> Vec<f64> {
-        let mut history = History::new(false);
+        let mut history = History::new(false, true);
         let refine = |two: &[f64]| {
             history.push(2f64.sqrt(), (two[1] - two[0]).abs(), is_resolved);
             history.estimate().filter(|_| history.is_credible())

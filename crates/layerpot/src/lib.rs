@@ -63,6 +63,7 @@
 mod added_mass;
 mod bordered;
 mod capacitance;
+mod close;
 mod coulomb;
 mod delta;
 mod discretisation;

@@ -6,7 +6,7 @@ use nalgebra::DMatrix;
 
 use crate::discretisation::Discretisation;
 use crate::estimate::{History, LEAST_RATIO};
-use crate::{Error, Norms, Settings, Solution, Surface, Verdict};
+use crate::{Error, Norms, Scheme, Settings, Solution, Surface, Verdict};
 
 /// Rounding in the sums keeps any tolerance below this out of reach.
 const LEAST_TOLERANCE: f64 = 1e-13;
@@ -135,6 +135,10 @@ pub(crate) fn solve<P: Problem>(
         }
     };
     settings.check_alone("refining to a tolerance, rather than a given h,")?;
+    if settings.scheme.delta.is_some_and(|rule| !rule.shrinks()) {
+        let cause = "a tolerance needs a δ that shrinks with h, such as 3h: refining would not show its error";
+        return Err(Error::Invalid(cause.into()));
+    }
     if settings.solver_tolerance.is_none() {
         let loosest = settings.sum_tolerance.unwrap_or(0.0).max(LEAST_TOLERANCE);
         settings.solver_tolerance = Some((SOLVER_SHARE * tolerance).min(1e-5).max(loosest));
@@ -149,7 +153,10 @@ pub(crate) fn solve<P: Problem>(
     let grid = Discretisation::new(surface, h, &settings)?;
     // What the solver and the sum leave may be the same on every grid, and so never show.
     let floor = grid.tolerances.solver.max(grid.tolerances.sum / 4.0);
-    let (mut best, mut history) = (problem.solve_on(&grid, &[])?, History::new(P::IS_FIELD));
+    let (mut best, mut history) = (
+        problem.solve_on(&grid, &[])?,
+        History::new(P::IS_FIELD, settings.scheme == Scheme::default()),
+    );
     drop(grid);
     let obstacle = loop {
         let (is_within, is_credible) =

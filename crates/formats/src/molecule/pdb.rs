@@ -61,10 +61,11 @@ impl<'a> Site<'a> {
             && text.len() >= 54
             && [35, 43, 51].iter().all(|&at| column(at, at) == ".");
         is_aligned.then_some(())?;
+        // A name of four characters, such as HG11, has to start early.
+        let is_hydrogen = column(13, 16).len() == 4 && column(13, 13) == "H";
         Some(Self {
             name: column(13, 16),
-            has_long_symbol: !column(13, 13).is_empty()
-                && !(column(13, 16).len() == 4 && column(13, 13) == "H"),
+            has_long_symbol: !(column(13, 13).is_empty() || is_hydrogen),
             location: column(17, 17),
             residue_name: column(18, 21),
             residue: column(22, 27).into(),
