@@ -64,6 +64,29 @@ fn a_tolerance_is_met_and_the_estimate_is_above_the_error() {
 }
 
 #[test]
+fn the_estimate_holds_on_bodies_that_are_barely_resolved() {
+    let bodies = [
+        ("x^2 + 25*y^2 + 25*z^2 - 1", 1e-2),
+        ("(x^2 + y^2 + z^2 - 1)*(x^2 + y^2 + z^2 - 0.72)", 1e-4),
+        ("(sqrt(x^2 + y^2) - 1)^2 + z^2 - 0.01", 1e-3),
+    ];
+    for (body, tolerance) in bodies {
+        let problem = Neumann::from_exact_formula(
+            &Surface::from_formula(body, None).unwrap(),
+            "exp(x)*cos(y) + z",
+        );
+        let solution =
+            problem.unwrap().solve(Resolution::tolerance(tolerance), &Settings::default()).unwrap();
+        let error = solution.error().unwrap().rms / Norms::of(solution.potential()).rms;
+        assert!(
+            solution.verdict().estimate.unwrap() > error,
+            "{body}: {:?}, {error:e}",
+            solution.verdict()
+        );
+    }
+}
+
+#[test]
 fn values_are_as_good_near_the_surface_as_on_it() {
     for side in [Side::Interior, Side::Exterior] {
         let [coarse, fine] = [24.0, 48.0].map(|cells| {

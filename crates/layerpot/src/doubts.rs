@@ -4,14 +4,13 @@ use layerpot_geometry::{Feature, FeatureKind, Features, show};
 
 use crate::Vec3;
 use crate::discretisation::Discretisation;
+use crate::estimate::RESOLVING_CELLS;
 
-/// A feature of fewer cells than this is not resolved.
-const RESOLVING_CELLS: f64 = 1.5;
 const KINDS: [FeatureKind; 3] = [FeatureKind::Bend, FeatureKind::ThinPart, FeatureKind::NarrowGap];
 
 impl Discretisation {
-    /// The smallest feature, if the grid does not resolve it.
-    pub fn unresolved(&self) -> Option<Feature> {
+    /// The smallest feature on any rank.
+    pub fn least_feature(&self) -> Feature {
         let find = || {
             let Feature { size, kind, point } =
                 Features::new(self.surface.level_set(), &self.rule).least;
@@ -29,13 +28,14 @@ impl Discretisation {
                 point: Vec3::from_row_slice(&least[2..]),
             }
         };
-        Some(*self.least_feature.get_or_init(find))
-            .filter(|least| least.size < RESOLVING_CELLS * self.rule.h())
+        *self.least_feature.get_or_init(find)
     }
 
     pub fn warnings(&self) -> Vec<String> {
         let (h, delta) = (self.rule.h(), self.measures.delta);
-        let coarse = self.unresolved().map(|Feature { size, kind, point }| {
+        let unresolved =
+            Some(self.least_feature()).filter(|least| least.size < RESOLVING_CELLS * h);
+        let coarse = unresolved.map(|Feature { size, kind, point }| {
             let feature = match kind {
                 FeatureKind::Bend => "sharp bend",
                 FeatureKind::ThinPart => "thin part",

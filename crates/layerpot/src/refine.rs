@@ -148,7 +148,7 @@ pub(crate) fn solve<P: Problem>(
     // Coarse enough to cost little, and fine enough to say something of the last grid.
     let suited = (survey.feature / 2.5 * (tolerance / 1e-3).min(1.0).powf(1.0 / 12.0))
         .max(survey.spacing_for(FIRST_POINTS));
-    let mut h = resolution.h.unwrap_or(suited.min(survey.coarsest_spacing).max(2.0 * finest));
+    let mut h = resolution.h.unwrap_or(suited.max(2.0 * finest).min(survey.coarsest_spacing));
 
     let grid = Discretisation::new(surface, h, &settings)?;
     // What the solver and the sum leave may be the same on every grid, and so never show.
@@ -176,15 +176,15 @@ pub(crate) fn solve<P: Problem>(
             );
         }
         let attempt = Discretisation::new(surface, next, &settings).and_then(|grid| {
-            Ok((problem.solve_on(&grid, &best.solutions)?, grid.unresolved().is_none()))
+            Ok((problem.solve_on(&grid, &best.solutions)?, grid.least_feature().size / next))
         });
-        let (fine, is_resolved) = match attempt {
+        let (fine, cells) = match attempt {
             Err(cause @ Error::Memory { .. }) => {
                 break format!("the next grid does not fit in memory ({cause})");
             }
             other => other?,
         };
-        history.push(h / next, P::change(&best, &fine)?, is_resolved);
+        history.push(h / next, P::change(&best, &fine)?, cells);
         (best, h) = (fine, next);
         best.verdict.estimate = history.estimate().map(|estimate| estimate.max(floor / 30.0));
     };
