@@ -21,6 +21,7 @@ figure, (plane, along) = plt.subplots(
 )
 colours = plane.pcolormesh(x, y, 1 - np.sum(velocity**2, axis=2), cmap="RdBu_r", vmin=-1, vmax=1)
 plane.streamplot(x, y, velocity[..., 0], velocity[..., 1], color="k", linewidth=0.5, density=0.8)
+plane.set_ylim(y.min(), y.max())
 plane.set(aspect="equal", facecolor="0.7", xlabel="x", ylabel="y", title="In the plane z = 0")
 figure.colorbar(colours, label="pressure coefficient")
 along.plot(flow.points[:, 0], on_surface, ".", markersize=1)
