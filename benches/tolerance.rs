@@ -1,7 +1,7 @@
 //! How honest and how costly a tolerance is, over random surfaces and harmonic functions.
 //!
 //! The arguments are the first seed and the number of pairs. The estimate was tuned on seeds below
-//! 300, so higher ones test it.
+//! 400, so higher ones test it.
 
 use std::time::Instant;
 
@@ -90,7 +90,7 @@ fn cheapest(problem: &Neumann, mut h: f64, tolerance: f64) -> Result<f64, Error>
 fn main() -> Result<(), Error> {
     let numbers: Vec<u64> = std::env::args().filter_map(|word| word.parse().ok()).collect();
     let (first, count) =
-        (numbers.first().copied().unwrap_or(300), numbers.get(1).copied().unwrap_or(21));
+        (numbers.first().copied().unwrap_or(400), numbers.get(1).copied().unwrap_or(21));
     let (mut missed, mut in_band, mut costs) = (0, 0, Vec::new());
     println!("problem              tolerance  points   error    estimate/error  cost");
     for seed in first..first + count {

@@ -8,7 +8,7 @@ pub(crate) const RESOLVING_CELLS: f64 = 1.5;
 const USUAL_ORDER: f64 = 7.0;
 /// Nor is a greater fall of the error than this, however large the step.
 const TRUSTED_GAIN: f64 = 20.0;
-const SAFETY: f64 = 2.0;
+const SAFETY: f64 = 2.5;
 /// The least ratio between grids. Closer ones would share too much of their error.
 pub(crate) const LEAST_RATIO: f64 = 1.25;
 
