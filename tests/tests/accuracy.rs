@@ -78,7 +78,7 @@ fn the_tolerance_holds_on_bodies_that_are_barely_resolved() {
         let solution =
             problem.unwrap().solve(Resolution::tolerance(tolerance), &Settings::default()).unwrap();
         let error = solution.error().unwrap().rms / Norms::of(solution.potential()).rms;
-        // The estimate is no bound: on the ring it is 5% short.
+        // The estimate is no bound, and has its least margin on the ring.
         let estimate = solution.verdict().estimate.unwrap();
         assert!(error < tolerance && estimate > 0.9 * error, "{body}: {estimate:e}, {error:e}");
     }
