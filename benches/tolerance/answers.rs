@@ -1,0 +1,77 @@
+//! The error of a result, in the measure that `--tol` promises.
+
+use std::f64::consts::PI;
+use std::path::Path;
+
+use layerpot::{Norms, Quadrature, Vec3};
+use layerpot_geometry::{Aabb, Formula, Implicit, Partition};
+use nalgebra::{DMatrix, Matrix6};
+use rayon::prelude::*;
+use serde_json::Value;
+
+/// No diagonal entry of a matrix counts as less than this share of the largest.
+const LEAST_ENTRY: f64 = 1e-3;
+
+/// The right result of a problem.
+pub enum Answer {
+    /// u is this formula. The command knows it too, and reports its own absolute error.
+    Harmonic {
+        surfaces: Vec<String>,
+        u: String,
+    },
+    /// u is this function, to be compared with [`Answer::POTENTIAL_FILE`].
+    Potential(Box<dyn Fn(Vec3) -> f64 + Sync>),
+    AddedMass(Matrix6<f64>),
+    Capacitance(DMatrix<f64>),
+    Energy(f64),
+}
+
+impl Answer {
+    pub const POTENTIAL_FILE: &str = "u.csv";
+
+    /// The relative error of a run's JSON `result`, with its files in `folder`. There is none if
+    /// the result has the wrong shape.
+    pub fn error(&self, result: &Value, folder: &Path) -> Option<f64> {
+        match self {
+            Self::Harmonic { surfaces, u } => {
+                let (h, u) = (result["h"].as_f64()?, Formula::of_position(u).ok()?);
+                let mut values = Vec::new();
+                for surface in surfaces {
+                    let everywhere = Aabb::around(Vec3::zeros(), Vec3::repeat(100.0));
+                    let body = Implicit::new(surface, Some(everywhere)).ok()?;
+                    let rule = Quadrature::new(&body, h, Partition::polynomial(9)).ok()?;
+                    values.extend(rule.points().iter().map(|x| u.sample(*x).value));
+                }
+                Some(result["error"]["rms"].as_f64()? / Norms::of(&values).rms)
+            }
+            Self::Potential(u) => {
+                let mut file = csv::Reader::from_path(folder.join(Self::POTENTIAL_FILE)).ok()?;
+                let rows: Vec<[f64; 12]> = file.deserialize().collect::<Result<_, _>>().ok()?;
+                let exact: Vec<f64> =
+                    rows.par_iter().map(|row| u(Vec3::from_row_slice(&row[..3]))).collect();
+                let error = Norms::of_difference(&exact, rows.iter().map(|row| row[8]));
+                Some(error.rms / Norms::of(&exact).rms)
+            }
+            Self::AddedMass(exact) => {
+                let radius = (result["area"].as_f64()? / (4.0 * PI)).sqrt();
+                let unit = |j: usize, k: usize| radius.powi((j / 3 + k / 3) as i32);
+                let found =
+                    matrix(&result["added_mass"])?.map_with_location(|j, k, m| m / unit(j, k));
+                matrix_error(&found, &DMatrix::from_fn(6, 6, |j, k| exact[(j, k)] / unit(j, k)))
+            }
+            Self::Capacitance(exact) => matrix_error(&matrix(&result["capacitance"])?, exact),
+            Self::Energy(exact) => Some((result["energy"].as_f64()? / exact - 1.0).abs()),
+        }
+    }
+}
+
+fn matrix(rows: &Value) -> Option<DMatrix<f64>> {
+    let rows: Vec<Vec<f64>> = serde_json::from_value(rows.clone()).ok()?;
+    Some(DMatrix::from_row_slice(rows.len(), rows.len(), &rows.concat()))
+}
+
+fn matrix_error(found: &DMatrix<f64>, exact: &DMatrix<f64>) -> Option<f64> {
+    let scales = exact.diagonal().map(|entry| entry.max(LEAST_ENTRY * exact.amax()).sqrt());
+    (found.shape() == exact.shape())
+        .then(|| (found - exact).component_div(&(&scales * scales.transpose())).amax())
+}

@@ -1,0 +1,155 @@
+//! Whether `--tol` keeps its promise, on random problems with exact answers.
+//!
+//! Each draw is a run of the command. The table goes to standard output as CSV, and the totals go
+//! to standard error. A long record can be made in pieces, and joined with `--summarise`.
+
+mod answers;
+mod draws;
+mod random;
+mod record;
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+use std::time::Instant;
+use std::{env, fs, io};
+
+use clap::Parser;
+use serde_json::Value;
+
+use crate::draws::{CHARGES_FILE, Draw};
+use crate::record::{Row, is_broken, summarise};
+
+/// With this variable set, the benchmark's executable is the `layerpot` command.
+const AS_COMMAND: &str = "LAYERPOT_BENCH_AS_COMMAND";
+/// A refusal is needless if one grid with this share of the budget meets the tolerance. The rest
+/// of the budget is for a finer grid, without which no error can be estimated.
+const SUFFICIENT_SHARE: f64 = 0.25;
+
+type Outcome<T> = Result<T, Box<dyn Error>>;
+
+#[derive(Parser)]
+struct Flags {
+    /// The first seed. Those below 10000 were used to tune the estimate
+    #[arg(default_value_t = 10_000)]
+    first: u64,
+    /// How many problems to draw
+    #[arg(default_value_t = 18)]
+    count: u64,
+    /// The budget of each run
+    #[arg(long, default_value_t = 500_000)]
+    max_points: u32,
+    /// The threads of each run
+    #[arg(long, default_value_t = 1)]
+    threads: u16,
+    /// Another layerpot executable, to run in turn with this one
+    #[arg(long, value_name = "EXECUTABLE")]
+    against: Option<PathBuf>,
+    /// Print the command line of each draw, and run none
+    #[arg(long)]
+    list: bool,
+    /// Print the totals of these tables, and run nothing
+    #[arg(long, value_name = "CSV", num_args = 1..)]
+    summarise: Vec<PathBuf>,
+    /// Cargo passes this to every benchmark
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+struct Run {
+    status: i32,
+    result: Value,
+    error: Option<f64>,
+    seconds: f64,
+}
+
+impl Flags {
+    fn run(&self, executable: &Path, draw: &Draw, accuracy: &str) -> Outcome<Run> {
+        let folder = tempfile::tempdir()?;
+        fs::write(folder.path().join(CHARGES_FILE), &draw.problem.charges)?;
+        let flags = format!("{accuracy} --json --threads {}", self.threads);
+        let mut command = Command::new(fs::canonicalize(executable)?);
+        command.args(&draw.problem.arguments).args(flags.split(' '));
+        let start = Instant::now();
+        let output = command.env(AS_COMMAND, "1").current_dir(&folder).output()?;
+        let seconds = start.elapsed().as_secs_f64();
+        let result = serde_json::from_slice(&output.stdout).unwrap_or_default();
+        let error = draw.problem.answer.error(&result, folder.path());
+        Ok(Run { status: output.status.code().unwrap_or(-1), result, error, seconds })
+    }
+
+    fn is_needless(&self, draw: &Draw, refusal: &Run) -> Outcome<bool> {
+        // With no result at all, a sound problem was taken for bad input.
+        let (Some(h), Some(points)) =
+            (refusal.result["h"].as_f64(), refusal.result["points"].as_f64())
+        else {
+            return Ok(true);
+        };
+        let h = h * (points / (SUFFICIENT_SHARE * f64::from(self.max_points))).sqrt();
+        let single = self.run(&env::current_exe()?, draw, &format!("--h {h}"))?;
+        Ok(single.error.is_some_and(|error| error <= draw.tolerance))
+    }
+
+    fn row(&self, seed: u64) -> Outcome<Row> {
+        let draw = Draw::new(seed);
+        let accuracy = format!("--tol {} --max-points {}", draw.tolerance, self.max_points);
+        let own = self.run(&env::current_exe()?, &draw, &accuracy)?;
+        let other = self.against.as_ref().map(|other| self.run(other, &draw, &accuracy));
+        let other = other.transpose()?;
+        Ok(Row {
+            seed,
+            family: draw.family.into(),
+            tolerance: draw.tolerance,
+            status: own.status,
+            points: own.result["points"].as_u64(),
+            error: own.error,
+            estimate: own.result["estimate"].as_f64(),
+            seconds: own.seconds,
+            needless: own.status != 0 && self.is_needless(&draw, &own)?,
+            other_status: other.as_ref().map(|run| run.status),
+            other_error: other.as_ref().and_then(|run| run.error),
+            other_seconds: other.as_ref().map(|run| run.seconds),
+        })
+    }
+
+    fn rows(&self) -> Outcome<Vec<Row>> {
+        let mut rows = Vec::new();
+        for path in &self.summarise {
+            rows.extend(
+                csv::Reader::from_path(path)?.deserialize().collect::<Result<Vec<Row>, _>>()?,
+            );
+        }
+        if self.summarise.is_empty() {
+            let mut table = csv::Writer::from_writer(io::stdout());
+            for seed in self.first..self.first + self.count {
+                let row = self.row(seed)?;
+                table.serialize(&row)?;
+                table.flush()?;
+                rows.push(row);
+            }
+        }
+        Ok(rows)
+    }
+}
+
+fn main() -> Outcome<ExitCode> {
+    if env::var_os(AS_COMMAND).is_some() {
+        return Ok(layerpot_cli::run(env::args_os()).into());
+    }
+    let flags = Flags::parse();
+    if flags.list {
+        for Draw { problem, tolerance, .. } in
+            (flags.first..).take(flags.count as usize).map(Draw::new)
+        {
+            let words: Vec<String> =
+                problem.arguments.iter().map(|word| format!("'{word}'")).collect();
+            println!("layerpot {} --tol {tolerance:e}", words.join(" "));
+            problem.charges.lines().for_each(|line| println!("# {CHARGES_FILE}: {line}"));
+        }
+        return Ok(ExitCode::SUCCESS);
+    }
+    let rows = flags.rows()?;
+    summarise(&rows);
+    let has_failed = rows.iter().any(|row| is_broken(row.status, row.error, row.tolerance));
+    Ok(if has_failed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
