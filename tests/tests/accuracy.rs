@@ -172,9 +172,7 @@ fn a_tolerance_out_of_reach_gives_the_best_result_and_status_3() {
         let (status, stdout, stderr) = run(&format!("solve --case ellipsoid --json {flags}"));
         let result: serde_json::Value = serde_json::from_str(&stdout).unwrap();
         assert!(status == Some(3) && stderr.contains(cause), "{stderr}");
-        assert!(
-            result["estimate"].as_f64() > result["error"]["rms"].as_f64().map(|error| error / 2.0)
-        );
+        assert!(number(&result["estimate"]) > number(&result["error"]["rms"]) / 2.0);
     }
 }
 

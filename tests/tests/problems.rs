@@ -6,24 +6,11 @@ use std::f64::consts::PI;
 
 use common::*;
 use layerpot::*;
+use layerpot_exact as exact;
 
 const BALL: &str = "x^2 + y^2 + z^2 - 1";
 const SHELL: &str = "(x^2 + y^2 + z^2 - 1)*((x - 0.03)^2 + y^2 + z^2 - 0.2)";
 const AXES: [f64; 3] = [1.0, 0.8, 0.7];
-
-fn formula(text: &str) -> Surface {
-    Surface::from_formula(text, None).unwrap()
-}
-
-/// ∫₀^∞ f(t) dt/√Π(a² + t), by the trapezoidal rule in log t.
-fn ellipsoidal(f: impl Fn(f64) -> f64) -> f64 {
-    let term = |t: f64| 0.1 * t * f(t) / AXES.iter().map(|a| a * a + t).product::<f64>().sqrt();
-    (-400..800).map(|k| term((0.1 * f64::from(k)).exp())).sum()
-}
-
-fn assert_within(found: f64, exact: f64, tolerance: f64) {
-    assert!((found / exact - 1.0).abs() <= tolerance, "{found} ≠ {exact}");
-}
 
 #[test]
 fn an_ellipsoid_has_lambs_added_mass_and_its_exact_capacitance() {
@@ -31,19 +18,13 @@ fn an_ellipsoid_has_lambs_added_mass_and_its_exact_capacitance() {
     let conductor = capacitance(&body, Resolution::tolerance(1e-7), &settings).unwrap();
     assert_within(
         conductor.value[0][0],
-        8.0 * PI / ellipsoidal(|_| 1.0),
+        exact::ellipsoid_capacitance(AXES),
         conductor.verdict.estimate.unwrap(),
     );
 
-    let product: f64 = AXES.iter().product();
-    let (volume, alpha) =
-        (4.0 * PI / 3.0 * product, AXES.map(|a| product * ellipsoidal(|t| 1.0 / (a * a + t))));
     let mass = added_mass(&body, Resolution::tolerance(1e-5), &settings).unwrap().value;
-    (0..3).for_each(|i| assert_within(mass[i][i], volume * alpha[i] / (2.0 - alpha[i]), 1e-5));
-    let (difference, sum) = (AXES[0].powi(2) - AXES[1].powi(2), AXES[0].powi(2) + AXES[1].powi(2));
-    let turning = volume / 5.0 * difference.powi(2) * (alpha[1] - alpha[0])
-        / (2.0 * difference + sum * (alpha[0] - alpha[1]));
-    assert_within(mass[5][5], turning, 1e-4);
+    let lamb = exact::ellipsoid_added_mass(AXES);
+    (0..6).for_each(|i| assert_within(mass[i][i], lamb[i], 1e-5));
     assert!(mass[0][1].abs() < 1e-5 && mass[1][5].abs() < 1e-5);
 }
 
@@ -51,18 +32,9 @@ fn an_ellipsoid_has_lambs_added_mass_and_its_exact_capacitance() {
 fn a_charge_in_a_sphere_has_kirkwoods_energy() {
     let (inside, outside) = (2.0, 80.0);
     for offset in [0.0, 0.5_f64] {
-        let term = |l: f64| {
-            (l + 1.0) * (inside - outside) * offset.powf(2.0 * l)
-                / (inside * (l * inside + (l + 1.0) * outside))
-        };
-        let exact = 1389.35457644 / 2.0 * (0..60).map(f64::from).map(term).sum::<f64>();
-        let problem = Solvation::new(
-            &formula(BALL),
-            [(offset * Vec3::new(0.6, 0.0, 0.8), 1.0)],
-            inside,
-            outside,
-        )
-        .unwrap();
+        let charges = [(offset * Vec3::new(0.6, 0.0, 0.8), 1.0)];
+        let exact = exact::kirkwood_energy(1.0, &charges, inside, outside);
+        let problem = Solvation::new(&formula(BALL), charges, inside, outside).unwrap();
         assert_within(
             problem.solve(Resolution::tolerance(1e-7), &Settings::default()).unwrap().value,
             exact,
@@ -153,7 +125,7 @@ fn a_study_without_an_exact_solution_measures_against_the_finest_grid() {
     let result =
         json(&format!("study convergence --surface '{BALL}' --flux 'y*nx' --h 0.12,0.06,0.04"));
     assert!(
-        result["rows"][1]["observed_order"]["rms"].as_f64() > Some(4.0)
+        number(&result["rows"][1]["observed_order"]["rms"]) > 4.0
             && result["rows"][2]["error"]["rms"].is_null()
     );
 }
@@ -190,13 +162,23 @@ fn a_problem_with_no_answer_is_refused_with_its_cause() {
 }
 
 #[test]
-fn a_corner_or_a_cusp_never_gives_a_confident_answer() {
-    for body in
-        ["abs(x) + abs(y) + abs(z) - 1", "sqrt(y^2 + z^2) + x^2 - 1", "y^2 + z^2 - x^3*(1 - x)"]
-    {
+fn a_corner_or_a_cusp_is_named_with_its_place_and_a_sharp_bend_is_not_one() {
+    // Each with the distance from a point to its corners.
+    type Distance = fn(Vec3) -> f64;
+    let bodies: [(&str, Distance); 3] = [
+        ("abs(x) + abs(y) + abs(z) - 1", |x| x.abs().min()),
+        ("sqrt((y - 1e-3)^2 + z^2) + x^2 - 1", |x| (x.abs() - Vec3::x()).norm()),
+        ("(y - 1e-3)^2 + z^2 - x^3*(1 - x)", |x| x.norm()),
+    ];
+    for (body, distance) in bodies {
         for accuracy in ["--h 0.013", "--tol 1e-3 --max-points 40000"] {
             let (_, _, stderr) = run(&format!("capacitance --surface '{body}' {accuracy}"));
-            assert!(stderr.contains("corner"), "{body} {accuracy}: {stderr}");
+            let place = stderr.split_once("corner or cusp").map(|(_, rest)| places(rest)[0]);
+            assert!(place.is_some_and(|x| distance(x) < 0.01), "{body} {accuracy}: {stderr}");
         }
+    }
+    for body in ["x^2 + 400*y^2 + 400*z^2 - 1", "x^60 + y^60 + z^60 - 1"] {
+        let (_, _, stderr) = run(&format!("capacitance --surface '{body}' --h 0.04"));
+        assert!(stderr.contains("does not resolve") && !stderr.contains("corner"), "{stderr}");
     }
 }

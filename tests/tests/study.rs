@@ -15,7 +15,7 @@ fn scaling_sweeps_every_combination_and_writes_its_files() {
         json(&format!("study scaling --case ellipsoid {sweeps} --out '{}'", out.display()));
     let rows = result["rows"].as_array().unwrap();
     assert_eq!(rows.len(), 8);
-    assert!(rows.iter().all(|row| row["sum_error"].as_f64() <= row["sum_tolerance"].as_f64()));
+    assert!(rows.iter().all(|row| number(&row["sum_error"]) <= number(&row["sum_tolerance"])));
     assert_near(&result["exponents"]["direct"]["memory"], 1.0, 0.05);
     assert_eq!(fs::read_to_string(out.join("scaling.csv")).unwrap().lines().count(), 9);
     for plot in ["scaling.svg", "scaling-memory.svg", "scaling-tolerance.svg"] {

@@ -44,6 +44,12 @@ impl Aabb {
         Self { min: self.min.inf(&other.min), max: self.max.sup(&other.max) }
     }
 
+    /// The part of this box that is in another, if they meet.
+    pub(crate) fn shared_with(&self, other: &Self) -> Option<Self> {
+        let shared = Self { min: self.min.sup(&other.min), max: self.max.inf(&other.max) };
+        (shared.size().min() >= 0.0).then_some(shared)
+    }
+
     /// Refuses a box that is empty, flat or infinite.
     pub(crate) fn check(&self) -> Result<(), GeometryError> {
         let cause = "a box must be finite, with x0 < x1, y0 < y1 and z0 < z1";

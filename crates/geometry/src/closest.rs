@@ -43,7 +43,7 @@ impl Foot {
     }
 
     /// Newton's method along the gradient, from within about `h` of the surface.
-    fn project(mut point: Vec3, level_set: &dyn LevelSet, h: f64) -> Option<Self> {
+    pub(crate) fn project(mut point: Vec3, level_set: &dyn LevelSet, h: f64) -> Option<Self> {
         for _ in 0..8 {
             let sample = level_set.sample(point);
             let (normal, distance) = (sample.normal(), sample.distance());

@@ -2,12 +2,17 @@
 
 use rayon::prelude::*;
 
-use crate::{LevelSet, Quadrature, Vec3};
+use crate::{Aabb, Foot, LevelSet, Quadrature, Vec3};
 
 /// Points from which thin parts and gaps are looked for.
 const PROBED_POINTS: usize = 2000;
 /// A wall or a gap is as hard to resolve as a bend whose radius is this share of its width.
 const SHARE_OF_WIDTH: f64 = 1.0 / 3.0;
+/// A feature of this many cells is measured well, and is no trouble to the grid.
+const AMPLE_CELLS: f64 = 4.0;
+/// A bend whose radius is below this share of the surface's extent counts as a corner. A grid that
+/// resolved it would have 1e10 points.
+const CORNER_RADIUS: f64 = 1e-5;
 
 /// What limits the resolution at a point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +23,8 @@ pub enum FeatureKind {
     ThinPart,
     /// Another face, across the outside.
     NarrowGap,
+    /// A bend that stays sharp however closely one looks: an edge, a tip or a cusp.
+    Corner,
 }
 
 /// A length that a grid must be well below, and where it occurs.
@@ -28,58 +35,115 @@ pub struct Feature {
     /// Which of the two.
     pub kind: FeatureKind,
     /// Where.
-    pub point: Vec3,
+    pub foot: Foot,
+    /// The area of surface that this measurement stands for.
+    pub area: f64,
 }
 
-/// The features that one grid sees. A corner is a bend of about one cell, on every grid.
-#[derive(Clone, Copy, Debug)]
-pub struct Features {
-    /// The smallest.
-    pub least: Feature,
-    /// The size that a tenth of the surface is below.
-    pub typical: f64,
-}
+impl Feature {
+    /// The bend at a point, measured over a step of `h`.
+    fn bend(level_set: &dyn LevelSet, foot: Foot, h: f64) -> Self {
+        let size = radius_of_curvature(level_set, foot, h);
+        Self { size, kind: FeatureKind::Bend, foot, area: h * h }
+    }
 
-impl Features {
-    /// Measures the surface at the points of `rule`.
-    pub fn new(level_set: &dyn LevelSet, rule: &Quadrature) -> Self {
-        let (points, normals, h) = (rule.points(), rule.normals(), rule.h());
-        let largest = level_set.bounds().size().max();
-        let bend = |i: usize| Feature {
-            size: radius_of_curvature(level_set, points[i], normals[i], h).min(largest),
-            kind: FeatureKind::Bend,
-            point: points[i],
-        };
-        let by_size = |a: &Feature, b: &Feature| a.size.total_cmp(&b.size);
-        let probe = |i: usize| {
-            let sides = [(-1.0, FeatureKind::ThinPart), (1.0, FeatureKind::NarrowGap)];
-            sides.into_iter().fold(bend(i), |least, (side, kind)| {
-                let mut steps =
-                    std::iter::successors(Some(0.1 * h), |distance| Some(1.2 * distance))
-                        .take_while(|distance| SHARE_OF_WIDTH * distance < least.size);
-                let is_across = |d: &f64| {
-                    side * level_set.sample(points[i] + side * d * normals[i]).value < 0.0
-                };
-                steps.find(is_across).map_or(least, |d| Feature {
-                    size: SHARE_OF_WIDTH * d / 1.1,
-                    kind,
-                    ..least
-                })
-            })
-        };
-        let sample =
-            (0..points.len()).into_par_iter().step_by(points.len().div_ceil(PROBED_POINTS).max(1));
-        let mut probed: Vec<Feature> = sample.map(probe).collect();
-        probed.sort_by(by_size);
-        let smooth = Feature { size: largest, kind: FeatureKind::Bend, point: Vec3::zeros() };
-        let everywhere = (0..points.len()).into_par_iter().map(bend).chain(probed.first().copied());
-        let typical = probed.get(probed.len() / 10).unwrap_or(&smooth).size;
-        Self { least: everywhere.min_by(by_size).unwrap_or(smooth), typical }
+    /// The smallest feature at a point: its bend, or the width of the body or the gap along its
+    /// normal. Nothing is seen below a tenth of `h`.
+    pub(crate) fn at(level_set: &dyn LevelSet, foot: Foot, h: f64) -> Self {
+        let mut bend = Self::bend(level_set, foot, h);
+        bend.size = bend.size.min(level_set.bounds().size().max());
+        let sides = [(-1.0, FeatureKind::ThinPart), (1.0, FeatureKind::NarrowGap)];
+        sides.into_iter().fold(bend, |least, (side, kind)| {
+            let mut steps = std::iter::successors(Some(0.1 * h), |distance| Some(1.2 * distance))
+                .take_while(|distance| SHARE_OF_WIDTH * distance < least.size);
+            let is_across =
+                |d: &f64| side * level_set.sample(foot.point + side * d * foot.normal).value < 0.0;
+            // The width is between the last two steps.
+            let across = |d: f64| Self { size: SHARE_OF_WIDTH * d / 1.1, kind, ..least };
+            steps.find(is_across).map_or(least, across)
+        })
+    }
+
+    /// For a gap, a point just inside its other face, with about the normal there.
+    pub fn across_gap(&self) -> Option<Foot> {
+        let Foot { point, normal } = self.foot;
+        let point = point + 1.1 * self.size / SHARE_OF_WIDTH * normal;
+        (self.kind == FeatureKind::NarrowGap).then_some(Foot { point, normal: -normal })
+    }
+
+    /// Follows a feature that a grid of spacing `h` found to where it is smallest, on finer and
+    /// finer grids in a small box around it. Only this tells a corner from a sharp bend.
+    pub fn magnified(mut self, level_set: &dyn LevelSet, mut h: f64) -> Self {
+        const MAX_STEPS: usize = 100;
+        const REACH_IN_CELLS: f64 = 5.0;
+        let least_radius = CORNER_RADIUS * level_set.bounds().size().max();
+        h /= 2.0;
+        for _ in 0..MAX_STEPS {
+            let window = Aabb::around(self.foot.point, Vec3::repeat(REACH_IN_CELLS * h));
+            let Ok(rule) = Quadrature::askew(level_set, h, window) else { break };
+            let probes = rule.feet().map(|foot| Self::at(level_set, foot, h));
+            let least = probes.min_by(by_size).filter(|least| least.size < self.size);
+            // Down a long taper, the box must move on before it shrinks.
+            let is_moving = least.is_some_and(|least| {
+                least.size < 0.95 * self.size
+                    && (least.foot.point - self.foot.point).amax() > REACH_IN_CELLS * h / 2.0
+            });
+            self = least.unwrap_or(self);
+            let bends = rule.feet().map(|foot| radius_of_curvature(level_set, foot, h));
+            if self.size < least_radius && bends.fold(f64::INFINITY, f64::min) < least_radius {
+                return Self { kind: FeatureKind::Corner, ..self };
+            } else if self.size > AMPLE_CELLS * h || h < least_radius / AMPLE_CELLS {
+                break;
+            } else if !is_moving {
+                h /= 2.0;
+            }
+        }
+        self
     }
 }
 
+/// The features that one grid sees. A corner is a bend of about one cell, on every grid.
+#[derive(Clone, Debug)]
+pub struct Features {
+    /// The smallest, if there are any points.
+    pub least: Option<Feature>,
+    /// The size that a tenth of the surface is below.
+    pub typical: f64,
+    /// All that are only a few cells across, or less.
+    pub small: Vec<Feature>,
+}
+
+impl Features {
+    /// Measures the bend at every point of `rule`, and the widths at a sample of them.
+    pub fn new(level_set: &dyn LevelSet, rule: &Quadrature) -> Self {
+        let (len, h) = (rule.points().len(), rule.h());
+        let stride = len.div_ceil(PROBED_POINTS).max(1);
+        let probe = |i: usize| Feature {
+            area: stride as f64 * rule.weights()[i],
+            ..Feature::at(level_set, rule.foot(i), h)
+        };
+        let mut probed: Vec<Feature> =
+            (0..len).into_par_iter().step_by(stride).map(probe).collect();
+        probed.sort_by(by_size);
+        let typical = probed.get(probed.len() / 10).map_or(f64::INFINITY, |feature| feature.size);
+
+        let is_small = |feature: &Feature| feature.size < AMPLE_CELLS * h;
+        let bend =
+            |i| Feature { area: rule.weights()[i], ..Feature::bend(level_set, rule.foot(i), h) };
+        let mut small: Vec<Feature> = (0..len).into_par_iter().map(bend).filter(is_small).collect();
+        small.extend(
+            probed.iter().copied().filter(|f| f.kind != FeatureKind::Bend).filter(is_small),
+        );
+        Self { least: small.iter().chain(probed.first()).copied().min_by(by_size), typical, small }
+    }
+}
+
+fn by_size(a: &Feature, b: &Feature) -> std::cmp::Ordering {
+    a.size.total_cmp(&b.size)
+}
+
 /// The least radius of curvature, from how far the normal turns in a step of `h` each way.
-fn radius_of_curvature(level_set: &dyn LevelSet, point: Vec3, normal: Vec3, h: f64) -> f64 {
+fn radius_of_curvature(level_set: &dyn LevelSet, Foot { point, normal }: Foot, h: f64) -> f64 {
     let first = normal.cross(&Vec3::ith(normal.iamin(), 1.0)).normalize();
     let [a, b] = [first, normal.cross(&first)]
         .map(|along| level_set.sample(point + h * along).normal() - normal);

@@ -52,22 +52,26 @@ impl Formula {
 
     /// Bounds on the values in a cell. Both are +∞ if it is undefined throughout.
     pub fn range(&self, cell: &Aabb) -> (f64, f64) {
-        let side = |i: usize| Interval { low: cell.min[i], high: cell.max[i] };
-        let natural = self.run(side);
+        let natural = self.run(|i| Interval::side(cell, i));
         if natural.is_empty() {
             return (f64::INFINITY, f64::INFINITY);
         } else if natural.low > 0.0 || natural.high < 0.0 {
             return (natural.low, natural.high);
         }
         // The mean value theorem does better where terms cancel, as in an expanded polynomial.
-        let slopes = self.run(|i| Dual::variable(side(i), i)).slopes;
-        let spread =
-            |i: usize| slopes[i].low.abs().max(slopes[i].high.abs()) * cell.size()[i] / 2.0;
+        let slopes = self.slopes(cell);
+        let spread = |i: usize| slopes.min[i].abs().max(slopes.max[i].abs()) * cell.size()[i] / 2.0;
         let (middle, spread) =
             (self.value(cell.centre(), Vec3::zeros()), (0..3).map(spread).sum::<f64>());
         let spread = spread + 1e-12 * (spread + middle.abs());
         // `max` and `min` pass over a NaN.
         (natural.low.max(middle - spread), natural.high.min(middle + spread))
+    }
+
+    /// Bounds on the gradient in a cell.
+    pub(crate) fn slopes(&self, cell: &Aabb) -> Aabb {
+        let slopes = self.run(|i| Dual::variable(Interval::side(cell, i), i)).slopes;
+        Aabb { min: slopes.map(|s| s.low).into(), max: slopes.map(|s| s.high).into() }
     }
 
     #[inline]

@@ -17,6 +17,8 @@ pub(crate) struct Node {
     pub point: Vec3,
     pub normal: Vec3,
     pub weight: f64,
+    /// The axis of its grid line.
+    pub axis: u8,
 }
 
 /// A cube of cells. It owns the edges that start in it and run up an axis.
@@ -36,7 +38,14 @@ pub(crate) struct Grid<'a> {
     pub window: Option<Aabb>,
 }
 
-impl Grid<'_> {
+impl<'a> Grid<'a> {
+    /// A grid for surveying, with a node near `centre`. It avoids the planes of symmetry through
+    /// that point, where a thin body would be hit far too often.
+    pub fn askew(level_set: &'a dyn LevelSet, h: f64, centre: Vec3) -> Self {
+        let origin = centre + h * Vec3::new(0.271, 0.414, 0.732);
+        Self { level_set, partition: Partition::SURVEYING, origin, h, window: None }
+    }
+
     /// The quadrature points, in groups of neighbours. Their order does not depend on threads.
     pub fn nodes(&self) -> Result<Vec<Vec<Node>>, GeometryError> {
         let bounds = self.level_set.bounds();
@@ -146,6 +155,7 @@ impl Grid<'_> {
             point: crossing.point,
             normal,
             weight: self.h * self.h * self.partition.share(normal, axis) / normal[axis].abs(),
+            axis: axis as u8,
         }))
     }
 }

@@ -116,4 +116,8 @@ impl LevelSet for Implicit {
     fn range(&self, cell: &Aabb) -> (f64, f64) {
         self.formula.range(cell)
     }
+
+    fn slopes(&self, cell: &Aabb) -> Option<Aabb> {
+        Some(self.formula.slopes(cell))
+    }
 }

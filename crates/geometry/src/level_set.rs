@@ -43,4 +43,12 @@ pub trait LevelSet: Send + Sync {
     /// A cell whose bounds exclude zero is never searched, so they must hold. They need not be
     /// tight: if |∇φ| ≤ L, then φ(centre) ± L·(half the diagonal) will do.
     fn range(&self, cell: &Aabb) -> (f64, f64);
+
+    /// A box that holds ∇φ all over `cell`, if one is known.
+    ///
+    /// With it, the search for small bodies and sharp features can miss none. Without it, that
+    /// search relies on `range` and on samples.
+    fn slopes(&self, _cell: &Aabb) -> Option<Aabb> {
+        None
+    }
 }

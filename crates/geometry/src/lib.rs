@@ -13,16 +13,21 @@
 //! ```
 
 mod aabb;
+mod census;
 mod closest;
 mod edge;
 mod error;
 mod features;
+mod forest;
 mod formula;
 mod gaussian;
 mod grid;
 mod implicit;
 mod level_set;
+mod octree;
+mod order;
 mod partition;
+mod patch;
 mod quadrature;
 mod regions;
 mod shapes;
@@ -31,6 +36,7 @@ mod spline;
 mod union;
 
 pub use aabb::Aabb;
+pub use census::{Body, Census};
 pub use closest::Foot;
 pub use error::{GeometryError, show};
 pub use features::{Feature, FeatureKind, Features};
@@ -39,6 +45,7 @@ pub use gaussian::GaussianSurface;
 pub use implicit::Implicit;
 pub use level_set::{LevelSet, Sample};
 pub use partition::Partition;
+pub use patch::Patch;
 pub use quadrature::Quadrature;
 pub use regions::{Regions, Side};
 pub use shapes::{Ellipsoid, FourAtomMolecule, Torus};

@@ -21,6 +21,12 @@ enum Family {
 }
 
 impl Partition {
+    /// The paper's partition with θ = 75°, whose cosine this is. It suits coarse grids.
+    pub(crate) const SURVEYING: Self = Self {
+        least_component: 0.258_819_045_102_520_74,
+        family: Family::Bump { angle: 75f64.to_radians(), bump: 1.0 },
+    };
+
     /// ψ_i = β_i/(β_1 + β_2 + β_3), where β_i = b(arccos|n_i| / θ) and b(r) = exp(a r²/(r² − 1))
     /// for |r| < 1. Takes θ in degrees, and a.
     pub fn new(angle_degrees: f64, bump: f64) -> Result<Self, GeometryError> {

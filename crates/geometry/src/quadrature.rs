@@ -1,7 +1,7 @@
 //! The quadrature rule of Wilson, and of Beale, Ying and Wilson (2016).
 
 use crate::grid::{Grid, Node};
-use crate::{Aabb, GeometryError, LevelSet, Partition, Vec3};
+use crate::{Aabb, Foot, GeometryError, LevelSet, Partition, Vec3};
 
 /// Points, normals and weights for integrals over a surface.
 #[derive(Clone, Debug)]
@@ -63,13 +63,11 @@ impl Quadrature {
     #[doc(hidden)]
     pub fn pilot(level_set: &dyn LevelSet) -> Result<Self, GeometryError> {
         const ENOUGH: usize = 2000;
-        let (bounds, partition) = (level_set.bounds(), Partition::new(75.0, 1.0)?);
+        let bounds = level_set.bounds();
         let mut h = bounds.size().max() / 8.0;
         Self::check_spacing(level_set, h)?;
         while Self::check_spacing(level_set, h).is_ok() {
-            // Off the planes of symmetry, where a thin body would be hit far too often.
-            let origin = bounds.centre() + h * Vec3::new(0.271, 0.414, 0.732);
-            let grid = Grid { level_set, partition, origin, h, window: None };
+            let grid = Grid::askew(level_set, h, bounds.centre());
             let rule = Self::on(&grid)?;
             if rule.points.len() >= ENOUGH {
                 return if rule.volume() > 0.0 { Ok(rule) } else { Err(GeometryError::InsideOut) };
@@ -79,6 +77,43 @@ impl Quadrature {
             h /= 2.0;
         }
         Err(GeometryError::NoSurface)
+    }
+
+    /// The points in a box, on a grid that moves with the box.
+    pub(crate) fn askew(
+        level_set: &dyn LevelSet,
+        h: f64,
+        window: Aabb,
+    ) -> Result<Self, GeometryError> {
+        Self::check_spacing(level_set, h)?;
+        Self::on(&Grid { window: Some(window), ..Grid::askew(level_set, h, window.centre()) })
+    }
+
+    /// A rule of at least `enough` points for one piece of a surface: the points in a box that
+    /// `belong`. There is none if the piece is far smaller than the box.
+    pub(crate) fn close_up(
+        level_set: &dyn LevelSet,
+        window: Aabb,
+        enough: usize,
+        belongs: impl Fn(Foot) -> bool,
+    ) -> Result<Option<Self>, GeometryError> {
+        /// Other pieces in the box may not cost more points than this.
+        const MOST: usize = 100_000;
+        let mut h = window.size().max() / 16.0;
+        while Self::check_spacing(level_set, h).is_ok() {
+            let all = Self::askew(level_set, h, window)?;
+            let own: Vec<usize> = (0..all.points.len()).filter(|&i| belongs(all.foot(i))).collect();
+            if own.len() >= enough {
+                let points = own.iter().map(|&i| all.points[i]).collect();
+                let normals = own.iter().map(|&i| all.normals[i]).collect();
+                let weights = own.iter().map(|&i| all.weights[i]).collect();
+                return Ok(Some(Self { h, points, normals, weights }));
+            } else if all.points.len() > MOST || h < 1e-3 * window.size().max() {
+                break;
+            }
+            h /= 2.0;
+        }
+        Ok(None)
     }
 
     /// This rule, followed by that of another body on the same grid.
@@ -99,7 +134,7 @@ impl Quadrature {
             normals: Vec::with_capacity(len),
             weights: Vec::with_capacity(len),
         };
-        for Node { point, normal, weight } in groups.into_iter().flatten() {
+        for Node { point, normal, weight, .. } in groups.into_iter().flatten() {
             rule.points.push(point);
             rule.normals.push(normal);
             rule.weights.push(weight);
@@ -120,6 +155,18 @@ impl Quadrature {
     /// The outward unit normals.
     pub fn normals(&self) -> &[Vec3] {
         &self.normals
+    }
+
+    /// Point `i` with its normal.
+    #[doc(hidden)]
+    pub fn foot(&self, i: usize) -> Foot {
+        Foot { point: self.points[i], normal: self.normals[i] }
+    }
+
+    /// Every point with its normal.
+    #[doc(hidden)]
+    pub fn feet(&self) -> impl Iterator<Item = Foot> {
+        (0..self.points.len()).map(|i| self.foot(i))
     }
 
     /// The weights.

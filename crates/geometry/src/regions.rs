@@ -3,8 +3,9 @@
 use std::f64::consts::PI;
 use std::fmt;
 
+use crate::order::in_order;
 use crate::sheets::sheets;
-use crate::{Aabb, Quadrature, Vec3};
+use crate::{Aabb, Body, Foot, Quadrature, Vec3};
 
 /// One side of the surface.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,6 +40,7 @@ struct Sheet {
     members: Vec<usize>,
     /// Negative for the wall of a cavity.
     volume: f64,
+    area: f64,
     centroid: Vec3,
 }
 
@@ -49,8 +51,8 @@ impl Regions {
     }
 
     /// Finds the regions. They are numbered by `rank` at a point of their surface, and then by the
-    /// x, y and z of their centroid, to within a cell.
-    pub fn new(rule: &Quadrature, rank: impl Fn(Vec3) -> usize) -> Self {
+    /// x, y and z of their centroid.
+    pub fn new(rule: &Quadrature, rank: impl Fn(Foot) -> usize) -> Self {
         let sheet_of = sheets(rule);
         let mut all =
             vec![Sheet::default(); sheet_of.iter().max().map_or(0, |last| *last as usize + 1)];
@@ -82,12 +84,9 @@ impl Regions {
         // A speck may seem to be a cavity in nothing. It is a body.
         let is_body = |k: usize| is_outer(k) || parents[k].is_none();
 
-        let mut order: Vec<usize> = (0..all.len()).collect();
-        order.sort_by_cached_key(|&k| {
-            // Off the half cells, where the centroids of symmetric bodies lie.
-            let cell = all[k].centroid.map(|x| (x / rule.h() + 0.437).floor() as i64);
-            (rank(rule.points()[all[k].members[0]]), cell.x, cell.y, cell.z)
-        });
+        let shape = |s: &Sheet| Body { centroid: s.centroid, radius: (s.area / (4.0 * PI)).sqrt() };
+        let mut order = in_order(&all.iter().map(shape).collect::<Vec<_>>());
+        order.sort_by_cached_key(|&k| rank(rule.foot(all[k].members[0])));
         let (mut numbers, mut counts) = (vec![0; all.len()], [0, 0]);
         for k in order {
             numbers[k] = counts[usize::from(is_body(k))];
@@ -129,6 +128,7 @@ impl Sheet {
         let origin = rule.points()[self.members[0]];
         let (volume, moment) = rule.cones(origin, self.members.iter().copied());
         self.volume = volume;
+        self.area = self.members.iter().map(|&i| rule.weights()[i]).sum();
         self.centroid = if self.volume == 0.0 { origin } else { origin + moment / self.volume };
     }
 

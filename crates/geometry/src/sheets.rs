@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use crate::forest::Forest;
 use crate::{Quadrature, Vec3};
 
 /// Neighbours on one family of grid lines are at most √3 cells apart.
@@ -18,7 +19,7 @@ pub(crate) fn sheets(rule: &Quadrature) -> Vec<u32> {
         (0..points.len() as u32).into_par_iter().map(|i| (cell(i), i)).collect();
     sorted.par_sort_unstable();
 
-    let (mut forest, mut opposed) = (Forest((0..points.len() as u32).collect()), Vec::new());
+    let (mut forest, mut opposed) = (Forest::new(points.len()), Vec::new());
     // The columns of cells that come at or after a point's own, each with a cursor that only rises.
     let mut columns = [(0, 0), (0, 1), (1, -1), (1, 0), (1, 1)].map(|shift| (shift, 0));
     for (at, &([x, y, z], i)) in sorted.iter().enumerate() {
@@ -54,32 +55,4 @@ pub(crate) fn sheets(rule: &Quadrature) -> Vec<u32> {
         .filter(|&(i, j)| is_open(i) || is_open(j))
         .for_each(|(i, j)| forest.join(i, j));
     forest.labels()
-}
-
-/// Disjoint sets, each with its least member as the root.
-struct Forest(Vec<u32>);
-
-impl Forest {
-    fn root(&mut self, mut i: u32) -> u32 {
-        while self.0[i as usize] != i {
-            self.0[i as usize] = self.0[self.0[i as usize] as usize];
-            i = self.0[i as usize];
-        }
-        i
-    }
-
-    fn join(&mut self, i: u32, j: u32) {
-        let (a, b) = (self.root(i), self.root(j));
-        self.0[a.max(b) as usize] = a.min(b);
-    }
-
-    fn labels(&self) -> Vec<u32> {
-        let (mut labels, mut count) = (Vec::with_capacity(self.0.len()), 0);
-        for &parent in &self.0 {
-            let known = labels.get(parent as usize).copied();
-            labels.push(known.unwrap_or(count));
-            count += u32::from(known.is_none());
-        }
-        labels
-    }
 }

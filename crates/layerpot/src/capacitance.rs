@@ -5,6 +5,7 @@ use std::sync::Arc;
 use nalgebra::DMatrix;
 
 use crate::bordered::Bordered;
+use crate::details::Detail;
 use crate::discretisation::Discretisation;
 use crate::refine::{self, Problem, matrix_change};
 use crate::{
@@ -12,7 +13,8 @@ use crate::{
 };
 
 /// Maxwell's matrix C/ε, which is \[\[4π\]\] for the unit sphere. Each connected region is a conductor.
-/// They are in the order of the surface's parts, and then by the x, y and z of their centroids.
+/// They are in the order of the surface's parts, and then by the x, y and z of their centroids,
+/// whatever the grid. Of two that share a centroid, the larger is first.
 ///
 /// Solution k is the potential with a charge of ε on conductor k and none on the others. Its
 /// density is minus the surface charge over ε.
@@ -31,6 +33,17 @@ impl Problem for Capacitance<'_> {
 
     fn surface(&self) -> &Surface {
         self.0
+    }
+
+    /// Charge gathers in the narrowest gap between conductors, so it matters whatever its area.
+    fn details(&self, _: Option<&Outcome<Self::Value>>) -> Result<Vec<Detail>, Error> {
+        let survey = self.0.survey()?;
+        let gaps = survey.small_features().filter(|feature| survey.parts_bodies(feature));
+        let narrowest = gaps.min_by(|a, b| a.size.total_cmp(&b.size)).map(|gap| {
+            let gap = gap.magnified(self.0.level_set(), gap.area.sqrt());
+            Detail { harm: 1.0, ..Detail::of_feature(&gap, survey.area) }
+        });
+        Ok(Vec::from_iter(narrowest))
     }
 
     fn solve_on(

@@ -1,9 +1,9 @@
 //! A surface on one grid, with the scheme and the tolerances in force there.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 use std::time::Instant;
 
-use layerpot_geometry::{Feature, Regions};
+use layerpot_geometry::Regions;
 use layerpot_treecode::{Neighbours, Plan};
 use rayon::prelude::*;
 
@@ -31,8 +31,7 @@ pub(crate) struct Discretisation {
     pub tolerances: Tolerances,
     /// The time that finding the points took.
     pub seconds: f64,
-    pub least_feature: OnceLock<Feature>,
-    regions: OnceLock<Regions>,
+    regions: Regions,
 }
 
 impl Discretisation {
@@ -52,18 +51,19 @@ impl Discretisation {
 
         settings.observer.notify(Progress::Quadrature { h })?;
         let (rule, regions) = if settings.ranks.size() == 1 {
-            (surface.quadrature(h, partition, None)?, OnceLock::new())
+            let rule = surface.quadrature(h, partition, None)?;
+            let regions = surface.regions(&rule)?;
+            (rule, regions)
         } else {
-            share::find(surface, h, settings).map(|(rule, regions)| (rule, regions.into()))?
+            share::find(surface, h, settings)?
         };
         Ok(Arc::new(Self {
             surface: surface.clone(),
             settings: settings.clone(),
-            measures: Measures::new(&rule, delta, settings.scheme.order, &settings.ranks),
+            measures: Measures::new(&rule, &regions, delta, settings.scheme.order, &settings.ranks),
             rule,
             tolerances,
             seconds: start.elapsed().as_secs_f64(),
-            least_feature: OnceLock::new(),
             regions,
         }))
     }
@@ -109,7 +109,7 @@ impl Discretisation {
     }
 
     pub fn regions(&self) -> &Regions {
-        self.regions.get_or_init(|| self.surface.regions(&self.rule))
+        &self.regions
     }
 
     /// Σ `term`(i) over the boundary of each bounded region on one side.
@@ -165,17 +165,24 @@ impl Discretisation {
     }
 
     pub fn check_values(&self, values: &[f64]) -> Result<(), Error> {
-        self.check_length(values)?;
-        match values.iter().position(|value| !value.is_finite()) {
-            Some(index) => {
-                Err(Error::NotFinite { point: self.rule.points()[index], value: values[index] })
-            }
-            None => Ok(()),
-        }
+        check_values(self.rule.points(), values)
     }
 
     pub fn check_length(&self, values: &[f64]) -> Result<(), Error> {
-        let (expected, found) = (self.len(), values.len());
-        if expected == found { Ok(()) } else { Err(Error::Length { expected, found }) }
+        check_length(self.len(), values)
     }
+}
+
+/// Checks that there is one finite value for each point.
+pub(crate) fn check_values(points: &[Vec3], values: &[f64]) -> Result<(), Error> {
+    check_length(points.len(), values)?;
+    match values.iter().position(|value| !value.is_finite()) {
+        Some(index) => Err(Error::NotFinite { point: points[index], value: values[index] }),
+        None => Ok(()),
+    }
+}
+
+fn check_length(expected: usize, values: &[f64]) -> Result<(), Error> {
+    let found = values.len();
+    if expected == found { Ok(()) } else { Err(Error::Length { expected, found }) }
 }

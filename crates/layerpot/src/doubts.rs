@@ -1,69 +1,77 @@
 //! Reasons to doubt anything that is computed on a grid.
 
-use layerpot_geometry::{Feature, FeatureKind, Features, show};
+use layerpot_geometry::{Feature, FeatureKind, Features, Foot};
 
-use crate::Vec3;
+use crate::details::{Detail, RESOLVING_CELLS};
 use crate::discretisation::Discretisation;
-use crate::estimate::RESOLVING_CELLS;
+use crate::warning::Warning;
+use crate::{Error, Side, Vec3};
 
 const KINDS: [FeatureKind; 3] = [FeatureKind::Bend, FeatureKind::ThinPart, FeatureKind::NarrowGap];
 
 impl Discretisation {
-    /// The smallest feature on any rank.
-    pub fn least_feature(&self) -> Feature {
-        let find = || {
-            let Feature { size, kind, point } =
-                Features::new(self.surface.level_set(), &self.rule).least;
-            let all = self.settings.ranks.gather(&[
-                size,
-                f64::from(kind as u8),
-                point.x,
-                point.y,
-                point.z,
-            ]);
-            let least = all.iter().min_by(|a, b| a[0].total_cmp(&b[0])).unwrap_or(&all[0]);
-            Feature {
-                size: least[0],
-                kind: KINDS[least[1] as usize],
-                point: Vec3::from_row_slice(&least[2..]),
-            }
-        };
-        *self.least_feature.get_or_init(find)
+    /// The features of the surface, as this rank's points show them.
+    pub fn features(&self) -> Features {
+        Features::new(self.surface.level_set(), &self.rule)
     }
 
-    pub fn warnings(&self) -> Vec<String> {
-        let (h, delta) = (self.rule.h(), self.measures.delta);
-        let unresolved =
-            Some(self.least_feature()).filter(|least| least.size < RESOLVING_CELLS * h);
-        let coarse = unresolved.map(|Feature { size, kind, point }| {
-            let feature = match kind {
-                FeatureKind::Bend => "sharp bend",
-                FeatureKind::ThinPart => "thin part",
-                FeatureKind::NarrowGap => "narrow gap",
-            };
-            format!(
-                "h = {h:.3e} does not resolve the {feature} at {}, so errors may be large: try h = \
-                 {:.1e}; a corner or a cusp is never resolved, and must be rounded off",
-                show(&point),
-                size / 4.0,
-            )
+    /// The smallest of `own` over all ranks.
+    fn least_on_any_rank(&self, own: Option<Feature>) -> Option<Feature> {
+        let numbers = own.iter().flat_map(|Feature { size, kind, foot, area }| {
+            [[*size, f64::from(*kind as u8), *area], foot.point.into(), foot.normal.into()]
         });
+        let all = self.settings.ranks.gather(&numbers.flatten().collect::<Vec<_>>());
+        let least =
+            all.iter().filter(|row| !row.is_empty()).min_by(|a, b| a[0].total_cmp(&b[0]))?;
+        let [point, normal] = [3, 6].map(|at| Vec3::from_row_slice(&least[at..at + 3]));
+        let foot = Foot { point, normal };
+        Some(Feature { size: least[0], kind: KINDS[least[1] as usize], foot, area: least[2] })
+    }
+
+    /// The smallest feature that the grid does not resolve, at its true size. `seen` is the
+    /// smallest that the grid shows itself, and the survey may know of one between its points.
+    pub fn unresolved_feature(&self, seen: Option<Feature>) -> Result<Option<Detail>, Error> {
+        let (survey, h) = (self.surface.survey()?, self.rule.h());
+        let candidates = self.least_on_any_rank(seen).into_iter().chain(survey.least_feature());
+        let least = candidates.min_by(|a, b| a.size.total_cmp(&b.size));
+        Ok(least.filter(|least| least.size < RESOLVING_CELLS * h).map(|least| {
+            Detail::of_feature(&least.magnified(self.surface.level_set(), h), survey.area)
+        }))
+    }
+
+    /// A warning if the grid has lost a body, or split one.
+    pub fn miscount(&self) -> Result<Option<Warning>, Error> {
+        let (survey, shown) = (self.surface.survey()?, self.regions().count(Side::Interior));
+        let present = survey.bodies().count();
+        Ok(survey.is_miscount(shown).then_some(Warning::Miscount { shown, present }))
+    }
+
+    /// What the grid fails to resolve in the surface, given the smallest feature `seen` on it.
+    pub fn surface_warnings(&self, seen: Option<Feature>) -> Result<Vec<Warning>, Error> {
+        let h = self.rule.h();
+        let bodies = self.surface.survey()?.bodies().map(Detail::of_body);
+        let small_body =
+            bodies.min_by(|a, b| a.size.total_cmp(&b.size)).filter(|b| b.spacing() < h);
+        let detail = self.unresolved_feature(seen)?;
+        let unresolved = small_body.or(detail).map(|detail| Warning::Unresolved { h, detail });
+        Ok(unresolved.into_iter().chain(self.miscount()?).collect())
+    }
+
+    /// What is doubtful in the user's choice of smoothing and sum.
+    pub fn setting_warnings(&self) -> Vec<Warning> {
+        let (h, delta) = (self.rule.h(), self.measures.delta);
         let is_wide =
             delta > 5.0 * h && self.surface.survey().is_ok_and(|survey| delta > survey.feature);
         let doubts = [
-            (is_wide, "δ is wider than the features of the surface, so errors are large: try 3h"),
-            (
-                0.0 < delta && delta < h,
-                "δ is below h, so the grid does not resolve the smoothed kernel: try 3h",
-            ),
-            (
-                self.settings.sum.overrides_accuracy(),
-                "an expert setting of the sum is in force, so its tolerance is not guaranteed",
-            ),
+            (is_wide, Warning::WideSmoothing),
+            (0.0 < delta && delta < h, Warning::NarrowSmoothing),
+            (self.settings.sum.overrides_accuracy(), Warning::ExpertSum),
         ];
-        coarse
-            .into_iter()
-            .chain(doubts.into_iter().filter(|(holds, _)| *holds).map(|(_, text)| text.into()))
-            .collect()
+        doubts.into_iter().filter_map(|(holds, warning)| holds.then_some(warning)).collect()
+    }
+
+    /// Both kinds.
+    pub fn warnings(&self) -> Result<Vec<Warning>, Error> {
+        Ok([self.surface_warnings(self.features().least)?, self.setting_warnings()].concat())
     }
 }

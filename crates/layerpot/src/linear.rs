@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use layerpot_krylov::{Iteration, Limits, Operator, Report, Solver, Stop};
 
 use crate::bordered::Bordered;
+use crate::warning::Warning;
 use crate::{Error, Progress, Solution, memory};
 
 impl Bordered<'_> {
@@ -23,7 +24,7 @@ impl Bordered<'_> {
         }
         let doubt = self.doubt_about(&report);
         let mut solution = Solution::new(self.operator, self.side, density, report)?;
-        solution.verdict.warnings.extend(doubt);
+        solution.verdict.warn(doubt);
         Ok(solution)
     }
 
@@ -61,27 +62,12 @@ impl Bordered<'_> {
         if report.stop == Stop::Cancelled { Err(Error::Cancelled) } else { Ok((x, report)) }
     }
 
-    fn doubt_about(&self, report: &Report) -> Option<String> {
+    fn doubt_about(&self, report: &Report) -> Option<Warning> {
         let (wanted, sum) = (self.grid.tolerances.solver, self.grid.tolerances.sum);
-        if !report.converged() {
-            let remedy = match report.stop {
-                Stop::IterationLimit => "allow more iterations",
-                _ => "loosen the solver's tolerance, or try another solver",
-            };
-            Some(format!(
-                "the solver did not converge: {} at iteration {}, with a residual of {:.1e} \
-                 where {wanted:.1e} was wanted; {remedy}",
-                report.stop,
-                report.iterations(),
-                report.residual,
-            ))
-        } else if sum > wanted {
-            Some(format!(
-                "the sum's tolerance ({sum:.1e}) is looser than the solver's ({wanted:.1e}), \
-                 so the solution is less accurate than its residual suggests"
-            ))
-        } else {
-            None
+        if report.converged() {
+            return (sum > wanted).then_some(Warning::LooseSum { sum, solver: wanted });
         }
+        let (stop, iterations, residual) = (report.stop, report.iterations(), report.residual);
+        Some(Warning::SolverStopped { stop, iterations, residual, wanted })
     }
 }

@@ -1,6 +1,8 @@
 //! The sizes of a discretisation, over all ranks.
 
-use crate::{Aabb, Order, Quadrature, Ranks, Vec3, share};
+use layerpot_geometry::Regions;
+
+use crate::{Order, Quadrature, Ranks, Side, Vec3};
 
 /// The grid, the smoothing, and the size of the whole surface by its quadrature.
 #[derive(Clone, Copy, Debug)]
@@ -23,29 +25,42 @@ pub struct Measures {
 }
 
 impl Measures {
-    pub(crate) fn new(rule: &Quadrature, delta: f64, order: Order, ranks: &Ranks) -> Self {
-        let centre = share::boxes(rule.points(), ranks)
-            .iter()
-            .fold(Aabb::enclosing([]), |all, part| all.joined(part))
-            .centre();
-        let (volume, moment) = rule.cones(centre, 0..rule.points().len());
-        let sums = ranks.sums(&[
-            rule.points().len() as f64,
-            rule.area(),
-            volume,
-            moment.x,
-            moment.y,
-            moment.z,
-        ]);
-        let centroid = centre + Vec3::from_row_slice(&sums[3..]) / sums[2];
+    pub(crate) fn new(
+        rule: &Quadrature,
+        regions: &Regions,
+        delta: f64,
+        order: Order,
+        ranks: &Ranks,
+    ) -> Self {
+        // The sums of four numbers over the surface of each body.
+        let by_body = |terms: &dyn Fn(usize, usize) -> (f64, Vec3)| {
+            let mut sums = vec![[0.0; 4]; regions.count(Side::Interior)];
+            for i in 0..rule.points().len() {
+                let body = regions.at(i, Side::Interior).unwrap_or(0) as usize;
+                let (scalar, vector) = terms(i, body);
+                let terms = [scalar, vector.x, vector.y, vector.z];
+                sums[body].iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+            }
+            let sums = ranks.sums(sums.as_flattened());
+            sums.chunks(4).map(|sum| (sum[0], Vec3::from_row_slice(&sum[1..]))).collect::<Vec<_>>()
+        };
+        // Each body's moments are about its own centre. A distant one would multiply the error of
+        // the quadrature by the distance.
+        let surfaces = by_body(&|i, _| (rule.weights()[i], rule.weights()[i] * rule.points()[i]));
+        let centre = |body: usize| surfaces[body].1 / surfaces[body].0.max(f64::MIN_POSITIVE);
+        let solids = by_body(&|i, body| rule.cones(centre(body), [i]));
+        let volume: f64 = solids.iter().map(|(volume, _)| volume).sum();
+        let moment = |(body, (own, moment)): (usize, &(f64, Vec3))| {
+            (moment + *own * (centre(body) - centre(0))) / volume
+        };
         Self {
-            points: sums[0] as usize,
+            points: ranks.sum(rule.points().len() as f64) as usize,
             h: rule.h(),
             delta,
             order,
-            area: sums[1],
-            volume: sums[2],
-            centroid,
+            area: surfaces.iter().map(|(area, _)| area).sum(),
+            volume,
+            centroid: centre(0) + solids.iter().enumerate().map(moment).sum::<Vec3>(),
         }
     }
 }

@@ -61,7 +61,8 @@ impl AdjointDoubleLayer {
 
     /// Reasons to doubt the operator's accuracy.
     pub fn warnings(&self) -> Vec<String> {
-        self.grid.warnings()
+        // The survey is all that could fail, and the grid could not be made without it.
+        self.grid.warnings().iter().flatten().map(ToString::to_string).collect()
     }
 
     /// A density that is smooth on any surface, for timing products.

@@ -1,19 +1,23 @@
 //! Solving on one grid, or on finer and finer ones until the estimated error is small enough.
 
+mod estimate;
+mod ladder;
+
 use std::sync::Arc;
 
 use nalgebra::DMatrix;
 
+use self::ladder::Ladder;
+use crate::details::{Detail, DetailKind, Details};
 use crate::discretisation::Discretisation;
-use crate::estimate::{History, LEAST_RATIO};
-use crate::{Error, Norms, Scheme, Settings, Solution, Surface, Verdict};
+use crate::warning::Warning;
+use crate::{Error, Norms, Settings, Solution, Surface, Verdict};
 
-/// Rounding in the sums keeps any tolerance below this out of reach.
-const LEAST_TOLERANCE: f64 = 1e-13;
-/// The solver's tolerance, over the one wanted. Slender bodies magnify a residual.
-const SOLVER_SHARE: f64 = 1e-2;
-/// The most points on a first grid that is chosen for the user.
-const FIRST_POINTS: f64 = 20e3;
+/// No diagonal entry of a matrix counts as less than this share of the largest. An entry that is
+/// exactly zero, like the moment of a turning sphere, has no relative error.
+const LEAST_ENTRY: f64 = 1e-3;
+/// On a given grid, unresolved data or charges bring a warning if they may do this much harm.
+const NOTABLE_HARM: f64 = 1e-2;
 
 /// How finely to solve.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,7 +46,11 @@ impl Resolution {
         Self { h, tolerance: tolerance.or(h.is_none().then_some(usual)), ..Self::tolerance(usual) }
     }
 
-    /// The same, with another budget for refinement.
+    pub(crate) fn has_tolerance(&self) -> bool {
+        self.tolerance.is_some()
+    }
+
+    /// The same, with another limit on the points of every grid that a tolerance leads to.
     pub fn max_points(self, max_points: usize) -> Self {
         Self { max_points, ..self }
     }
@@ -72,10 +80,11 @@ impl<T> Outcome<T> {
         Self { value, verdict, solutions }
     }
 
-    fn fail(mut self, warning: String) -> Self {
-        self.verdict.converged = false;
-        self.verdict.warnings.push(warning);
-        self
+    /// Adds warnings that hold for every solution.
+    fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
+        let warnings = Vec::from_iter(warnings);
+        let verdicts = self.solutions.iter_mut().map(|solution| &mut solution.verdict);
+        verdicts.chain([&mut self.verdict]).for_each(|verdict| verdict.warn(warnings.clone()));
     }
 }
 
@@ -86,6 +95,12 @@ pub(crate) trait Problem {
     const IS_FIELD: bool = false;
 
     fn surface(&self) -> &Surface;
+
+    /// What a grid must resolve in this problem, beyond what it must in any problem on the surface.
+    /// Harm is relative to the result: to the one `found`, or else to a guess at its size.
+    fn details(&self, _found: Option<&Outcome<Self::Value>>) -> Result<Vec<Detail>, Error> {
+        Ok(Vec::new())
+    }
 
     /// `coarse` has the solutions of the grid before, if there was one, to start from.
     fn solve_on(
@@ -98,18 +113,18 @@ pub(crate) trait Problem {
     fn change(coarse: &Outcome<Self::Value>, fine: &Outcome<Self::Value>) -> Result<f64, Error>;
 }
 
-/// |`change`|/|`size`|, where no change of nothing is none.
+/// |`change`|/|`size`|, but at most 1. It is zero if both are zero.
 pub(crate) fn relative(change: Norms, size: Norms) -> f64 {
     if change.rms == 0.0 { 0.0 } else { change.rms / size.rms.max(change.rms) }
 }
 
-/// The largest change of an entry, relative to the diagonal entries of its row and its column. None
-/// of those counts as less than a tenth of the largest. A change of shape is a total one.
+/// The largest change of an entry, relative to the diagonal entries of its row and its column.
+/// Matrices of different shapes have a change of 1.
 pub(crate) fn matrix_change(coarse: &DMatrix<f64>, fine: &DMatrix<f64>) -> f64 {
     if coarse.shape() != fine.shape() {
         return 1.0;
     }
-    let scales = fine.diagonal().map(|entry| entry.max(fine.amax() / 10.0).sqrt());
+    let scales = fine.diagonal().map(|entry| entry.max(LEAST_ENTRY * fine.amax()).sqrt());
     (fine - coarse).component_div(&(&scales * scales.transpose())).amax()
 }
 
@@ -119,74 +134,26 @@ pub(crate) fn solve<P: Problem>(
     settings: &Settings,
 ) -> Result<Outcome<P::Value>, Error> {
     settings.scheme.check_smoothed()?;
-    let (surface, mut settings) = (problem.surface(), settings.clone());
-    let tolerance = match resolution {
-        Resolution { h: Some(h), tolerance: None, .. } => {
-            return problem.solve_on(&Discretisation::new(surface, h, &settings)?, &[]);
+    match resolution {
+        Resolution { h: Some(h), tolerance: None, .. } => solve_once(problem, h, settings),
+        Resolution { h, tolerance, max_points } => {
+            Ladder::new(problem, tolerance.unwrap_or(f64::NAN), max_points, settings)?.climb(h)
         }
-        Resolution { tolerance: Some(tolerance), .. } if tolerance > 0.0 && tolerance < 1.0 => {
-            tolerance
-        }
-        Resolution { tolerance, .. } => {
-            let given = tolerance.unwrap_or(f64::NAN);
-            return Err(Error::Invalid(format!(
-                "the tolerance must be above 0 and below 1, not {given:?}"
-            )));
-        }
-    };
-    settings.check_alone("refining to a tolerance, rather than a given h,")?;
-    if settings.scheme.delta.is_some_and(|rule| !rule.shrinks()) {
-        let cause = "a tolerance needs a δ that shrinks with h, such as 3h: refining would not show its error";
-        return Err(Error::Invalid(cause.into()));
     }
-    if settings.solver_tolerance.is_none() {
-        let loosest = settings.sum_tolerance.unwrap_or(0.0).max(LEAST_TOLERANCE);
-        settings.solver_tolerance = Some((SOLVER_SHARE * tolerance).min(1e-5).max(loosest));
-    }
-    let survey = surface.survey()?;
-    let finest = survey.spacing_for(resolution.max_points.max(1) as f64);
-    // Coarse enough to cost little, and fine enough to say something of the last grid.
-    let suited = (survey.feature / 2.5 * (tolerance / 1e-3).min(1.0).powf(1.0 / 12.0))
-        .max(survey.spacing_for(FIRST_POINTS));
-    let mut h = resolution.h.unwrap_or(suited.max(2.0 * finest).min(survey.coarsest_spacing));
+}
 
-    let grid = Discretisation::new(surface, h, &settings)?;
-    // What the solver and the sum leave may be the same on every grid, and so never show.
-    let floor = grid.tolerances.solver.max(grid.tolerances.sum / 4.0);
-    let (mut best, mut history) = (
-        problem.solve_on(&grid, &[])?,
-        History::new(P::IS_FIELD, settings.scheme == Scheme::default()),
-    );
-    drop(grid);
-    let obstacle = loop {
-        let (is_within, is_credible) =
-            (|limit| history.estimate().is_some_and(|e| e <= limit), history.is_credible());
-        if !best.verdict.converged || (is_credible && floor <= tolerance && is_within(tolerance)) {
-            return Ok(best);
-        } else if is_credible && is_within(floor) {
-            break "the solver's tolerance, the sum's, or rounding allows no better".into();
-        } else if history.has_stalled() {
-            break "finer grids do not lower the error; look for a corner, or data that is not smooth".into();
-        }
-        let next = (h / history.next_ratio(tolerance.max(floor))).max(finest);
-        if h / next < 0.999 * LEAST_RATIO {
-            break format!(
-                "a finer grid would pass the budget of {} points; raise it, or loosen the tolerance",
-                resolution.max_points
-            );
-        }
-        let attempt = Discretisation::new(surface, next, &settings).and_then(|grid| {
-            Ok((problem.solve_on(&grid, &best.solutions)?, grid.least_feature().size / next))
-        });
-        let (fine, cells) = match attempt {
-            Err(cause @ Error::Memory { .. }) => {
-                break format!("the next grid does not fit in memory ({cause})");
-            }
-            other => other?,
-        };
-        history.push(h / next, P::change(&best, &fine)?, cells);
-        (best, h) = (fine, next);
-        best.verdict.estimate = history.estimate().map(|estimate| estimate.max(floor / 30.0));
-    };
-    Ok(best.fail(format!("the tolerance {tolerance:.1e} was not reached: {obstacle}")))
+fn solve_once<P: Problem>(
+    problem: &P,
+    h: f64,
+    settings: &Settings,
+) -> Result<Outcome<P::Value>, Error> {
+    let grid = Discretisation::new(problem.surface(), h, settings)?;
+    let mut outcome = problem.solve_on(&grid, &[])?;
+    // The grid's own warnings cover the surface.
+    let is_of_data = |detail: &Detail| !matches!(detail.kind, DetailKind::Feature(_));
+    let details: Details = problem.details(None)?.into_iter().filter(is_of_data).collect();
+    let unresolved = details.least_that_matters(NOTABLE_HARM).filter(|detail| detail.spacing() < h);
+    outcome.warn(grid.warnings()?);
+    outcome.warn(unresolved.map(|detail| Warning::Unresolved { h, detail }));
+    Ok(outcome)
 }

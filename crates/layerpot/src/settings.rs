@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use layerpot_krylov::{Limits, Solver};
 
-use crate::surface::Survey;
+use crate::survey::Survey;
 use crate::{Error, Observer, Ranks, Scheme, SolverName, SumOptions};
 
 /// Every choice but the surface and the grid spacing. Start from the default and change fields.
@@ -71,7 +71,7 @@ impl Settings {
     /// The tolerances on the grid of spacing `h`.
     pub(crate) fn tolerances(
         &self,
-        survey: Survey,
+        survey: &Survey,
         h: f64,
         delta: f64,
     ) -> Result<Tolerances, Error> {

@@ -31,7 +31,9 @@ pub(crate) fn find(
     // The regions come from the coarse grid too, so it must resolve what divides them.
     while !surface.is_connected()
         && coarse.h() > h
-        && Features::new(surface.level_set(), &coarse).least.size < coarse.h()
+        && Features::new(surface.level_set(), &coarse)
+            .least
+            .is_some_and(|least| least.size < coarse.h())
     {
         let finer = (coarse.h() / 2.0).max(h);
         if survey.points(finer) > COARSE_POINTS[1] {
@@ -52,7 +54,7 @@ pub(crate) fn find(
         rule.points().par_iter().map(|x| neighbours.nearest(*x, 2.0 * coarse.h())).collect();
     let nearest =
         nearest.ok_or(Error::NotDistributed("a body that is so much smaller than the others"))?;
-    Ok((rule, surface.regions(&coarse).carried(nearest)))
+    Ok((rule, surface.regions(&coarse)?.carried(nearest)))
 }
 
 /// The box of one of `busy` ranks, such that all have the same work. Any later rank's is empty.

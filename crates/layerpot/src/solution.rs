@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use layerpot_krylov::Report;
 
 use crate::discretisation::Discretisation;
+use crate::warning::Warning;
 use crate::{
     AdjointDoubleLayer, Error, Measures, Norms, Progress, Quadrature, Side, Surface, Vec3,
 };
@@ -39,6 +40,12 @@ pub struct Verdict {
     pub warnings: Vec<String>,
 }
 
+impl Verdict {
+    pub(crate) fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
+        self.warnings.extend(warnings.into_iter().map(|warning| warning.to_string()));
+    }
+}
+
 impl Solution {
     /// u = S `density`.
     pub(crate) fn new(
@@ -60,7 +67,7 @@ impl Solution {
             verdict: Verdict {
                 converged: report.converged(),
                 estimate: None,
-                warnings: operator.warnings(),
+                warnings: Vec::new(),
             },
             report,
             error: None,

@@ -1,23 +1,38 @@
 //! Whether a Neumann problem has a solution, and whether a stated one can be right.
+//!
+//! The flux must integrate to zero around each bounded region. The border of the linear system
+//! would hide a net flux, and solve a nearby problem in silence.
 
 use layerpot_geometry::{GeometryError, show};
 
+use crate::details::Details;
 use crate::discretisation::Discretisation;
-use crate::neumann::Exact;
-use crate::{Error, Neumann, Side, Vec3};
+use crate::scan::Data;
+use crate::warning::Warning;
+use crate::{Error, Sample, Scheme, Settings, Side, Vec3};
 
 /// Points at which an exact solution is checked.
 const CHECKED_POINTS: usize = 200;
+/// The points of the first quadrature that a net flux is measured on, and the ratio of each one's h
+/// to the next one's. It is no simple fraction, so that they share no grid lines.
+const FIRST_POINTS: f64 = 2000.0;
+const RATIO: f64 = 1.43;
+/// A net flux is real if it is this many times its change from one quadrature to the next.
+const CERTAINTY: f64 = 8.0;
 
-/// The region where ∫g/∫|g| is largest. The border would hide it, though no solution exists.
+/// A harmonic function, with its gradient.
+pub(crate) type Exact = dyn Fn(Vec3) -> Sample + Send + Sync;
+
+/// ∫g/∫|g| in the region where it is largest.
 #[derive(Clone, Copy)]
-struct Imbalance {
-    ratio: f64,
+pub(crate) struct Imbalance {
+    pub ratio: f64,
     point: Vec3,
 }
 
 impl Imbalance {
-    fn new(grid: &Discretisation, side: Side, flux: &[f64]) -> Option<Self> {
+    /// There is none if no region is bounded, or if the flux is zero.
+    pub fn new(grid: &Discretisation, side: Side, flux: &[f64]) -> Option<Self> {
         let largest = grid.norms(flux).max;
         let totals = grid.mean_by_region(side, |i| flux[i] / largest);
         let sizes = grid.mean_by_region(side, |i| flux[i].abs() / largest);
@@ -41,40 +56,60 @@ impl Imbalance {
     }
 }
 
-impl Neumann {
-    /// The flux at the points, if the problem has a solution.
+/// The question whether some flux integrates to zero.
+pub(crate) struct NetFluxTest<'a> {
+    pub flux: Data<'a>,
+    pub side: Side,
+    /// The details of the flux, with their shares of ∫|g|.
+    pub details: &'a Details,
+    /// A ratio ∫g/∫|g| below this is too small to matter.
+    pub negligible: f64,
+    /// The most points of a quadrature.
+    pub max_points: f64,
+}
+
+impl NetFluxTest<'_> {
+    /// Refuses a net flux through the surface of `grid`.
     ///
-    /// Quadrature error gives good data a net flux too. But that changes from grid to grid, and a
-    /// true one stays.
-    pub(crate) fn checked_flux(&self, grid: &Discretisation) -> Result<Vec<f64>, Error> {
-        let flux = self.flux_on(grid)?;
-        if let Some(exact) = self.exact.as_deref() {
-            check_harmonic(exact, grid, self.side)?;
-        }
-        let matters =
-            |found: &Imbalance| found.ratio.abs() > 100.0 * grid.tolerances.solver.max(1e-11);
-        let Some(found) = Imbalance::new(grid, self.side, &flux).filter(matters) else {
-            return Ok(flux);
-        };
-        for factor in [1.37, 0.83, 0.71] {
-            let other =
-                match Discretisation::new(&self.surface, factor * grid.rule.h(), &grid.settings) {
-                    Err(
-                        Error::Memory { .. }
-                        | Error::Delta { .. }
-                        | Error::Geometry(GeometryError::TooCoarse { .. }),
-                    ) => continue,
-                    other => other?,
-                };
-            let again = Imbalance::new(&other, self.side, &self.flux_on(&other)?);
-            // The coarser grid is there to clear good data cheaply, and is allowed more error.
-            let slack = if factor > 1.0 { 0.6 } else { 0.15 };
-            if again.is_none_or(|again| (again.ratio.abs() / found.ratio.abs() - 1.0).abs() > slack)
+    /// The error of a quadrature gives good data a net flux too. So the flux is integrated on finer
+    /// and finer ones, until the ratio is either negligible or clearly more than that error.
+    pub fn run(&self, grid: &Discretisation) -> Result<(), Error> {
+        let (surface, survey) = (&grid.surface, grid.surface.survey()?);
+        let settings = Settings { scheme: Scheme::default(), ..grid.settings.clone() };
+        let mut h = RATIO * survey.spacing_for(FIRST_POINTS).min(survey.coarsest_spacing);
+        let mut earlier: Vec<f64> = Vec::new();
+        while survey.points(h / RATIO) <= self.max_points {
+            h /= RATIO;
+            let finer = match Discretisation::new(surface, h, &settings) {
+                Err(Error::Memory { .. }) => break,
+                Err(Error::Geometry(GeometryError::TooCoarse { .. })) => continue,
+                other => other?,
+            };
+            // A grid that cuts through a thin neck finds a net flux on each side of it.
+            if finer.regions().count(Side::Interior) > survey.bodies().count()
+                && finer.miscount()?.is_some()
             {
-                return Ok(flux);
+                continue;
             }
+            let flux = (self.flux)(finer.rule.points(), finer.rule.normals())?;
+            let found = Imbalance::new(&finer, self.side, &flux);
+            let ratio = found.map_or(0.0, |found| found.ratio.abs());
+            // Integrating a detail takes fewer cells than solving with it does.
+            let unseen = self.details.unresolved_harm(h / 2.0);
+            let error = |count: usize| {
+                let last = earlier.get(earlier.len().checked_sub(count)?..)?;
+                Some(last.iter().map(|before| (before - ratio).abs()).fold(unseen, f64::max))
+            };
+            if error(1).is_some_and(|error| ratio + error <= self.negligible) {
+                break;
+            } else if let Some(found) = found.filter(|_| ratio > self.negligible)
+                && error(2).is_some_and(|error| ratio > CERTAINTY * error)
+            {
+                return Err(found.refusal());
+            }
+            earlier.push(ratio);
         }
-        Err(found.refusal())
+        Ok(())
     }
 }
 
@@ -84,23 +119,21 @@ pub(crate) fn judge_on_one_grid(
     grid: &Discretisation,
     side: Side,
     flux: &[f64],
-) -> Result<Option<String>, Error> {
+) -> Result<Option<Warning>, Error> {
     let Some(found) = Imbalance::new(grid, side, flux) else { return Ok(None) };
     let spacing = grid.rule.h() / grid.surface.survey()?.radius();
     if found.ratio.abs() > spacing.sqrt().min(0.9) {
         return Err(found.refusal());
     }
-    Ok((found.ratio.abs() > spacing.powi(2)).then(|| {
-        format!(
-            "the flux does not integrate to zero (∫g/∫|g| = {:.1e}), so its mean was removed: if a \
-             smaller h does not lower this, the problem has no solution",
-            found.ratio
-        )
-    }))
+    Ok((found.ratio.abs() > spacing.powi(2)).then_some(Warning::NetFlux(found.ratio)))
 }
 
 /// Checks the Laplacian on the surface, by differences of the gradient, and the decay outside.
-fn check_harmonic(exact: &Exact, grid: &Discretisation, side: Side) -> Result<(), Error> {
+pub(crate) fn check_harmonic(
+    exact: &Exact,
+    grid: &Discretisation,
+    side: Side,
+) -> Result<(), Error> {
     let (step, bounds) = (1e-2 * grid.rule.h(), grid.surface.level_set().bounds());
     let sample = || grid.rule.points().iter().step_by(grid.len().div_ceil(CHECKED_POINTS).max(1));
     let second = |x: &Vec3, axis: usize| {

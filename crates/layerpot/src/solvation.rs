@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use layerpot_geometry::show;
-use layerpot_treecode::{Field, Plan};
+use layerpot_treecode::{Field, Neighbours, Plan};
+use rayon::prelude::*;
 
 use crate::bordered::Bordered;
+use crate::details::{Detail, DetailKind, result_size};
 use crate::discretisation::Discretisation;
 use crate::refine::{self, Problem, relative};
 use crate::{
@@ -100,15 +102,60 @@ impl Solvation {
         settings: &Settings,
     ) -> Result<Outcome<f64>, Error> {
         settings.check_alone("solvation")?;
-        refine::solve(self, resolution, settings)
+        refine::solve(
+            &Posed { problem: self, depths: self.depths(settings)? },
+            resolution,
+            settings,
+        )
+    }
+
+    /// The distance from each charge to the surface.
+    fn depths(&self, settings: &Settings) -> Result<Vec<f64>, Error> {
+        let survey = self.surface.survey()?;
+        let points: Vec<Vec3> = survey.feet.iter().map(|foot| foot.point).collect();
+        let step = survey.spacing_for(points.len() as f64);
+        let neighbours = Neighbours::new(&points, step, 0.1, settings.sum.simd);
+        let depth = |position: &Vec3| {
+            let start = survey.feet[neighbours.nearest(*position, f64::INFINITY).unwrap_or(0)];
+            let foot = start.slide_under(*position, self.surface.level_set(), step);
+            (foot.point - position).norm().min((start.point - position).norm())
+        };
+        Ok(self.positions.par_iter().map(depth).collect())
     }
 }
 
-impl Problem for Solvation {
+/// The problem, with the distance from each of its charges to the surface.
+struct Posed<'a> {
+    problem: &'a Solvation,
+    depths: Vec<f64>,
+}
+
+impl Problem for Posed<'_> {
     type Value = f64;
 
     fn surface(&self) -> &Surface {
-        &self.surface
+        &self.problem.surface
+    }
+
+    /// A grid that misses the field of a charge loses its energy with its own image, and with what
+    /// the other charges induce.
+    fn details(&self, found: Option<&Outcome<f64>>) -> Result<Vec<Detail>, Error> {
+        let Solvation { surface, positions, charges, eps_in, eps_out } = self.problem;
+        if eps_in == eps_out {
+            return Ok(Vec::new());
+        }
+        let unit = 0.5 * COULOMB * (eps_in.recip() - eps_out.recip()).abs();
+        let others = charges.iter().map(|q| q * q).sum::<f64>().sqrt() / surface.survey()?.radius();
+        let with_image = |k: usize| unit * charges[k].powi(2) / (2.0 * self.depths[k]);
+        let guess = (0..charges.len()).map(with_image).sum();
+        let energy = result_size(guess, found.map(|outcome| outcome.value.abs()));
+        let detail = |k: usize| Detail {
+            kind: DetailKind::Charge,
+            point: positions[k],
+            size: self.depths[k],
+            harm: (with_image(k) + unit * charges[k].abs() * others) / energy,
+        };
+        Ok((0..charges.len()).map(detail).collect())
     }
 
     /// (A + ½ + λ/2) f = −∂u_c/∂n, with λ = (ε_out + ε_in)/(ε_out − ε_in).
@@ -117,13 +164,14 @@ impl Problem for Solvation {
         grid: &Arc<Discretisation>,
         coarse: &[Solution],
     ) -> Result<Outcome<f64>, Error> {
+        let &Solvation { ref positions, ref charges, eps_in, eps_out, .. } = self.problem;
         let (points, normals) = (grid.rule.points(), grid.rule.normals());
         let (mut field, mut shift) = (vec![0.0; grid.len()], 1.0);
-        if self.eps_in != self.eps_out {
-            shift = self.eps_out / (self.eps_out - self.eps_in);
+        if eps_in != eps_out {
+            shift = eps_out / (eps_out - eps_in);
             let tolerance = Plan::tolerance_for_clouds(grid.tolerances.sum);
             let plan = Plan::between(
-                &self.positions,
+                positions,
                 Some(points),
                 Order::Zero,
                 0.0,
@@ -132,7 +180,7 @@ impl Problem for Solvation {
             )?;
             plan.apply(
                 Field,
-                |k| [self.charges[k] / self.eps_in],
+                |k| [charges[k] / eps_in],
                 |i, sum| normals[i].dot(&Vec3::from(sum)),
                 &mut field,
             );
@@ -142,22 +190,10 @@ impl Problem for Solvation {
             &[],
             coarse.first(),
         )?;
-        let reaction = solution.evaluate(&self.positions)?.potential;
-        let energy =
-            0.5 * COULOMB * self.charges.iter().zip(reaction).map(|(q, u)| q * u).sum::<f64>();
+        let reaction = solution.evaluate(positions)?.potential;
+        let energy = 0.5 * COULOMB * charges.iter().zip(reaction).map(|(q, u)| q * u).sum::<f64>();
 
-        let mut outcome = Outcome::new(energy + 0.0, vec![solution]);
-        let neighbours = grid.neighbours();
-        if let Some(position) =
-            self.positions.iter().find(|x| neighbours.nearest(**x, 1.5 * grid.rule.h()).is_some())
-        {
-            let doubt = format!(
-                "the charge at {} is within 1.5h of the surface, so its field is not resolved: use a smaller h",
-                show(position)
-            );
-            outcome.verdict.warnings.push(doubt);
-        }
-        Ok(outcome)
+        Ok(Outcome::new(energy + 0.0, vec![solution]))
     }
 
     fn change(coarse: &Outcome<f64>, fine: &Outcome<f64>) -> Result<f64, Error> {

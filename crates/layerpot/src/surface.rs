@@ -1,37 +1,28 @@
 //! The boundary of one or more bodies.
 
-use std::f64::consts::PI;
 use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use layerpot_formats::{extension, read_npy};
 use layerpot_geometry::{
-    Ellipsoid, Features, GaussianSurface, Implicit, Partition, Regions, Spline, Torus, Union,
+    Ellipsoid, GaussianSurface, Implicit, Partition, Patch, Regions, Spline, Torus, Union,
 };
 
+use crate::survey::{Pieces, Survey};
 use crate::{Aabb, Error, FileError, LevelSet, Molecule, Quadrature, Vec3};
 
-/// Quadrature points in an area of h², on average over the directions of the normal.
-const POINTS_PER_CELL: f64 = 1.45;
+/// The most atoms of a molecule whose separate bodies are searched for. The search costs a protein
+/// as much as a solve, and finds little but specks.
+const SEARCHED_ATOMS: usize = 64;
 
 /// A closed, smooth surface. Clones share it.
 #[derive(Clone)]
 pub struct Surface {
-    bodies: Union,
-    /// Whether it is known to be one sheet, which saves looking for its regions.
-    is_connected: bool,
+    parts: Union,
+    /// For each part.
+    pieces: Vec<Pieces>,
     survey: Arc<OnceLock<Result<Survey, Error>>>,
-}
-
-/// The sizes of a surface, from a coarse grid of its own, so that they depend on no h.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Survey {
-    pub area: f64,
-    /// The typical size of its smaller features: bends, thin parts and gaps.
-    pub feature: f64,
-    /// The spacing that just shows the shape of the smallest body.
-    pub coarsest_spacing: f64,
 }
 
 impl Surface {
@@ -40,12 +31,16 @@ impl Surface {
 
     /// The surface on which `level_set` is zero.
     pub fn new(level_set: impl LevelSet + 'static) -> Self {
-        let bodies = Union::new([Arc::new(level_set) as Arc<dyn LevelSet>]);
-        Self { bodies, is_connected: false, survey: Arc::default() }
+        Self::of_one_part(level_set, Pieces::Searched)
     }
 
     pub(crate) fn connected(level_set: impl LevelSet + 'static) -> Self {
-        Self { is_connected: true, ..Self::new(level_set) }
+        Self::of_one_part(level_set, Pieces::One)
+    }
+
+    fn of_one_part(level_set: impl LevelSet + 'static, pieces: Pieces) -> Self {
+        let parts = Union::new([Arc::new(level_set) as Arc<dyn LevelSet>]);
+        Self { parts, pieces: vec![pieces], survey: Arc::default() }
     }
 
     /// The sphere of this radius around the origin.
@@ -74,7 +69,10 @@ impl Surface {
         atoms: impl IntoIterator<Item = (Vec3, f64)>,
         decay: f64,
     ) -> Result<Self, Error> {
-        Ok(Self::new(GaussianSurface::new(atoms.into_iter().collect(), decay)?))
+        let atoms = Vec::from_iter(atoms);
+        let pieces =
+            if atoms.len() > SEARCHED_ATOMS { Pieces::Unsearched } else { Pieces::Searched };
+        Ok(Self::of_one_part(GaussianSurface::new(atoms, decay)?, pieces))
     }
 
     /// The same for the atoms of a file.
@@ -119,36 +117,32 @@ impl Surface {
             [] => Err(Error::Invalid("a union needs at least one surface".into())),
             [only] => Ok(only.clone()),
             _ => {
-                let bodies =
-                    Union::new(surfaces.iter().flat_map(|surface| surface.bodies.parts().cloned()));
-                Ok(Self { bodies, is_connected: false, survey: Arc::default() })
+                let parts = Union::new(surfaces.iter().flat_map(|s| s.parts.parts().cloned()));
+                let pieces = surfaces.iter().flat_map(|s| s.pieces.clone()).collect();
+                Ok(Self { parts, pieces, survey: Arc::default() })
             }
         }
     }
 
     /// The function that defines the surface.
     pub fn level_set(&self) -> &dyn LevelSet {
-        &self.bodies
+        &self.parts
     }
 
+    /// Whether it is known to be one sheet, which saves looking for its regions.
     pub(crate) fn is_connected(&self) -> bool {
-        self.is_connected
+        self.pieces == [Pieces::One]
     }
 
-    pub(crate) fn survey(&self) -> Result<Survey, Error> {
-        let measure = || {
-            let mut survey =
-                Survey { area: 0.0, feature: f64::INFINITY, coarsest_spacing: f64::INFINITY };
-            for (index, body) in self.bodies.parts().enumerate() {
-                let rule = Quadrature::pilot(&**body)?;
-                self.bodies.check_apart(index, &rule)?;
-                survey.area += rule.area();
-                survey.feature = survey.feature.min(Features::new(&self.bodies, &rule).typical);
-                survey.coarsest_spacing = survey.coarsest_spacing.min(rule.area().sqrt() / 10.0);
-            }
-            Ok(survey)
-        };
-        self.survey.get_or_init(measure).clone()
+    pub(crate) fn survey(&self) -> Result<&Survey, Error> {
+        let survey = self.survey.get_or_init(|| Survey::new(&self.parts, &self.pieces));
+        survey.as_ref().map_err(Clone::clone)
+    }
+
+    /// Patches of this width that cover the surface.
+    pub(crate) fn patches(&self, width: f64) -> Result<Vec<Patch>, Error> {
+        let covers = self.parts.parts().map(|part| Patch::cover(&**part, width));
+        Ok(covers.collect::<Result<Vec<_>, _>>()?.concat())
     }
 
     /// Body by body, so that a grid which misses one is refused.
@@ -163,40 +157,24 @@ impl Surface {
                 Some(window) => Quadrature::within(&**body, h, partition, window)?,
                 None => Quadrature::new(&**body, h, partition)?,
             };
-            self.bodies.check_apart(index, &rule).map(|()| rule)
+            self.parts.check_apart(index, &rule).map(|()| rule)
         };
-        let rules = self.bodies.parts().enumerate().map(on_body).collect::<Result<Vec<_>, _>>()?;
+        let rules = self.parts.parts().enumerate().map(on_body).collect::<Result<Vec<_>, _>>()?;
         Ok(rules.into_iter().reduce(Quadrature::joined).expect("a surface has a body"))
     }
 
-    pub(crate) fn regions(&self, rule: &Quadrature) -> Regions {
-        if self.is_connected {
-            Regions::connected()
-        } else {
-            Regions::new(rule, |x| self.bodies.nearest(x).0)
+    /// The regions that `rule` shows, in the order of the survey's bodies.
+    pub(crate) fn regions(&self, rule: &Quadrature) -> Result<Regions, Error> {
+        if self.is_connected() {
+            return Ok(Regions::connected());
         }
-    }
-}
-
-impl Survey {
-    /// The radius of a sphere of the same area.
-    pub fn radius(&self) -> f64 {
-        (self.area / (4.0 * PI)).sqrt()
-    }
-
-    /// About how many points the grid of spacing `h` has.
-    pub fn points(&self, h: f64) -> f64 {
-        POINTS_PER_CELL * (self.area.sqrt() / h).powi(2)
-    }
-
-    /// The spacing that gives about this many points.
-    pub fn spacing_for(&self, points: f64) -> f64 {
-        (POINTS_PER_CELL * self.area / points).sqrt()
+        let survey = self.survey()?;
+        Ok(Regions::new(rule, |foot| survey.body_at(foot)))
     }
 }
 
 impl fmt::Debug for Surface {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Surface").field("bounds", &self.bodies.bounds()).finish_non_exhaustive()
+        f.debug_struct("Surface").field("bounds", &self.parts.bounds()).finish_non_exhaustive()
     }
 }

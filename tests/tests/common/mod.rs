@@ -1,9 +1,10 @@
-//! Running the command from a test.
+//! Running the command from a test, and checking its numbers.
 
 #![allow(dead_code, reason = "each test file uses its own share of these")]
 
 use std::process::{Command, Output};
 
+use layerpot::{Surface, Vec3};
 use serde_json::Value;
 
 pub fn command(line: &str) -> Command {
@@ -34,6 +35,28 @@ pub fn json(line: &str) -> Value {
     serde_json::from_str(&stdout).unwrap()
 }
 
+/// Fails if the value is missing, where a comparison of options would pass.
+pub fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
+}
+
 pub fn assert_near(value: &Value, expected: f64, tolerance: f64) {
-    assert!((value.as_f64().unwrap() / expected - 1.0).abs() < tolerance, "{value} ≠ {expected}");
+    assert_within(number(value), expected, tolerance);
+}
+
+pub fn assert_within(found: f64, expected: f64, tolerance: f64) {
+    assert!((found / expected - 1.0).abs() < tolerance, "{found} ≠ {expected}");
+}
+
+pub fn formula(text: &str) -> Surface {
+    Surface::from_formula(text, None).unwrap()
+}
+
+/// The points that a message names.
+pub fn places(message: &str) -> Vec<Vec3> {
+    let point = |text: &str| {
+        let numbers = text.split_once(')')?.0.split(", ").map(|word| word.parse().ok());
+        Some(Vec3::from_vec(numbers.collect::<Option<_>>()?))
+    };
+    message.split("at (").skip(1).filter_map(point).collect()
 }

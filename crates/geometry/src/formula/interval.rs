@@ -3,6 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::number::{Binary, Number, Unary};
+use crate::Aabb;
 
 const INFINITY: f64 = f64::INFINITY;
 
@@ -16,6 +17,11 @@ pub(super) struct Interval {
 impl Interval {
     const ALL: Self = Self { low: -INFINITY, high: INFINITY };
     const EMPTY: Self = Self { low: f64::NAN, high: f64::NAN };
+
+    /// The range of one coordinate in a cell.
+    pub fn side(cell: &Aabb, axis: usize) -> Self {
+        Self { low: cell.min[axis], high: cell.max[axis] }
+    }
 
     pub fn is_empty(self) -> bool {
         self.low.is_nan()

@@ -7,6 +7,7 @@ use layerpot_krylov::{Report, Solver};
 
 use crate::bordered::Bordered;
 use crate::discretisation::Discretisation;
+use crate::neumann::Posed;
 use crate::{AdjointDoubleLayer, Error, Neumann, Norms, Settings, Solution};
 
 /// How one solver fared.
@@ -37,7 +38,8 @@ impl<'a> Contest<'a> {
         settings.check_alone("a study")?;
         settings.scheme.check_smoothed()?;
         let grid = Discretisation::new(problem.surface(), h, settings)?;
-        let (flux, operator) = (problem.checked_flux(&grid)?, AdjointDoubleLayer::on(&grid)?);
+        let (flux, operator) =
+            (Posed::new(problem, false).checked_flux(&grid)?, AdjointDoubleLayer::on(&grid)?);
         Ok(Self { problem, operator, flux })
     }
 

@@ -1,0 +1,278 @@
+//! The choice of grids for a tolerance: the first, each next one, and when to stop.
+
+use std::sync::Arc;
+
+use layerpot_geometry::{Feature, FeatureKind, GeometryError};
+
+use super::estimate::{History, LEAST_RATIO, Step};
+use super::{Outcome, Problem};
+use crate::details::{Detail, DetailKind, Details};
+use crate::discretisation::Discretisation;
+use crate::survey::Survey;
+use crate::warning::{Obstacle, Warning};
+use crate::{Error, Settings};
+
+/// Rounding in the sums keeps any tolerance below this out of reach.
+const LEAST_TOLERANCE: f64 = 1e-13;
+/// The solver's tolerance, over the one wanted. Slender bodies magnify a residual.
+const SOLVER_SHARE: f64 = 1e-2;
+/// The solver's tolerance is never looser than this.
+const LOOSEST_SOLVER: f64 = 1e-5;
+/// The share of the tolerance that unresolved details may use up. A grid that leaves no more than
+/// this *sees* the problem.
+const UNRESOLVED_SHARE: f64 = 0.5;
+/// The first grid is at most this much coarser than the coarsest that sees the problem.
+const HEAD_START: f64 = 1.6;
+/// The most points on a first grid, unless the details of the problem need more.
+const FIRST_POINTS: f64 = 20e3;
+/// The cells that a typical feature has on the first grid. Below `LOOSE_TOLERANCE` they grow as
+/// the tolerance to the power `-FIRST_GROWTH`, about half as fast as those of the last grid.
+const FIRST_CELLS: f64 = 2.0;
+const LOOSE_TOLERANCE: f64 = 1e-3;
+const FIRST_GROWTH: f64 = 1.0 / 12.0;
+/// Details that together do less than this share of the tolerance do not lower the trusted order.
+const NEGLIGIBLE_SHARE: f64 = 0.02;
+/// The error of a sum is at most about this share of the sum's tolerance.
+const SUM_ERROR: f64 = 0.25;
+/// No estimate is below this share of the solver's tolerance, which is its usual error.
+const SOLVER_ERROR: f64 = 1.0 / 30.0;
+/// The points that the survey predicts for a grid are off by less than this factor in h.
+const COUNT_MARGIN: f64 = 1.02;
+/// The points of the one grid that is solved when no grid within the budget sees the problem.
+const ROUGH_POINTS: f64 = 5e3;
+
+/// A problem, with all that is known of it before the first solve.
+pub(super) struct Ladder<'a, P> {
+    problem: &'a P,
+    survey: &'a Survey,
+    settings: Settings,
+    tolerance: f64,
+    budget: usize,
+}
+
+/// A result on one grid.
+struct Rung<T> {
+    grid: Arc<Discretisation>,
+    outcome: Outcome<T>,
+    details: Details,
+    /// The smallest feature that the grid shows.
+    least: Option<Feature>,
+}
+
+impl<'a, P: Problem> Ladder<'a, P> {
+    pub fn new(
+        problem: &'a P,
+        tolerance: f64,
+        budget: usize,
+        settings: &Settings,
+    ) -> Result<Self, Error> {
+        if !(tolerance > 0.0 && tolerance < 1.0) {
+            return Err(Error::Invalid(format!(
+                "the tolerance must be above 0 and below 1, not {tolerance:?}"
+            )));
+        }
+        settings.check_alone("refining to a tolerance, rather than a given h,")?;
+        if settings.scheme.delta.is_some_and(|rule| !rule.shrinks()) {
+            let cause = "a tolerance needs a δ that shrinks with h, such as 3h: refining would not \
+                         show its error";
+            return Err(Error::Invalid(cause.into()));
+        }
+        let mut settings = settings.clone();
+        let tightest = settings.sum_tolerance.unwrap_or(0.0).max(LEAST_TOLERANCE);
+        (settings.solver_tolerance)
+            .get_or_insert((SOLVER_SHARE * tolerance).min(LOOSEST_SOLVER).max(tightest));
+        Ok(Self { problem, survey: problem.surface().survey()?, settings, tolerance, budget })
+    }
+
+    /// Refines until the tolerance is met or cannot be. `first` is the user's first spacing.
+    pub fn climb(&self, first: Option<f64>) -> Result<Outcome<P::Value>, Error> {
+        let details = self.details(&self.survey.pilot_features, None)?;
+        let limit = details.least_that_matters(self.allowed_harm());
+        let seeing = limit.map_or(f64::INFINITY, |detail| detail.spacing());
+        let too_small = limit.filter(|_| seeing < self.finest()).map(|d| self.too_small(d));
+        let grid = match first {
+            Some(h) => self.given_grid(h)?,
+            None if too_small.is_some() => self.grid_within_budget(self.rough_spacing())?,
+            None => self.grid_within_budget(self.first_spacing(seeing))?,
+        };
+        let mut rung = self.solve_on(grid, None)?;
+        let obstacle = match too_small {
+            None => self.refine(&mut rung, seeing)?,
+            hopeless => hopeless,
+        };
+        self.conclude(rung, obstacle)
+    }
+
+    /// Replaces `rung` with finer ones. Returns what stopped that, if the tolerance is not met.
+    fn refine(&self, rung: &mut Rung<P::Value>, seeing: f64) -> Result<Option<Obstacle>, Error> {
+        // What the solver and the sum leave may be the same on every grid, and so never show.
+        let floor = rung.grid.tolerances.solver.max(SUM_ERROR * rung.grid.tolerances.sum);
+        let mut history = History::new(P::IS_FIELD);
+        loop {
+            let h = rung.grid.rule.h();
+            let is_within = |limit: f64| history.credible_estimate().is_some_and(|e| e <= limit);
+            let is_seeing = rung.details.unresolved_harm(h) <= self.allowed_harm();
+            if !rung.outcome.verdict.converged {
+                // On a grid that does not see the problem, the solver may fail through no fault.
+                if is_seeing {
+                    return Ok(None);
+                }
+            } else if floor <= self.tolerance && is_within(self.tolerance) {
+                return Ok(None);
+            } else if is_within(floor) {
+                return Ok(Some(Obstacle::Floor));
+            } else if history.has_stalled() {
+                return Ok(Some(Obstacle::Stall(rung.grid.unresolved_feature(rung.least)?)));
+            }
+
+            let finest = h * (rung.grid.len() as f64 / self.budget as f64).sqrt();
+            let ratio = history.next_ratio(self.tolerance.max(floor), h / finest);
+            let next = (h / ratio).min(HEAD_START * seeing).max(finest);
+            if h / next < 0.999 * LEAST_RATIO {
+                let more = history.ratio_needed(self.tolerance).map(|ratio| ratio * ratio);
+                let needed = more.map(|more| more * rung.grid.len() as f64);
+                return Ok(Some(Obstacle::Budget { budget: self.budget, needed }));
+            }
+            let attempt = self.grid_within_budget(next);
+            let mut finer = match attempt.and_then(|grid| self.solve_on(grid, Some(rung))) {
+                Err(cause @ Error::Memory { .. }) => return Ok(Some(Obstacle::Memory(cause))),
+                other => other?,
+            };
+            history.push(self.step(rung, &finer)?);
+            finer.outcome.verdict.estimate =
+                history.estimate().map(|e| e.max(SOLVER_ERROR * floor));
+            *rung = finer;
+        }
+    }
+
+    fn solve_on(
+        &self,
+        grid: Arc<Discretisation>,
+        coarse: Option<&Rung<P::Value>>,
+    ) -> Result<Rung<P::Value>, Error> {
+        let guesses = coarse.map_or(&[][..], |rung| &rung.outcome.solutions);
+        let outcome = self.problem.solve_on(&grid, guesses)?;
+        let features = grid.features();
+        let details = self.details(&features.small, Some(&outcome))?;
+        Ok(Rung { grid, outcome, details, least: features.least })
+    }
+
+    fn step(&self, coarse: &Rung<P::Value>, fine: &Rung<P::Value>) -> Result<Step, Error> {
+        let h = fine.grid.rule.h();
+        let detail = fine.details.least_that_matters(NEGLIGIBLE_SHARE * self.tolerance);
+        let sizes = detail.map(|d| d.size).into_iter().chain(fine.least.map(|f| f.size));
+        let miscount = f64::from(fine.grid.miscount()?.is_some());
+        let unresolved = fine.details.unresolved_harm(h).max(miscount);
+        Ok(Step {
+            ratio: coarse.grid.rule.h() / h,
+            change: P::change(&coarse.outcome, &fine.outcome)?,
+            cells: sizes.fold(f64::INFINITY, f64::min) / h,
+            unresolved,
+            is_seeing: unresolved <= self.allowed_harm(),
+        })
+    }
+
+    /// All details: the features `seen` on a grid, those that a grid may pass over, the bodies, and
+    /// the problem's own.
+    fn details(
+        &self,
+        seen: &[Feature],
+        found: Option<&Outcome<P::Value>>,
+    ) -> Result<Details, Error> {
+        let features = seen.iter().chain(self.survey.hidden_features());
+        Ok((features.map(|feature| Detail::of_feature(feature, self.survey.area)))
+            .chain(self.survey.bodies().map(Detail::of_body))
+            .chain(self.problem.details(found)?)
+            .collect())
+    }
+
+    fn allowed_harm(&self) -> f64 {
+        UNRESOLVED_SHARE * self.tolerance
+    }
+
+    /// About the least spacing that the budget allows.
+    fn finest(&self) -> f64 {
+        self.survey.spacing_for(self.budget.max(1) as f64)
+    }
+
+    fn too_small(&self, detail: Detail) -> Obstacle {
+        let needed = self.survey.points(detail.spacing());
+        Obstacle::TooSmall { detail, budget: self.budget, needed }
+    }
+
+    /// Coarse enough to cost little, and fine enough to say something of the last grid.
+    fn first_spacing(&self, seeing: f64) -> f64 {
+        let cells = FIRST_CELLS * (LOOSE_TOLERANCE / self.tolerance).max(1.0).powf(FIRST_GROWTH);
+        ((self.survey.feature / cells).max(self.survey.spacing_for(FIRST_POINTS)))
+            .min(HEAD_START * seeing)
+            .min(self.survey.coarsest_spacing)
+            // The budget must leave room for two more grids.
+            .max(self.finest() * (COUNT_MARGIN * LEAST_RATIO).powi(2))
+    }
+
+    /// Cheap, though it must still find every part of the surface.
+    fn rough_spacing(&self) -> f64 {
+        self.survey.spacing_for(ROUGH_POINTS).min(2.0 * self.survey.coarsest_spacing)
+    }
+
+    fn given_grid(&self, h: f64) -> Result<Arc<Discretisation>, Error> {
+        let grid = Discretisation::new(self.problem.surface(), h, &self.settings)?;
+        if grid.len() > self.budget {
+            return Err(Error::Invalid(format!(
+                "the first grid has {} points, but the budget is {}: raise it, or use a larger h",
+                grid.len(),
+                self.budget
+            )));
+        }
+        Ok(grid)
+    }
+
+    /// The grid of spacing `h`, or else the finest that the budget allows.
+    fn grid_within_budget(&self, h: f64) -> Result<Arc<Discretisation>, Error> {
+        let mut h = h.max(self.finest() / LEAST_RATIO);
+        // Whether a grid finds a body of about one cell depends on where its lines fall.
+        let coarsest = LEAST_RATIO * h.max(self.finest());
+        loop {
+            h *= match Discretisation::new(self.problem.surface(), h, &self.settings) {
+                Ok(grid) if grid.len() > self.budget => {
+                    (grid.len() as f64 / self.budget.max(1) as f64).sqrt().max(1.002)
+                }
+                Err(Error::Geometry(GeometryError::TooCoarse { .. })) if h < coarsest => {
+                    COUNT_MARGIN
+                }
+                Err(Error::Geometry(GeometryError::TooCoarse { .. })) => {
+                    return Err(self.no_grid_fits());
+                }
+                other => return other,
+            };
+        }
+    }
+
+    fn no_grid_fits(&self) -> Error {
+        let bodies: Details = self.survey.bodies().map(Detail::of_body).collect();
+        let smallest = bodies.iter().next().expect("a surface has a body");
+        Error::Invalid(format!("no grid fits the budget: {}", self.too_small(smallest)))
+    }
+
+    /// The last result, with its warnings.
+    fn conclude(
+        &self,
+        Rung { grid, mut outcome, least, .. }: Rung<P::Value>,
+        obstacle: Option<Obstacle>,
+    ) -> Result<Outcome<P::Value>, Error> {
+        let mut warnings = grid.surface_warnings(least)?;
+        if obstacle.is_none() && outcome.verdict.converged {
+            // The estimate has allowed for all that is unresolved. A corner is still worth knowing.
+            let corner = DetailKind::Feature(FeatureKind::Corner);
+            warnings.retain(
+                |w| matches!(w, Warning::Unresolved { detail, .. } if detail.kind == corner),
+            );
+        }
+        outcome.warn(warnings.into_iter().chain(grid.setting_warnings()));
+        if let Some(obstacle) = obstacle {
+            outcome.verdict.converged = false;
+            outcome.verdict.warn([Warning::Missed { tolerance: self.tolerance, obstacle }]);
+        }
+        Ok(outcome)
+    }
+}
