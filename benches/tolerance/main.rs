@@ -37,7 +37,7 @@ struct Flags {
     #[arg(default_value_t = 18)]
     count: u64,
     /// The budget of each run
-    #[arg(long, default_value_t = 500_000)]
+    #[arg(long, default_value_t = 200_000)]
     max_points: u32,
     /// The threads of each run
     #[arg(long, default_value_t = 1)]

@@ -7,6 +7,10 @@ const SEPARATION_BUDGET: u32 = 64;
 /// Enough for bisection alone to reach rounding error.
 const MAX_ROOT_STEPS: u32 = 80;
 
+/// φ is flat at a crossing if its slope there would cover less than this share of its change along
+/// the edge. At a double root that rounding has split, the share is about 1e-8/h.
+const FLAT: f64 = 1e-4;
+
 /// A point with the level set's sample there.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Probe {
@@ -51,7 +55,25 @@ impl EdgeSearch<'_> {
         if self.judge(a, b) == Verdict::None {
             return Ok(());
         }
-        self.separate(a, b, &mut { SEPARATION_BUDGET }, found)
+        let earlier = found.len();
+        self.separate(a, b, &mut { SEPARATION_BUDGET }, found)?;
+        found.extract_if(earlier.., |root| self.is_isolated_zero(root, a, b)).for_each(drop);
+        Ok(())
+    }
+
+    /// Whether φ only touches zero at a crossing of this edge, as x⁴ − x² does at 0. Such a point
+    /// is no part of the surface.
+    fn is_isolated_zero(&self, root: &Probe, a: &Probe, b: &Probe) -> bool {
+        let length = b.point[self.axis] - a.point[self.axis];
+        let change = a.sample.value.abs().max(b.sample.value.abs());
+        let is_flat = (root.sample.gradient * length).norm() <= FLAT * change;
+        let is_pointed = root.sample.gradient.sum().is_nan();
+        (is_flat || is_pointed) && {
+            let around = |k: usize| Vec3::from([k % 3, k / 3 % 3, k / 9].map(|i| i as f64 - 1.0));
+            let neighbours = (0..27).map(around).filter(|offset| *offset != Vec3::zeros());
+            let probe = |offset| Probe::new(self.level_set, root.point + 0.1 * length * offset);
+            matches!(neighbours.map(probe).filter(Probe::is_inside).count(), 0 | 26)
+        }
     }
 
     #[inline]

@@ -1,105 +1,11 @@
-//! Formulas, molecules, splines and regions, against values that are known.
+//! The bodies of formulas, molecules, splines and regions, against values that are known.
 
 use std::f64::consts::PI;
 
 use layerpot_geometry::*;
-use proptest::prelude::*;
 
 fn rule(level_set: &dyn LevelSet, h: f64) -> Quadrature {
     Quadrature::new(level_set, h, Partition::polynomial(22)).unwrap()
-}
-
-#[test]
-fn formulas_follow_the_usual_precedence() {
-    let cases = [
-        ("-x^2", -9.0),
-        ("2^-1*x", 1.5),
-        ("2**x**2/64", 8.0),
-        ("x - 1 - 1", 1.0),
-        ("12/x/2", 2.0),
-        ("(-x)^3", -27.0),
-        ("COS(pi*X) + 1e+1", 9.0),
-        ("x^0.5*sqrt(x)", 3.0),
-    ];
-    for (text, value) in cases {
-        assert!(
-            (Formula::of_position(text).unwrap().sample(3.0 * Vec3::x()).value - value).abs()
-                < 1e-13,
-            "{text}"
-        );
-    }
-}
-
-#[test]
-fn a_typo_is_pointed_at() {
-    let deep = "(".repeat(300);
-    let cases = [
-        ("x^2 + sinn(y)", 7, "unknown"),
-        ("2x", 2, "write *"),
-        ("x*(y", 3, "never closed"),
-        ("x = 1", 3, "one expression"),
-        ("x +", 4, "ends"),
-        ("1.2.3", 1, "number"),
-        ("nx", 1, "unknown"),
-        (&deep, 201, "nested"),
-    ];
-    for (text, place, cause) in cases {
-        let message = Formula::of_position(text).unwrap_err().to_string();
-        assert!(
-            message.contains(&format!("character {place}:")) && message.contains(cause),
-            "{message}"
-        );
-    }
-}
-
-const FUNCTIONS: [&str; 19] = [
-    "sqrt(@)",
-    "exp(@)",
-    "log(@)",
-    "abs(@)",
-    "sin(3*@)",
-    "cos(3*@)",
-    "tan(@)",
-    "asin(@)",
-    "acos(@)",
-    "atan(@)",
-    "sinh(@)",
-    "cosh(@)",
-    "tanh(@)",
-    "asinh(@)",
-    "acosh(1+@)",
-    "atanh(@)",
-    "@^-3",
-    "@^1.5",
-    "2^@/@",
-];
-
-proptest! {
-    #![proptest_config(ProptestConfig { cases: 400, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
-
-    #[test]
-    fn gradients_match_differences(function in 0..FUNCTIONS.len(), point in prop::array::uniform3(0.3..0.6)) {
-        let formula = Formula::of_position(&FUNCTIONS[function].replace('@', "(x*y + z/2)")).unwrap();
-        let (point, step) = (Vec3::from(point), 1e-6 * Vec3::new(1.0, -2.0, 0.5));
-        let difference = (formula.sample(point + step).value - formula.sample(point - step).value) / 2.0;
-        prop_assert!((difference - formula.sample(point).gradient.dot(&step)).abs() < 1e-12);
-    }
-
-    #[test]
-    fn ranges_hold_the_values(function in 0..FUNCTIONS.len(), centre in prop::array::uniform3(-1.0..1.0), within in prop::array::uniform3(-1.0..1.0), size in 0.01..0.5) {
-        let text = format!("x^2 + y^2 + z^2 - 3 + atan({})/2", FUNCTIONS[function].replace('@', "(x*y + z/2)"));
-        let cell = Aabb::around(centre.into(), Vec3::repeat(size));
-        let value = Formula::of_position(&text).unwrap().sample(cell.centre() + size * Vec3::from(within)).value;
-        let (low, high) = Formula::of_position(&text).unwrap().range(&cell);
-        prop_assert!(value.is_nan() || (low - 1e-12..=high + 1e-12).contains(&value), "{low} {value} {high}");
-    }
-
-    #[test]
-    fn no_text_makes_the_parser_panic(text in "[-+*/^()xyzπé0-9.e, ]{0,12}") {
-        if let Ok(formula) = Formula::of_position(&text) {
-            prop_assert!(!formula.sample(Vec3::x()).value.is_nan() || text.contains(['/', '^', '*', 'e']));
-        }
-    }
 }
 
 #[test]

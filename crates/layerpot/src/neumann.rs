@@ -97,6 +97,7 @@ impl Neumann {
     /// The interior problem whose solution is a harmonic formula in x, y and z.
     pub fn from_exact_formula(surface: &Surface, exact: &str) -> Result<Self, Error> {
         let formula = Formula::of_position(exact)?;
+        let formula = formula.at_scale(surface.level_set().bounds().size().max());
         Ok(Self::from_exact(surface, move |x| formula.sample(x)))
     }
 

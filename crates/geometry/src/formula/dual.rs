@@ -8,10 +8,16 @@ pub(super) struct Dual<T> {
     pub slopes: [T; 3],
 }
 
+/// Like `array::from_fn`, which the compiler does not inline here.
+#[inline(always)]
+fn each<T>(of_axis: impl Fn(usize) -> T) -> [T; 3] {
+    [of_axis(0), of_axis(1), of_axis(2)]
+}
+
 impl<T: Number> Dual<T> {
     #[inline]
     pub fn variable(value: T, axis: usize) -> Self {
-        Self { value, slopes: [0, 1, 2].map(|i| T::constant(f64::from(i == axis))) }
+        Self { value, slopes: each(|i| T::constant(f64::from(i == axis))) }
     }
 }
 
@@ -30,10 +36,12 @@ impl<T: Number> Number for Dual<T> {
         let derivative = match function {
             Negate => c(-1.0),
             Whole(0) | Sign => c(0.0),
+            Whole(2) => x.plus(x),
             Whole(power) => c(power.into()).times(x.unary(Whole(power - 1))),
             Power(power) => c(power).times(x.unary(Power(power - 1.0))),
             Abs => x.unary(Sign),
             Sqrt => c(0.5).binary(Binary::Divide, value),
+            Cbrt => c(1.0 / 3.0).times(value.unary(Whole(-2))),
             Exp => value,
             Log => x.unary(Whole(-1)),
             Sin => x.unary(Cos),
@@ -49,21 +57,37 @@ impl<T: Number> Number for Dual<T> {
             Acosh => one_and_square(-1.0, 1.0, x).unary(Power(-0.5)),
             Atanh => one_and_square(1.0, -1.0, x).unary(Whole(-1)),
         };
-        Self { value, slopes: self.slopes.map(|slope| slope.times(derivative)) }
+        Self { value, slopes: each(|i| self.slopes[i].times(derivative)) }
     }
 
     #[inline]
     fn binary(self, operation: Binary, other: Self) -> Self {
         let (value, a, b) = (self.value.binary(operation, other.value), self.slopes, other.slopes);
         let slopes = match operation {
-            Binary::Add | Binary::Subtract => [0, 1, 2].map(|i| a[i].binary(operation, b[i])),
-            Binary::Multiply => {
-                [0, 1, 2].map(|i| a[i].times(other.value).plus(b[i].times(self.value)))
-            }
-            Binary::Divide => [0, 1, 2].map(|i| {
+            Binary::Add => each(|i| a[i].plus(b[i])),
+            Binary::Subtract => each(|i| a[i].binary(operation, b[i])),
+            Binary::Multiply => each(|i| a[i].times(other.value).plus(b[i].times(self.value))),
+            Binary::Divide => each(|i| {
                 a[i].binary(Binary::Subtract, b[i].times(value)).binary(operation, other.value)
             }),
+            // (x dy − y dx)/(x² + y²).
+            Binary::Atan2 => {
+                let (y, x) = (self.value, other.value);
+                let square = x.unary(Unary::Whole(2)).plus(y.unary(Unary::Whole(2)));
+                let turn = |i: usize| x.times(a[i]).binary(Binary::Subtract, y.times(b[i]));
+                each(|i| turn(i).binary(Binary::Divide, square))
+            }
         };
         Self { value, slopes }
+    }
+
+    #[inline]
+    fn with(self, operation: Binary, constant: f64) -> Self {
+        let slopes = match operation {
+            Binary::Add | Binary::Subtract => self.slopes,
+            Binary::Multiply | Binary::Divide => each(|i| self.slopes[i].with(operation, constant)),
+            Binary::Atan2 => return self.binary(operation, Self::constant(constant)),
+        };
+        Self { value: self.value.with(operation, constant), slopes }
     }
 }

@@ -54,6 +54,14 @@ impl Interval {
         }
     }
 
+    /// The range of a function whose extremes are at the ends of both intervals.
+    #[inline]
+    fn at_corners(self, other: Self, function: impl Fn(f64, f64) -> f64) -> Self {
+        let [a, b] = [function(self.low, other.low), function(self.low, other.high)];
+        let [c, d] = [function(self.high, other.low), function(self.high, other.high)];
+        Self { low: a.min(b).min(c.min(d)), high: a.max(b).max(c.max(d)) }
+    }
+
     fn reciprocal(self) -> Self {
         match (self.low, self.high) {
             (low, high) if low > 0.0 || high < 0.0 => Self { low: high.recip(), high: low.recip() },
@@ -82,7 +90,9 @@ impl Number for Interval {
             Sin => self.wave(function, FRAC_PI_2),
             Cos => self.wave(function, 0.0),
             Tan if self.holds(FRAC_PI_2, PI) => Self::ALL,
-            Negate | Whole(_) | Sign | Exp | Tan | Atan | Sinh | Tanh | Asinh => everywhere(self),
+            Negate | Whole(_) | Sign | Cbrt | Exp | Tan | Atan | Sinh | Tanh | Asinh => {
+                everywhere(self)
+            }
         }
     }
 
@@ -96,19 +106,15 @@ impl Number for Interval {
             },
             Binary::Subtract => self.plus(other.unary(Unary::Negate)),
             Binary::Divide => self.times(other.reciprocal()),
+            // 0·∞ is 0 here, since an infinite end is never reached.
             Binary::Multiply => {
-                let corners = [
-                    self.low * other.low,
-                    self.low * other.high,
-                    self.high * other.low,
-                    self.high * other.high,
-                ];
-                let corners = corners.map(|product| if product.is_nan() { 0.0 } else { product });
-                Self {
-                    low: corners.into_iter().fold(INFINITY, f64::min),
-                    high: corners.into_iter().fold(-INFINITY, f64::max),
-                }
+                self.at_corners(other, |a, b| if a == 0.0 || b == 0.0 { 0.0 } else { a * b })
             }
+            // The angle jumps across the negative x axis.
+            Binary::Atan2 if other.low <= 0.0 && self.low <= 0.0 && self.high >= 0.0 => {
+                Self { low: -PI, high: PI }
+            }
+            Binary::Atan2 => self.at_corners(other, f64::atan2),
         }
     }
 }

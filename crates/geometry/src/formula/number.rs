@@ -8,6 +8,7 @@ pub(super) enum Unary {
     Abs,
     Sign,
     Sqrt,
+    Cbrt,
     Exp,
     Log,
     Sin,
@@ -30,6 +31,8 @@ pub(super) enum Binary {
     Subtract,
     Multiply,
     Divide,
+    /// The angle of the point (second, first).
+    Atan2,
 }
 
 /// What a formula can be evaluated in.
@@ -37,6 +40,12 @@ pub(super) trait Number: Copy {
     fn constant(value: f64) -> Self;
     fn unary(self, function: Unary) -> Self;
     fn binary(self, operation: Binary, other: Self) -> Self;
+
+    /// An operation whose right operand is a constant.
+    #[inline]
+    fn with(self, operation: Binary, constant: f64) -> Self {
+        self.binary(operation, Self::constant(constant))
+    }
 
     #[inline]
     fn plus(self, other: Self) -> Self {
@@ -55,7 +64,7 @@ impl Number for f64 {
         value
     }
 
-    #[inline]
+    #[inline(always)]
     fn unary(self, function: Unary) -> Self {
         match function {
             Unary::Negate => -self,
@@ -66,6 +75,7 @@ impl Number for f64 {
             Unary::Abs => self.abs(),
             Unary::Sign => self.signum(),
             Unary::Sqrt => self.sqrt(),
+            Unary::Cbrt => self.cbrt(),
             Unary::Exp => self.exp(),
             Unary::Log => self.ln(),
             Unary::Sin => self.sin(),
@@ -90,6 +100,7 @@ impl Number for f64 {
             Binary::Subtract => self - other,
             Binary::Multiply => self * other,
             Binary::Divide => self / other,
+            Binary::Atan2 => self.atan2(other),
         }
     }
 }

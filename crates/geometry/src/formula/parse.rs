@@ -1,259 +1,253 @@
-//! From text to steps, by recursive descent.
+//! From tokens to a program, by recursive descent.
 //!
 //! ```text
+//! body    = sum [ (= | < | >) sum ]
 //! sum     = product { (+ | -) product }
-//! product = signed { (* | /) signed }
-//! signed  = (+ | -) signed | atom [ (^ | **) signed ]
-//! atom    = number | name | name ( sum ) | ( sum )
+//! product = signed { (* | /) signed | signed }
+//! signed  = (+ | -) signed | atom [ ^ signed | superscript ]
+//! atom    = number | name | name ( sum { , sum } ) | ( sum ) | "|" sum "|"
 //! ```
+//!
+//! A product may leave out its sign, as in 2x, but only where every reader would agree on it.
 
-use super::number::{Binary, Number, Unary};
-use super::{Formula, Step};
+use super::names::{Function, Meaning};
+use super::number::{Binary, Unary};
+use super::program::Program;
+use super::tokens::{Fault, Token, tokens};
 use crate::GeometryError;
 
 const MAX_CHARACTERS: usize = 100_000;
 const MAX_NESTING: usize = 200;
 /// Characters shown on each side of a fault.
 const CONTEXT: usize = 36;
+const BRACKETS: [(char, char); 3] = [('(', ')'), ('[', ']'), ('{', '}')];
 
-const FUNCTIONS: [(&str, Unary); 17] = [
-    ("sqrt", Unary::Sqrt),
-    ("exp", Unary::Exp),
-    ("log", Unary::Log),
-    ("ln", Unary::Log),
-    ("abs", Unary::Abs),
-    ("sin", Unary::Sin),
-    ("cos", Unary::Cos),
-    ("tan", Unary::Tan),
-    ("asin", Unary::Asin),
-    ("acos", Unary::Acos),
-    ("atan", Unary::Atan),
-    ("sinh", Unary::Sinh),
-    ("cosh", Unary::Cosh),
-    ("tanh", Unary::Tanh),
-    ("asinh", Unary::Asinh),
-    ("acosh", Unary::Acosh),
-    ("atanh", Unary::Atanh),
-];
-
-pub(super) fn formula(text: &str, variables: &[&str]) -> Result<Formula, GeometryError> {
-    let plain = |c: char| match c {
-        '−' | '–' => '-',
-        _ if c.is_whitespace() => ' ',
-        _ if c.is_control() => '?',
-        _ => c,
-    };
-    let mut parser = Parser {
-        text: text.chars().map(plain).collect(),
-        at: 0,
-        nesting: 0,
-        variables,
-        steps: Vec::new(),
-    };
-    if parser.text.len() > MAX_CHARACTERS {
-        return Err(parser.fault(
-            MAX_CHARACTERS,
-            format!("it is longer than the limit of {MAX_CHARACTERS} characters"),
-        ));
-    }
-    parser.sum()?;
-    if parser.peek().is_some() {
-        return Err(parser.unexpected("an operator"));
-    }
-    let heights = parser.steps.iter().scan(0, |height, step| {
-        *height = *height + usize::from(matches!(step, Step::Constant(_) | Step::Variable(_)))
-            - usize::from(matches!(step, Step::Binary(_)));
-        Some(*height)
-    });
-    Ok(Formula { depth: heights.max().unwrap_or(0), steps: parser.steps })
+/// Reads one expression.
+pub(super) fn expression(text: &str, variables: &[&str]) -> Result<Program, GeometryError> {
+    read(text, variables, Parser::sum)
 }
 
-struct Parser<'a> {
-    text: Vec<char>,
-    at: usize,
-    nesting: usize,
-    variables: &'a [&'a str],
-    steps: Vec<Step>,
+/// Reads an expression, an inequality or an equation, as a function that is negative where the
+/// inequality holds. Also says whether it was an equation, whose function has no fixed sign.
+pub(super) fn body(text: &str, variables: &[&str]) -> Result<(Program, bool), GeometryError> {
+    read(text, variables, |parser| {
+        let left = parser.sum()?;
+        let Some(relation) = "=<>".chars().find(|&symbol| parser.take(symbol)) else {
+            return Ok((left, false));
+        };
+        let right = parser.sum()?;
+        let (less, more) = if relation == '>' { (right, left) } else { (left, right) };
+        Ok((less.binary(Binary::Subtract, more), relation == '='))
+    })
 }
 
-type Parsed = Result<(), GeometryError>;
-
-impl Parser<'_> {
-    fn sum(&mut self) -> Parsed {
-        self.chain([("+", Binary::Add), ("-", Binary::Subtract)], Self::product)
-    }
-
-    fn product(&mut self) -> Parsed {
-        self.chain([("*", Binary::Multiply), ("/", Binary::Divide)], Self::signed)
-    }
-
-    fn chain(
-        &mut self,
-        operators: [(&str, Binary); 2],
-        operand: fn(&mut Self) -> Parsed,
-    ) -> Parsed {
-        operand(self)?;
-        while let Some((_, operation)) = operators.into_iter().find(|(symbol, _)| self.take(symbol))
-        {
-            operand(self)?;
-            self.push(Step::Binary(operation));
+fn read<T>(
+    text: &str,
+    variables: &[&str],
+    grammar: impl FnOnce(&mut Parser) -> Result<T, Fault>,
+) -> Result<T, GeometryError> {
+    let text: Vec<char> = text.chars().collect();
+    let parse = || {
+        if text.len() > MAX_CHARACTERS {
+            let cause = format!("it is longer than the limit of {MAX_CHARACTERS} characters");
+            return Err((MAX_CHARACTERS, cause));
         }
-        Ok(())
-    }
-
-    fn signed(&mut self) -> Parsed {
-        self.nesting += 1;
-        if self.nesting > MAX_NESTING {
-            return Err(
-                self.fault(self.at, format!("it is nested deeper than the limit of {MAX_NESTING}"))
-            );
-        } else if self.take("-") {
-            self.signed()?;
-            self.push(Step::Unary(Unary::Negate));
-        } else if self.take("+") {
-            self.signed()?;
-        } else {
-            self.atom()?;
-            if self.take("^") || self.take("**") {
-                self.exponent()?;
-            }
-        }
-        self.nesting -= 1;
-        Ok(())
-    }
-
-    fn exponent(&mut self) -> Parsed {
-        // Parsed on its own, so that a constant one can be seen, and nothing folds into the base.
-        let base = std::mem::take(&mut self.steps);
-        self.signed()?;
-        match std::mem::replace(&mut self.steps, base)[..] {
-            [Step::Constant(power)] if power.fract() == 0.0 && power.abs() < 1e6 => {
-                self.push(Step::Unary(Unary::Whole(power as i32)))
-            }
-            [Step::Constant(power)] => self.push(Step::Unary(Unary::Power(power))),
-            ref varying => {
-                self.push(Step::Unary(Unary::Log));
-                self.steps.extend(varying);
-                self.steps.extend([Step::Binary(Binary::Multiply), Step::Unary(Unary::Exp)]);
-            }
-        }
-        Ok(())
-    }
-
-    fn atom(&mut self) -> Parsed {
-        match self.peek() {
-            Some('(') => self.bracket(),
-            Some('0'..='9' | '.') => self.number(),
-            Some(letter) if letter.is_alphabetic() => self.name(),
-            _ => Err(self.unexpected("a number, a name or '('")),
-        }
-    }
-
-    fn bracket(&mut self) -> Parsed {
-        if !self.take("(") {
-            return Err(self.fault(self.at, "a function needs its argument in parentheses".into()));
-        }
-        let opening = self.at - 1;
-        self.sum()?;
-        match self.peek() {
-            None => Err(self.fault(opening, "this '(' is never closed".into())),
-            _ if self.take(")") => Ok(()),
-            _ => Err(self.unexpected("an operator or ')'")),
-        }
-    }
-
-    fn number(&mut self) -> Parsed {
-        let (start, mut written) = (self.at, self.run_of(|c| c.is_ascii_digit() || c == '.'));
-        if let ['e' | 'E', '0'..='9', ..] | ['e' | 'E', '+' | '-', '0'..='9', ..] =
-            self.text[self.at..]
-        {
-            written.extend(&self.text[self.at..self.at + 2]);
-            self.at += 2;
-            written += &self.run_of(|c| c.is_ascii_digit());
-        }
-        let value = written.parse().ok().filter(|value: &f64| value.is_finite());
-        self.steps.push(Step::Constant(
-            value.ok_or_else(|| self.fault(start, "this is not a finite number".into()))?,
-        ));
-        Ok(())
-    }
-
-    fn name(&mut self) -> Parsed {
-        let (start, name) =
-            (self.at, self.run_of(char::is_alphanumeric).to_lowercase().replacen("arc", "a", 1));
-        if let Some(index) = self.variables.iter().position(|variable| *variable == name) {
-            self.steps.push(Step::Variable(index));
-        } else if name == "pi" || name == "π" {
-            self.steps.push(Step::Constant(std::f64::consts::PI));
-        } else if let Some((_, function)) = FUNCTIONS.into_iter().find(|(known, _)| *known == name)
-        {
-            self.bracket()?;
-            self.push(Step::Unary(function));
-        } else {
-            let (variables, functions) =
-                (self.variables.join(", "), FUNCTIONS.map(|(name, _)| name).join(", "));
-            return Err(self.fault(
-                start,
-                format!("this name is unknown; use {variables}, pi, or one of {functions}"),
-            ));
-        }
-        Ok(())
-    }
-
-    /// Appends a step, or does it now if its operands are constants.
-    fn push(&mut self, step: Step) {
-        let (operands, step) = match (&self.steps[..], step) {
-            ([.., Step::Constant(a)], Step::Unary(function)) => {
-                (1, Step::Constant(a.unary(function)))
-            }
-            ([.., Step::Constant(a), Step::Constant(b)], Step::Binary(operation)) => {
-                (2, Step::Constant(a.binary(operation, *b)))
-            }
-            _ => (0, step),
-        };
-        self.steps.truncate(self.steps.len() - operands);
-        self.steps.push(step);
-    }
-
-    fn run_of(&mut self, belongs: impl Fn(char) -> bool) -> String {
-        let run: String = self.text[self.at..].iter().take_while(|c| belongs(**c)).collect();
-        self.at += run.chars().count();
-        run
-    }
-
-    /// The next character after any spaces.
-    fn peek(&mut self) -> Option<char> {
-        self.run_of(|c| c == ' ');
-        self.text.get(self.at).copied()
-    }
-
-    fn take(&mut self, symbol: &str) -> bool {
-        self.peek();
-        let is_next = self.text[self.at..].iter().copied().take(symbol.len()).eq(symbol.chars());
-        self.at += if is_next { symbol.len() } else { 0 };
-        is_next
-    }
-
-    fn unexpected(&mut self, wanted: &str) -> GeometryError {
-        let cause = match self.peek() {
-            None => format!("it ends where {wanted} is expected"),
-            Some('=' | '<' | '>') => "write one expression: x^2 - 1, and not x^2 = 1".into(),
-            Some(',') => "a comma has no meaning here; write decimals with a point".into(),
-            Some(next) if next.is_ascii_alphanumeric() || next == '(' => {
-                format!("expected {wanted}; write * to multiply")
-            }
-            Some(next) => format!("expected {wanted}, but found '{next}'"),
-        };
-        self.fault(self.at, cause)
-    }
-
-    fn fault(&self, at: usize, cause: String) -> GeometryError {
+        let mut parser = Parser { tokens: tokens(&text, variables)?, ..Parser::default() };
+        let whole = grammar(&mut parser)?;
+        if parser.peek() == Token::End { Ok(whole) } else { Err(parser.unexpected("an operator")) }
+    };
+    parse().map_err(|(at, cause)| {
         let start = at.saturating_sub(CONTEXT);
-        let shown: String = self.text.iter().skip(start).take(2 * CONTEXT).collect();
+        let plain = |c: &char| if c.is_control() { ' ' } else { *c };
+        let shown: String = text.iter().skip(start).take(2 * CONTEXT).map(plain).collect();
         let indent = " ".repeat(at - start);
         GeometryError::Formula(format!(
             "cannot read the formula at character {}: {cause}\n    {shown}\n    {indent}^",
             at + 1
         ))
+    })
+}
+
+#[derive(Default)]
+struct Parser {
+    tokens: Vec<(usize, Token)>,
+    /// The index of the next token.
+    at: usize,
+    nesting: usize,
+    /// Whether the innermost open bracket is a bar, which the next bar after an operand closes.
+    is_in_bars: bool,
+}
+
+type Parsed = Result<Program, Fault>;
+
+impl Parser {
+    fn sum(&mut self) -> Parsed {
+        let mut sum = self.product()?;
+        while let Some(sign) = "+-".chars().find(|&sign| self.take(sign)) {
+            let operation = if sign == '+' { Binary::Add } else { Binary::Subtract };
+            sum = sum.binary(operation, self.product()?);
+        }
+        Ok(sum)
+    }
+
+    fn product(&mut self) -> Parsed {
+        let (mut product, mut operation) = (self.signed()?, Binary::Multiply);
+        loop {
+            if self.take('/') {
+                operation = Binary::Divide;
+            } else if self.take('*') {
+                operation = Binary::Multiply;
+            } else if !self.is_at_factor() {
+                return Ok(product);
+            } else if operation == Binary::Divide {
+                return Err(self.fault("1/2x is ambiguous: write 1/(2*x), or (1/2)*x"));
+            } else {
+                self.check_unsigned_factor()?;
+            }
+            product = product.binary(operation, self.signed()?);
+        }
+    }
+
+    /// Whether the next token would start a factor that has no sign before it.
+    fn is_at_factor(&self) -> bool {
+        match self.peek() {
+            Token::Name(_) | Token::Symbol('(' | '[' | '{') => true,
+            Token::Symbol('|') => !self.is_in_bars,
+            _ => false,
+        }
+    }
+
+    /// Refuses what looks like a product, but may be meant as something else.
+    fn check_unsigned_factor(&self) -> Result<(), Fault> {
+        let token = |offset: usize| self.tokens.get(self.at + offset - 1).map(|(_, token)| *token);
+        match [0, 1, 2, 3].map(|offset| token(offset).unwrap_or(Token::End)) {
+            [Token::Symbol('|'), next, ..] if next != Token::Symbol('|') => {
+                Err(self.fault("bars can be paired in two ways here: write * to multiply"))
+            }
+            [
+                Token::Name(Meaning::Variable(_)),
+                Token::Symbol('(' | '['),
+                Token::Number(_),
+                Token::Symbol(')' | ']'),
+            ] => Err(self.fault("a variable has no index: the coordinates are x, y and z")),
+            _ => Ok(()),
+        }
+    }
+
+    fn signed(&mut self) -> Parsed {
+        self.nesting += 1;
+        let value = if self.nesting > MAX_NESTING {
+            return Err(self.fault(&format!("it is nested deeper than the limit of {MAX_NESTING}")));
+        } else if self.take('-') {
+            self.signed()?.unary(Unary::Negate)
+        } else if self.take('+') {
+            self.signed()?
+        } else {
+            let base = self.atom()?;
+            self.power_of(base)?
+        };
+        self.nesting -= 1;
+        Ok(value)
+    }
+
+    fn power_of(&mut self, base: Program) -> Parsed {
+        if let Token::Superscript(power) = self.peek() {
+            self.at += 1;
+            return Ok(base.power(Program::constant(power)));
+        } else if !self.take('^') {
+            return Ok(base);
+        }
+        let exponent = self.signed()?;
+        let is_closed = matches!(self.tokens[self.at - 1].1, Token::Symbol(_));
+        // x^2y^2 is a product to everyone, but e^2x is not.
+        let is_monomial = base.as_constant().is_none() && exponent.as_constant().is_some();
+        if self.is_at_factor() && !is_closed && !is_monomial {
+            return Err(self.fault("e^2x is ambiguous: write e^(2*x), or e^2*x"));
+        }
+        Ok(base.power(exponent))
+    }
+
+    fn atom(&mut self) -> Parsed {
+        let (start, token) = self.tokens[self.at];
+        if let Token::Symbol('(' | '[' | '{') = token {
+            return Ok(self.bracket(false)?.swap_remove(0));
+        } else if !matches!(token, Token::Number(_) | Token::Name(_) | Token::Symbol('|')) {
+            return Err(self.unexpected("a number, a name or '('"));
+        }
+        self.at += 1;
+        match token {
+            Token::Number(value) | Token::Name(Meaning::Constant(value)) => {
+                Ok(Program::constant(value))
+            }
+            Token::Name(Meaning::Variable(index)) => Ok(Program::variable(index)),
+            Token::Name(Meaning::Function(function)) => self.call(function, start),
+            _ => Ok(self.enclosed(('|', '|'), false)?.swap_remove(0).unary(Unary::Abs)),
+        }
+    }
+
+    /// A function's arguments, with any power that is written before them, as in sin²(x).
+    fn call(&mut self, function: Function, start: usize) -> Parsed {
+        let (length, power) = match self.tokens[self.at..] {
+            [(_, Token::Superscript(power)), ..] if power > 0.0 => (1, Some(power)),
+            [(_, Token::Symbol('^')), (_, Token::Number(power)), ..] => (2, Some(power)),
+            _ => (0, None),
+        };
+        self.at += length;
+        let value = function.of(self.bracket(true)?).map_err(|cause| (start, cause.into()))?;
+        Ok(power.map(Program::constant).into_iter().fold(value, Program::power))
+    }
+
+    fn bracket(&mut self, is_list: bool) -> Result<Vec<Program>, Fault> {
+        match BRACKETS.into_iter().find(|(opening, _)| self.take(*opening)) {
+            Some(pair) => self.enclosed(pair, is_list),
+            None => Err(self.fault("a function needs its argument in parentheses")),
+        }
+    }
+
+    /// What follows an opening bracket: one expression, or a list of them.
+    fn enclosed(
+        &mut self,
+        (opening, closing): (char, char),
+        is_list: bool,
+    ) -> Result<Vec<Program>, Fault> {
+        let start = self.tokens[self.at - 1].0;
+        let outer = std::mem::replace(&mut self.is_in_bars, closing == '|');
+        let mut items = vec![self.sum()?];
+        while is_list && self.take(',') {
+            items.push(self.sum()?);
+        }
+        self.is_in_bars = outer;
+        match self.peek() {
+            Token::End => Err((start, format!("this '{opening}' is never closed"))),
+            _ if self.take(closing) => Ok(items),
+            _ => Err(self.unexpected(&format!("an operator or '{closing}'"))),
+        }
+    }
+
+    fn peek(&self) -> Token {
+        self.tokens[self.at].1
+    }
+
+    fn take(&mut self, symbol: char) -> bool {
+        let is_next = self.peek() == Token::Symbol(symbol);
+        self.at += usize::from(is_next);
+        is_next
+    }
+
+    fn unexpected(&self, wanted: &str) -> Fault {
+        self.fault(&match self.peek() {
+            Token::End => format!("it ends where {wanted} is expected"),
+            Token::Symbol('=' | '<' | '>') => {
+                "write one expression here: only a surface may have =, < or >, and only once".into()
+            }
+            Token::Symbol(',') => "a comma has no meaning here; write decimals with a point".into(),
+            Token::Symbol(next) => format!("expected {wanted}, but found {next:?}"),
+            Token::Superscript(_) => format!("expected {wanted}, but found an exponent"),
+            Token::Number(_) | Token::Name(_) => format!("expected {wanted}; write * to multiply"),
+        })
+    }
+
+    fn fault(&self, cause: &str) -> Fault {
+        (self.tokens[self.at].0, cause.into())
     }
 }
