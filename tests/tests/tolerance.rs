@@ -50,7 +50,7 @@ fn a_spot_of_flux_between_the_points_of_the_first_grids_is_found() {
         Norms::of_difference(solution.potential(), solution.quadrature().points().iter().map(u));
     assert!(error.rms < 4e-2 * Norms::of(solution.potential()).rms);
     let far = 10.0 * Vec3::x();
-    assert_within(u(&far), 0.0313, 0.02);
+    assert_within(u(&far), 0.0317, 2e-3);
     assert_within(solution.evaluate(&[far]).unwrap().potential[0], u(&far), 1e-3);
 }
 

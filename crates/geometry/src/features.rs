@@ -90,7 +90,9 @@ impl Feature {
             });
             self = least.unwrap_or(self);
             let bends = rule.feet().map(|foot| radius_of_curvature(level_set, foot, h));
-            if self.size < least_radius && bends.fold(f64::INFINITY, f64::min) < least_radius {
+            // A grid may miss the thin end of a cusp, which then shows only at the feature itself.
+            let own_bend = radius_of_curvature(level_set, self.foot, self.size);
+            if self.size < least_radius && bends.fold(own_bend, f64::min) < least_radius {
                 return Self { kind: FeatureKind::Corner, ..self };
             } else if self.size > AMPLE_CELLS * h || h < least_radius / AMPLE_CELLS {
                 break;

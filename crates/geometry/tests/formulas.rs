@@ -127,12 +127,13 @@ fn a_removable_singularity_on_a_grid_line_does_no_harm() {
             };
             let text = ["x", "y", "z"].into_iter().fold(body.into(), shift);
             let rule = Implicit::new(&text, None)
-                .and_then(|body| Quadrature::new(&body, 0.05 * size, Partition::polynomial(22)));
+                .and_then(|body| Quadrature::new(&body, 0.0375 * size, Partition::polynomial(16)));
             rule.unwrap_or_else(|error| panic!("{text}: {error}")).area()
         };
         let aside = area(0.0123);
         for centre in [0.0, 0.3] {
-            assert!((area(centre) / aside - 1.0).abs() < 2e-4, "{body} at {centre}, size {size}");
+            let error = area(centre) / aside - 1.0;
+            assert!(error.abs() < 2e-4, "{body} at {centre}, size {size}: {error:e}");
         }
     }
     let cone = Implicit::new("sqrt(y^2 + z^2) + x^2 - 1", None).unwrap();
