@@ -16,6 +16,7 @@ class Options(TypedDict, total=False):
     paper, order, delta, angle, bump: the scheme. delta is a number, or a rule such as "3h".
     sum, sum_tol: "dual-tree", "barnes-hut" or "direct", and the error allowed in a product.
     solver, solver_tol, max_iterations: the linear solver.
+    memory: the bytes that a job may take, in place of what is free; math.inf turns the check off.
     threads: by default, one for each core.
     progress: True to print each stage on standard error, or a function that is given that text.
     """
@@ -33,6 +34,7 @@ class Options(TypedDict, total=False):
     solver: str
     solver_tol: float
     max_iterations: int
+    memory: float
     threads: int
     progress: bool | Callable[[str], object]
 

@@ -1,5 +1,6 @@
 """A solution on its grid."""
 
+import atexit
 import os
 from functools import cached_property
 
@@ -7,6 +8,9 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Array, checked, frozen
+
+# A save that Ctrl-C interrupts goes on in the background, and may outlast the program.
+atexit.register(_core.discard_drafts)
 
 
 class OnGrid:

@@ -41,7 +41,7 @@ class Surface:
         box: ArrayLike | None = None,
         decay: float = _core.USUAL_DECAY,
     ) -> Surface:
-        """A molecule in a .pqr, .pdb, .xyz or .xyzr file; or a .npy grid, which needs its box."""
+        """A molecule, as `Molecule.from_file` reads it; or a .npy or .npz grid, with its box."""
         core, notes = _core.Surface.from_file(path, None if box is None else _corners(box), decay)
         warn(notes, InputWarning)
         return cls._wrap(core, f"from {os.fspath(path)!r}")
@@ -98,7 +98,7 @@ class Molecule:
 
     @classmethod
     def from_file(cls, path: str | os.PathLike[str]) -> Molecule:
-        """Reads a .pqr, .pdb, .xyz or .xyzr file, and warns of what it leaves out."""
+        """Reads a .pqr, .pdb, .cif, .xyz or .xyzr file, and warns of what it leaves out."""
         flat, notes = _core.read_molecule(path)
         warn(notes, InputWarning)
         rows = flat.reshape(-1, 5)

@@ -103,3 +103,15 @@ where
 fn parse_order(text: &str) -> Result<Order, &'static str> {
     text.parse().ok().and_then(Order::from_number).ok_or("the order must be 0, 3, 5, 7 or 9")
 }
+
+/// A size such as 16G, 16GB, 16GiB, 2e9 or inf.
+pub fn parse_bytes(text: &str) -> Result<f64, &'static str> {
+    let text = text.trim().to_lowercase();
+    let text = text.strip_suffix('b').unwrap_or(&text);
+    let (text, step) = text.strip_suffix('i').map_or((text, 1e3_f64), |rest| (rest, 1024.0));
+    let prefixed =
+        (1..).zip("kmgt".chars()).find_map(|(n, unit)| Some((text.strip_suffix(unit)?, n)));
+    let (count, power) = prefixed.unwrap_or((text, 0));
+    let count = count.trim().parse().ok().filter(|count: &f64| *count > 0.0);
+    Ok(count.ok_or("expected a size such as 16G, 500M or inf")? * step.powi(power))
+}

@@ -7,6 +7,7 @@ mod outputs;
 mod problem;
 mod progress;
 mod report;
+mod signals;
 mod solvers;
 
 use std::ffi::OsString;
@@ -16,6 +17,7 @@ use clap::Parser;
 use layerpot::{Ranks, Settings};
 
 use crate::commands::{Command, Failure};
+use crate::flags::parse_bytes;
 use crate::launch::Launch;
 use crate::progress::ProgressDisplay;
 use crate::report::Report;
@@ -34,6 +36,11 @@ struct Cli {
     #[arg(long, global = true, value_name = "N", help_heading = "General")]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// The memory that a job may take on each machine, such as 16G, 500M or inf [default: what is
+    /// free]
+    #[arg(long, global = true, value_name = "SIZE", help_heading = "General")]
+    #[arg(value_parser = parse_bytes)]
+    memory: Option<f64>,
     /// Print the result as one JSON object
     #[arg(long, global = true, help_heading = "General")]
     json: bool,
@@ -58,10 +65,15 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
             return if usage.use_stderr() { BAD_INPUT } else { SUCCESS };
         }
     };
+    signals::discard_drafts_on_exit();
     let outcome = launch.together(|| cli.compute(ranks).map_err(|error| error.to_string()));
-    match outcome.and_then(|report| {
-        if speaks { cli.print(&report) } else { Ok(()) }.map(|()| report.converged)
-    }) {
+    let show = |report: Report| {
+        if speaks {
+            cli.print(&report)?;
+        }
+        report.unwritten.map_or(Ok(report.converged), Err)
+    };
+    match outcome.and_then(show) {
         Ok(true) => SUCCESS,
         Ok(false) => NOT_CONVERGED,
         Err(message) if speaks => refuse(&message),
@@ -87,6 +99,7 @@ impl Cli {
         let (display, mut settings) =
             (ProgressDisplay::new(self.quiet || ranks.rank() > 0), Settings::default());
         (settings.observer, settings.ranks) = (display.observer(), ranks);
+        settings.memory = self.memory;
         pool.build()?.install(|| self.command.run(settings))
     }
 

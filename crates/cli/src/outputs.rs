@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use layerpot::files::{Contents, Draft, read_targets};
-use layerpot::{Error, Plane, Ranks, Solution, Vec3};
+use layerpot::files::{Contents, Draft, check_not_input, read_targets, written_by};
+use layerpot::{Error, Plane, Ranks, Settings, Solution, Vec3};
+use layerpot_formats::is_same_file;
 
+use crate::problem::Input;
 use crate::report::Report;
 
 #[derive(clap::Args)]
@@ -25,7 +27,7 @@ pub struct OutputFlags {
     /// Samples along the longest side [default: 400 for a slice, 64 for a volume]
     #[arg(long, value_name = "N")]
     samples: Option<usize>,
-    /// Points at which to give u and ∇u: columns x, y, z in a .csv, .txt or .npy file
+    /// Points at which to give u and ∇u: columns x, y, z in a .csv, .txt, .npy or .npz file
     #[arg(long, value_name = "FILE", requires = "values")]
     targets: Option<PathBuf>,
     /// Where those values go: a .csv, .txt or .npy file
@@ -52,18 +54,22 @@ impl OutputFlags {
             .chain(self.values.iter().map(|path| (Contents::Values, path)))
     }
 
-    pub fn prepare(&self, ranks: &Ranks) -> Result<Outputs<'_>, Error> {
-        let same = |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let mut taken: Vec<_> = self.targets.iter().map(same).collect();
-        for (contents, path) in self.files() {
-            contents.check(path, ranks)?;
-            if taken.contains(&same(path)) {
-                return Err(Error::Invalid(format!(
-                    "{} is named twice: give each file a name of its own",
-                    path.display()
-                )));
+    /// Checks every output, and reads the targets.
+    pub fn prepare(&self, input: &Input, settings: &Settings) -> Result<Outputs<'_>, Error> {
+        let ranks = &settings.ranks;
+        let inputs: Vec<PathBuf> = input.files.iter().chain(&self.targets).cloned().collect();
+        let mut taken: Vec<PathBuf> = Vec::new();
+        for (contents, name) in self.files() {
+            for path in written_by(name, ranks) {
+                check_not_input(&path, &inputs)?;
+                if taken.iter().any(|other| is_same_file(other, &path)) {
+                    let cause = "is named twice: give each file a name of its own";
+                    return Err(Error::Invalid(format!("{} {cause}", path.display())));
+                }
+                taken.push(path);
             }
-            taken.push(same(path));
+            contents.check(name, ranks)?;
+            contents.check_memory(&input.surface, settings)?;
         }
         let (targets, notes) =
             self.targets.as_deref().map(read_targets).transpose()?.unwrap_or_default();
@@ -73,23 +79,27 @@ impl OutputFlags {
 
 impl Outputs<'_> {
     /// Writes every file, or none. A run that did not converge replaces no file.
-    pub fn write(self, solution: &Solution, report: &mut Report) -> Result<(), Error> {
+    pub fn write(self, solution: &Solution, report: &mut Report) {
         report.warnings.extend(self.notes);
         let draft = |(contents, path): (Contents, &PathBuf)| match contents {
             Contents::Values => solution.evaluate(&self.targets)?.draft(&self.targets, path),
             _ => solution.draft(contents, path),
         };
-        let (kept, written): (Vec<_>, Vec<_>) = self
-            .flags
-            .files()
-            .partition(|(_, path)| !report.converged && self.ranks.max(path.exists().into()) > 0.0);
+        let would_replace = |name: &PathBuf| {
+            let exists = written_by(name, &self.ranks).iter().any(|path| path.exists());
+            self.ranks.max(exists.into()) > 0.0
+        };
+        let (kept, written): (Vec<_>, Vec<_>) =
+            self.flags.files().partition(|(_, name)| !report.converged && would_replace(name));
         let keeping = |(_, path): (_, &PathBuf)| {
             format!("{} is left as it was, since the run did not converge", path.display())
         };
         report.warnings.extend(kept.into_iter().map(keeping));
-        Ok(written
-            .into_iter()
-            .try_fold(Draft::default(), |all, file| draft(file).map(|one| all.and(one)))?
-            .commit()?)
+        let all =
+            written.into_iter().try_fold(Draft::default(), |all, file| Ok(all.and(draft(file)?)));
+        let failure: Option<Error> = all.and_then(|all| Ok(all.commit()?)).err();
+        let has_any_failed = self.ranks.max(failure.is_some().into()) > 0.0;
+        let elsewhere = has_any_failed.then(|| "another rank cannot write its files".into());
+        report.unwritten = failure.map(|cause| cause.to_string()).or(elsewhere);
     }
 }

@@ -1,11 +1,11 @@
 //! The flags that state a surface, and a problem on it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use layerpot::paper::Case;
 use layerpot::{Aabb, Error, Molecule, Neumann, Sample, Side, Surface, Vec3, parse_number};
-use layerpot_formats::extension;
+use layerpot_formats::names_file;
 
 use crate::flags::one_of;
 use crate::report::{Cell, Report};
@@ -13,8 +13,8 @@ use crate::report::{Cell, Report};
 #[derive(Args)]
 #[command(next_help_heading = "Surface")]
 pub struct SurfaceFlags {
-    /// A formula in x, y, z that is negative inside, or a .pqr, .pdb, .xyz, .xyzr or .npy file;
-    /// repeat it for several bodies
+    /// A formula in x, y, z that is negative inside, an equation, or a .pqr, .pdb, .cif, .xyz,
+    /// .xyzr, .npy or .npz file; repeat it for several bodies
     #[arg(long, value_name = "S", allow_hyphen_values = true)]
     surface: Vec<String>,
     /// One of the paper's surfaces, with its exact solution
@@ -34,11 +34,17 @@ pub struct SurfaceFlags {
 pub struct Input {
     pub surface: Surface,
     pub molecules: Vec<Molecule>,
+    /// The files that were read, which no output may replace.
+    pub files: Vec<PathBuf>,
 }
 
 impl SurfaceFlags {
     pub fn is_given(&self) -> bool {
         self.case.is_some() || !self.surface.is_empty()
+    }
+
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.surface.iter().filter(|text| names_file(text)).map(PathBuf::from).collect()
     }
 
     pub fn read(&self) -> Result<Input, Error> {
@@ -52,8 +58,7 @@ impl SurfaceFlags {
         for (index, text) in self.surface.iter().enumerate() {
             let (path, within) =
                 (Path::new(text), self.boxes.get(index).or(self.boxes.first()).copied());
-            let kind = extension(path);
-            if kind == "npy" || Molecule::EXTENSIONS.contains(&&*kind) || path.is_file() {
+            if names_file(text) {
                 let (body, molecule) = Surface::from_file(path, within, self.decay)?;
                 bodies.push(body);
                 molecules.extend(molecule);
@@ -61,7 +66,7 @@ impl SurfaceFlags {
                 bodies.push(Surface::from_formula(text, within)?);
             }
         }
-        Ok(Input { surface: Surface::union(&bodies)?, molecules })
+        Ok(Input { surface: Surface::union(&bodies)?, molecules, files: self.files() })
     }
 }
 
@@ -101,7 +106,7 @@ pub struct ProblemFlags {
     #[arg(long, value_parser = one_of([Side::Interior, Side::Exterior]), default_value_t)]
     side: Side,
     #[command(flatten)]
-    surface: SurfaceFlags,
+    pub surface: SurfaceFlags,
 }
 
 impl ProblemFlags {

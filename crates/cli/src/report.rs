@@ -89,11 +89,13 @@ pub struct Report {
     pub rows: Vec<Record>,
     pub warnings: Vec<String>,
     pub converged: bool,
+    /// Why the files could not be written. The result is printed all the same.
+    pub unwritten: Option<String>,
 }
 
 impl Report {
     pub fn new(summary: Record, warnings: Vec<String>) -> Self {
-        Self { summary, rows: Vec::new(), warnings, converged: true }
+        Self { summary, rows: Vec::new(), warnings, converged: true, unwritten: None }
     }
 
     pub fn to_json(&self) -> Value {

@@ -1,6 +1,6 @@
 //! Named values at a set of points, and the plain formats that hold them.
 
-use std::io::{self, Seek, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
@@ -54,7 +54,14 @@ pub fn write_csv(mut out: impl Write, fields: &[Field]) -> io::Result<()> {
     Ok(())
 }
 
-/// Writes the same columns as one .npy array, with a row for each point.
+/// Writes rows of text as CSV.
+pub fn write_rows(out: impl Write, rows: &[Vec<String>]) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    rows.iter().try_for_each(|row| writer.write_record(row))?;
+    writer.flush()
+}
+
+/// Writes the columns of the fields as one .npy array, with a row for each point.
 pub fn write_matrix(out: impl Write, fields: &[Field]) -> io::Result<()> {
     let shape = [
         fields.first().map_or(0, Field::points),
@@ -65,7 +72,7 @@ pub fn write_matrix(out: impl Write, fields: &[Field]) -> io::Result<()> {
 
 /// Writes each field as an array of its own in a .npz archive.
 pub fn write_npz(out: impl Write + Seek, fields: &[Field]) -> io::Result<()> {
-    let mut archive = ZipWriter::new(out);
+    let mut archive = ZipWriter::new(FailsOnce { out: Some(out), position: 0, length: 0 });
     for field in fields {
         let options = SimpleFileOptions::default().large_file(size_of_val(field.values) >= 1 << 31);
         archive.start_file(format!("{}.npy", field.name), options)?;
@@ -75,4 +82,47 @@ pub fn write_npz(out: impl Write + Seek, fields: &[Field]) -> io::Result<()> {
         buffered.flush()?;
     }
     Ok(archive.finish().map(drop)?)
+}
+
+/// A writer that reports its first error, and then takes all bytes without a word. An archive that
+/// is dropped unfinished tries to finish, and prints any error of that itself.
+struct FailsOnce<W> {
+    out: Option<W>,
+    position: u64,
+    length: u64,
+}
+
+impl<W> FailsOnce<W> {
+    fn attempt<T>(
+        &mut self,
+        otherwise: T,
+        act: impl FnOnce(&mut W) -> io::Result<T>,
+    ) -> io::Result<T> {
+        self.out.as_mut().map_or(Ok(otherwise), act).inspect_err(|_| self.out = None)
+    }
+}
+
+impl<W: Write> Write for FailsOnce<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.attempt((), |out| out.write_all(bytes))?;
+        self.position += bytes.len() as u64;
+        self.length = self.length.max(self.position);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.attempt((), W::flush)
+    }
+}
+
+impl<W: Seek> Seek for FailsOnce<W> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(offset) => offset,
+            SeekFrom::Current(offset) => self.position.saturating_add_signed(offset),
+            SeekFrom::End(offset) => self.length.saturating_add_signed(offset),
+        };
+        self.position = self.attempt(position, |out| out.seek(to))?;
+        Ok(self.position)
+    }
 }

@@ -2,6 +2,7 @@
 
 mod columns;
 mod error;
+mod format;
 mod molecule;
 mod npy;
 mod output;
@@ -12,17 +13,13 @@ mod targets;
 mod text;
 mod vtk;
 
-pub use columns::{Field, write_csv, write_matrix, write_npz};
+pub use columns::{Field, write_csv, write_matrix, write_npz, write_rows};
 pub use error::FileError;
+pub use format::{Format, extension, names_file};
 pub use molecule::{Atom, Molecule};
 pub use npy::{Array, read_npy};
-pub use output::{Draft, write_rows};
+pub use output::{Draft, discard_drafts, is_same_file};
 pub use picture::{write_slice_png, write_surface_png};
 pub use plot::{Axis, Plot, Series};
 pub use targets::read_targets;
 pub use vtk::{write_pvtu, write_vti, write_vtu};
-
-/// The extension of a file's name in lower case, which says its format. Empty if there is none.
-pub fn extension(path: &std::path::Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
-}

@@ -1,31 +1,26 @@
-//! Molecule files: PQR, PDB, XYZ and XYZR.
+//! Molecule files: PQR, PDB, mmCIF, XYZ and XYZR.
 
+mod cif;
 mod elements;
+mod names;
 mod pdb;
 mod pqr;
+mod reading;
 mod records;
+mod sites;
 mod xyz;
 
 use std::path::Path;
 
-use crate::table::read_table;
+pub use self::reading::Atom;
+use self::reading::Reading;
+use crate::FileError;
+use crate::format::Format;
+use crate::table::{Wanted, read_table};
 use crate::text::read_text;
-use crate::{FileError, extension};
 
-/// The largest coordinate or radius, in Å.
-const MAX_LENGTH: f64 = 1e7;
-
-/// One atom, in Å and electron charges.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Atom {
-    /// Its centre.
-    pub centre: [f64; 3],
-    /// Its radius, from the file or else from its element.
-    pub radius: f64,
-    /// Its charge, which only PQR files have.
-    pub charge: Option<f64>,
-}
+const XYZR: Wanted<4> =
+    Wanted { names: [&["x"], &["y"], &["z"], &["r", "radius", "radii"]], has_serials: true };
 
 /// The atoms of a file.
 #[derive(Clone, Debug, Default)]
@@ -37,33 +32,29 @@ pub struct Molecule {
     pub notes: Vec<String>,
 }
 
-/// A line's number, and what is wrong with it.
-type Fault = (usize, String);
-
 impl Molecule {
-    /// The extensions that say a file is a molecule.
+    /// The usual extensions of a molecule's file. [`Molecule::read`] also takes .cif, .mmcif and
+    /// .extxyz, and any of these followed by .gz.
     pub const EXTENSIONS: [&str; 5] = ["pqr", "pdb", "ent", "xyz", "xyzr"];
 
     /// Reads a file, in the format that its extension names.
     pub fn read(path: &Path) -> Result<Self, FileError> {
         let mut reading = Reading::default();
         let mut notes = Vec::new();
-        match &*extension(path) {
-            "pqr" => pqr::read(&read_text(path)?, &mut reading),
-            "pdb" | "ent" => pdb::read(&read_text(path)?, &mut reading),
-            "xyz" => xyz::read(&read_text(path)?, &mut reading),
-            "xyzr" => {
-                let table = read_table(path, [&["x"], &["y"], &["z"], &["r", "radius", "radii"]])?;
+        match Format::of(path) {
+            Some(Format::Pqr) => pqr::read(&read_text(path)?, &mut reading),
+            Some(Format::Pdb) => pdb::read(&read_text(path)?, &mut reading),
+            Some(Format::Cif) => cif::read(&read_text(path)?, &mut reading),
+            Some(Format::Xyz) => xyz::read(&read_text(path)?, &mut reading),
+            Some(Format::Xyzr) => {
+                let table = read_table(path, &XYZR)?;
                 notes = table.notes;
                 table.rows.into_iter().try_for_each(|(line, [x, y, z, radius])| {
                     reading.add(line, [x, y, z], radius, None)
                 })
             }
-            _ => {
-                return Err(FileError::new(
-                    path,
-                    "a molecule's file must end in .pqr, .pdb, .xyz or .xyzr",
-                ));
+            Some(Format::Array) | None => {
+                return Err(Format::refusal(path, "a molecule", |f| f != Format::Array));
             }
         }
         .map_err(|(line, cause)| FileError::at(path, line, cause))?;
@@ -88,68 +79,5 @@ impl Molecule {
     /// The sum of the charges, if there are any.
     pub fn charge(&self) -> Option<f64> {
         self.atoms.iter().map(|atom| atom.charge).sum()
-    }
-}
-
-/// What a reader has found so far.
-#[derive(Default)]
-struct Reading {
-    atoms: Vec<Atom>,
-    /// Each kind of remark, with how many lines it applies to and the first of them.
-    remarks: Vec<(String, usize, usize)>,
-}
-
-impl Reading {
-    fn add(
-        &mut self,
-        line: usize,
-        centre: [f64; 3],
-        radius: f64,
-        charge: Option<f64>,
-    ) -> Result<(), Fault> {
-        if radius < 0.0 {
-            return Err((
-                line,
-                format!(
-                    "the radius is {radius}, but cannot be negative: check the order of the columns"
-                ),
-            ));
-        } else if !centre
-            .into_iter()
-            .chain([radius])
-            .chain(charge)
-            .all(|value| value.abs() <= MAX_LENGTH)
-        {
-            return Err((line, format!("every number must be finite, and within ±{MAX_LENGTH:e}")));
-        }
-        self.atoms.push(Atom { centre, radius, charge });
-        Ok(())
-    }
-
-    /// Adds an atom with the standard radius of its element.
-    fn add_element(
-        &mut self,
-        line: usize,
-        centre: [f64; 3],
-        element: &'static str,
-    ) -> Result<(), Fault> {
-        let radius = elements::radius(element).unwrap_or_else(|| {
-            self.remark(
-                line,
-                &format!(
-                    "{element} has no standard radius, so these atoms get {} Å",
-                    elements::OTHER_RADIUS
-                ),
-            );
-            elements::OTHER_RADIUS
-        });
-        self.add(line, centre, radius, None)
-    }
-
-    fn remark(&mut self, line: usize, what: &str) {
-        match self.remarks.iter_mut().find(|(known, ..)| known == what) {
-            Some((_, count, _)) => *count += 1,
-            None => self.remarks.push((what.into(), 1, line)),
-        }
     }
 }

@@ -1,19 +1,26 @@
 //! Columns of numbers in a text file.
 //!
-//! Lines before the first row are a title or a header. From then on every line must be a row, a
-//! comment or the header again.
+//! Titles may come before the header, or before the first row if there is none. From then on every
+//! line must be a row, a comment or a header again.
+
+mod fields;
+mod header;
+mod layout;
 
 use std::path::Path;
 
+use self::fields::{SEPARATORS, is_mostly_numbers, is_number, rows, split};
+pub(crate) use self::header::Wanted;
+use self::header::{Header, is_caption};
+use self::layout::{DecimalMarks, Layout};
 use crate::FileError;
-use crate::text::{number, numbered_lines, quote, read_text};
-
-/// Tried in this order. A space stands for any run of white space.
-const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
+use crate::text::{quote, read_text};
 
 /// What follows the # of a cell whose formula failed. Such a row is no comment.
 const SPREADSHEET_ERRORS: [&str; 8] =
     ["N/A", "DIV/0", "VALUE!", "REF!", "NUM!", "NAME?", "NULL!", "SPILL!"];
+/// A file with more lines of text than this before its first row is no table.
+const MOST_TITLES: usize = 20;
 
 /// The wanted columns of each row, with its line; and notes on the lines that are not rows.
 pub(crate) struct Table<const N: usize> {
@@ -21,194 +28,197 @@ pub(crate) struct Table<const N: usize> {
     pub notes: Vec<String>,
 }
 
-/// Where the wanted columns are.
-struct Layout<const N: usize> {
-    separator: char,
-    columns: [usize; N],
-    /// How many fields a row has.
-    width: usize,
-}
+/// A line's number, and something to say of it.
+type Remark = (usize, String);
 
-/// Reads the columns that have one of these names, or with no such header the only `N` there are.
+/// Reads the columns that have the wanted names, or with no header the only `N` numbers of a row.
 pub(crate) fn read_table<const N: usize>(
     path: &Path,
-    names: [&[&str]; N],
+    wanted: &Wanted<N>,
 ) -> Result<Table<N>, FileError> {
-    let text = read_text(path)?;
-    let wanted = names.map(|spellings| spellings[0]).join(", ");
-    let mut table = Table { rows: Vec::new(), notes: Vec::new() };
-    let (mut layout, mut title, mut marks) = (None::<Layout<N>>, None, DecimalMarks::default());
-    for (line_number, line) in numbered_lines(&text) {
-        let fault = |cause: String| FileError::at(path, line_number, cause);
-        let comment = line.trim_start().strip_prefix(['#', '%']);
-        let comment =
-            comment.filter(|text| !SPREADSHEET_ERRORS.iter().any(|error| text.starts_with(error)));
-        let (is_comment, uncommented) = (comment.is_some(), comment.unwrap_or(line));
-        let row =
-            layout.as_ref().filter(|_| !is_comment).map(|layout| layout.row(line, &mut marks));
-        if let Some(Ok(row)) = row {
-            table.rows.push((line_number, row));
-        } else if let Some(header) = Layout::from_header(uncommented, names).map_err(fault)? {
-            layout = Some(header);
-        } else if is_comment || line.starts_with("sep=") {
-        } else if let Some(Err(cause)) =
-            row.filter(|_| !table.rows.is_empty() || is_mostly_numbers(line))
-        {
-            return Err(fault(cause));
-        } else if is_mostly_numbers(line) {
-            let found = Layout::from_row(line, &wanted).map_err(fault)?;
-            table.rows.push((line_number, found.row(line, &mut marks).map_err(fault)?));
-            layout = Some(found);
-        } else {
-            title.get_or_insert((line_number, line));
-            table.notes.push(format!(
-                "{}: line {line_number} is taken for a title: {}",
-                path.display(),
-                quote(line)
-            ));
-        }
-        if table.notes.len() > 20 {
-            break;
-        }
-    }
-    match title {
-        Some((line_number, line)) if layout.is_none() || table.notes.len() > 20 => {
-            Err(FileError::at(
-                path,
-                line_number,
-                format!("expected numbers for {wanted}, but found {}", quote(line)),
-            ))
-        }
-        _ => Ok(table),
-    }
+    let mut reader = Reader {
+        wanted,
+        layout: None,
+        mention: None,
+        marks: DecimalMarks::default(),
+        titles: Vec::new(),
+        rows: Vec::new(),
+        notes: Vec::new(),
+    };
+    reader.read(&read_text(path)?).map_err(|(line, cause)| FileError::at(path, line, cause))?;
+    let title = |(line, text): Remark| (line, format!("is taken for a title: {}", quote(&text)));
+    let show = |(line, note): Remark| format!("{}: line {line} {note}", path.display());
+    let notes = reader.titles.into_iter().map(title).chain(reader.notes).map(show).collect();
+    Ok(Table { rows: reader.rows, notes })
 }
 
-impl<const N: usize> Layout<N> {
-    fn from_header(line: &str, names: [&[&str]; N]) -> Result<Option<Self>, String> {
-        for separator in SEPARATORS {
-            // Without any unit, as in "x (mm)".
-            let name =
-                |field: &String| field.split(['(', '[']).next().unwrap_or("").trim().to_lowercase();
-            let mut fields: Vec<String> = split(line, separator).iter().map(name).collect();
-            fields.retain(|field| separator != ' ' || !field.is_empty());
-            let places = names.map(|spellings| {
-                (0..fields.len()).filter(|&i| spellings.contains(&&*fields[i])).collect::<Vec<_>>()
-            });
-            if places.iter().all(|found| !found.is_empty()) {
-                if let Some(twice) = places.iter().find(|found| found.len() > 1) {
-                    return Err(format!("two columns are named {}: rename one", fields[twice[0]]));
+struct Reader<'a, const N: usize> {
+    wanted: &'a Wanted<N>,
+    layout: Option<Layout<N>>,
+    /// A comment or a sentence that has the columns' names. The next row shows if it is a header.
+    mention: Option<(usize, Header<N>)>,
+    marks: DecimalMarks,
+    titles: Vec<Remark>,
+    rows: Vec<(usize, [f64; N])>,
+    notes: Vec<Remark>,
+}
+
+impl<const N: usize> Reader<'_, N> {
+    fn read(&mut self, text: &str) -> Result<(), Remark> {
+        let mut is_all_decimals = true;
+        let mut numbering = None;
+        for (line, text) in rows(text) {
+            let before = self.rows.len();
+            self.read_line(line, &text)?;
+            if let Some(layout) = self.layout.filter(|_| self.rows.len() > before) {
+                if before == 0 && layout.width == N && numbering_separator::<N>(&text, 0).is_some()
+                {
+                    numbering = Some(line);
+                } else if numbering.is_some() {
+                    is_all_decimals &=
+                        split(&text, layout.separator).iter().all(|f| f.contains(['.', ',', 'e']));
                 }
-                // In a sentence the names are only words.
-                let is_sentence =
-                    fields.iter().any(|field| field.contains(' ') && number(field).is_none())
-                        && fields.len() == N;
-                return Ok((!is_sentence).then(|| Self {
-                    separator,
-                    columns: places.map(|found| found[0]),
-                    width: fields.len(),
-                }));
+            } else if self.titles.len() > MOST_TITLES {
+                break;
             }
         }
-        Ok(None)
+        if let Some(line) = numbering {
+            self.judge_numbering(line, is_all_decimals);
+        }
+        match self.titles.first() {
+            Some((line, text)) if self.layout.is_none() || self.titles.len() > MOST_TITLES => {
+                let list = self.wanted.list();
+                Err((*line, format!("expected numbers for {list}, but found {}", quote(text))))
+            }
+            _ => Ok(()),
+        }
     }
 
-    fn from_row(line: &str, wanted: &str) -> Result<Self, String> {
-        let numbers = |separator: &char| {
-            split(line, *separator).iter().filter(|field| number(field).is_some()).count()
+    /// pandas names columns 0, 1, 2, and writes every number below them with a decimal point.
+    fn judge_numbering(&mut self, line: usize, is_all_decimals: bool) {
+        let choice = if is_all_decimals && self.rows.len() > 1 {
+            self.rows.remove(0);
+            "a header: if it is a row, write its numbers with decimal points"
+        } else {
+            "a row: if it is a header, remove it"
         };
-        // Of separators that do equally well, `max_by_key` takes the last.
-        let separator = SEPARATORS
-            .into_iter()
-            .rev()
-            .max_by_key(|s| (numbers(s) == N, numbers(s)))
-            .unwrap_or(' ');
-        match split(line, separator).len() {
-            width if width == N => {
-                Ok(Self { separator, columns: std::array::from_fn(|i| i), width })
-            }
-            width => Err(format!(
-                "expected {N} columns, or a header that names {wanted}, but found {width} in {}",
-                quote(line)
-            )),
-        }
+        self.notes.push((line, format!("counts from 0, and is taken for {choice}")));
     }
 
-    fn row(&self, line: &str, marks: &mut DecimalMarks) -> Result<[f64; N], String> {
-        let line = line.split_once(" #").map_or(line, |(data, _comment)| data);
-        let mut fields = split(line, self.separator);
-        if fields.len() == 1
-            || (self.separator == '\t' && fields.len() < self.width && !line.ends_with('\t'))
+    fn read_line(&mut self, line: usize, text: &str) -> Result<(), Remark> {
+        let comment = text.trim_start().strip_prefix(['#', '%']);
+        if let Some(comment) =
+            comment.filter(|c| !SPREADSHEET_ERRORS.iter().any(|e| c.starts_with(e)))
         {
-            fields = split(line, ' ');
+            let header = Header::read(comment, self.wanted).unwrap_or(None);
+            self.mention = header.map(|header| (line, header)).or(self.mention.take());
+            return Ok(());
         }
-        let empty_at_end =
-            line.trim_end_matches(' ').chars().rev().take_while(|c| *c == self.separator).count();
-        if !(fields.len()..=fields.len() + empty_at_end).contains(&self.width) {
-            return Err(format!(
-                "expected {} columns, but found {} in {}",
-                self.width,
-                fields.len(),
-                quote(line)
-            ));
+        self.settle_mention(text)?;
+        let row = self.layout.map(|layout| layout.row(text, &mut self.marks));
+        if let Some(Ok(row)) = row {
+            self.rows.push((line, row));
+        } else if let Some(header) =
+            Header::read(text, self.wanted).map_err(|cause| (line, cause))?
+        {
+            if header.is_sentence && self.rows.is_empty() {
+                self.titles.push((line, text.into()));
+                self.mention = Some((line, header));
+            } else {
+                self.adopt(line, &header, Layout::of_header(&header));
+            }
+        } else if text.starts_with("sep=") {
+        } else if let (Some(Err(cause)), Some(layout)) = (row, self.layout) {
+            return self.read_misfit(line, text, layout).ok_or((line, cause));
+        } else if let Some(separator) = numbering_separator::<N>(text, 1) {
+            // The same header of pandas, after the empty name of its index.
+            let columns = std::array::from_fn(|k| k + 1);
+            let header =
+                Header { separator, columns, width: N + 1, is_sentence: false, is_guess: false };
+            self.layout = Some(Layout::of_header(&header));
+        } else {
+            match Layout::of_row(text, self.wanted) {
+                Ok(layout) if is_mostly_numbers(text) || layout.width > N => {
+                    return self.read_first_row(line, text, layout);
+                }
+                Err(cause) if is_mostly_numbers(text) => return Err((line, cause)),
+                _ => self.titles.push((line, text.into())),
+            }
         }
-        let mut row = [0.0; N];
-        for (value, &column) in row.iter_mut().zip(&self.columns) {
-            let field = fields.get(column).map_or("", String::as_str);
-            *value = number(field).filter(|value| value.is_finite()).ok_or_else(|| {
-                format!(
-                    "column {} must be a finite number, but is {}: correct or remove the row",
-                    column + 1,
-                    quote(field)
-                )
-            })?;
-            marks.note(field)?;
-        }
-        Ok(row)
+        Ok(())
     }
-}
 
-/// Which decimal marks a file has used. With both, one may be grouping thousands.
-#[derive(Default)]
-struct DecimalMarks {
-    point: bool,
-    comma: bool,
-}
+    fn adopt(&mut self, line: usize, header: &Header<N>, layout: Layout<N>) {
+        if header.is_guess && header.width > N {
+            let places = header.columns.map(|column| (column + 1).to_string()).join(", ");
+            let list = self.wanted.list();
+            self.notes.push((line, format!("is taken to name {list} in columns {places}")));
+        }
+        (self.layout, self.mention) = (Some(layout), None);
+    }
 
-impl DecimalMarks {
-    fn note(&mut self, field: &str) -> Result<(), String> {
-        self.point |= field.contains('.');
-        self.comma |= field.contains(',');
-        if self.point && self.comma {
-            return Err(format!(
-                "{} is ambiguous, since the numbers have both points and commas: use one decimal mark, and no grouping",
-                quote(field)
+    /// Decides whether the last mention of the names was a header, if `text` is a row.
+    fn settle_mention(&mut self, text: &str) -> Result<(), Remark> {
+        let Some((line, header)) = self.mention.take() else { return Ok(()) };
+        let fitted = Layout::of_header(&header).fitted_to(text).filter(|_| !header.is_sentence);
+        if let Some(layout) = fitted {
+            self.adopt(line, &header, layout);
+        } else if !is_mostly_numbers(text) {
+            self.mention = Some((line, header));
+        } else if self.layout.is_none() && !header.columns.is_sorted() {
+            let list = self.wanted.list();
+            return Err((
+                line,
+                format!(
+                    "this has {list} in another order, but is no header of the rows: write one that names each column"
+                ),
             ));
         }
         Ok(())
     }
+
+    /// Between a header and its first row there may be a line of units, and the rows may have
+    /// another separator.
+    fn read_misfit(&mut self, line: usize, text: &str, layout: Layout<N>) -> Option<()> {
+        self.rows.is_empty().then_some(())?;
+        let fields = split(text, layout.separator);
+        let is_remark = fields.len() == 1 && !is_mostly_numbers(text);
+        if let Some(fitted) = layout.fitted_to(text) {
+            self.rows.push((line, fitted.row(text, &mut self.marks).ok()?));
+            self.layout = Some(fitted);
+        } else if is_remark
+            || layout
+                .columns
+                .iter()
+                .all(|&at| fields.get(at).is_some_and(|f| !f.is_empty() && is_caption(f)))
+        {
+            self.titles.push((line, text.into()));
+        } else {
+            return None;
+        }
+        Some(())
+    }
+
+    fn read_first_row(&mut self, line: usize, text: &str, layout: Layout<N>) -> Result<(), Remark> {
+        // A title with a row's shape, and with a number in it, is a row that was mistyped.
+        let is_mistyped = |(_, title): &&Remark| {
+            let fields = split(title, layout.separator);
+            layout.separator != ' '
+                && fields.len() == layout.width
+                && layout.columns.iter().any(|&at| is_number(&fields[at]))
+        };
+        let first = self.titles.last().filter(is_mistyped).map(|(line, text)| (*line, &**text));
+        for (line, text) in first.into_iter().chain([(line, text)]) {
+            self.rows
+                .push((line, layout.row(text, &mut self.marks).map_err(|cause| (line, cause))?));
+        }
+        self.layout = Some(layout);
+        Ok(())
+    }
 }
 
-/// The fields of a line, without quotes, and without any empty ones at its end.
-fn split(line: &str, separator: char) -> Vec<String> {
-    let mut is_quoted = false;
-    let is_boundary = |c: char| {
-        is_quoted ^= c == '"';
-        !is_quoted && (c == separator || (separator == ' ' && c.is_whitespace()))
-    };
-    let fields = line
-        .split(is_boundary)
-        .map(|field| field.trim().trim_matches(['"', '\'']).trim().to_string());
-    let mut fields: Vec<String> =
-        fields.filter(|field| separator != ' ' || !field.is_empty()).collect();
-    fields.truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
-    fields
-}
-
-/// Whether a line is meant as a row, even if a mistyped one.
-fn is_mostly_numbers(line: &str) -> bool {
-    let words = line
-        .split(|c: char| c.is_whitespace() || SEPARATORS.contains(&c) || c == '"')
-        .filter(|word| !word.is_empty());
-    let (numbers, others): (Vec<&str>, Vec<&str>) = words.partition(|word| number(word).is_some());
-    numbers.len() > others.len()
+/// The separator with which a line reads 0, 1, 2 and so on, after `empty` fields with nothing in them.
+fn numbering_separator<const N: usize>(text: &str, empty: usize) -> Option<char> {
+    let numbers = std::iter::repeat_n(String::new(), empty).chain((0..N).map(|k| k.to_string()));
+    SEPARATORS.into_iter().find(|&separator| split(text, separator).into_iter().eq(numbers.clone()))
 }

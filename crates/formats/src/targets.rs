@@ -2,14 +2,16 @@
 
 use std::path::Path;
 
-use crate::table::read_table;
-use crate::{FileError, extension, read_npy};
+use crate::table::{Wanted, read_table};
+use crate::{FileError, Format, read_npy};
 
-/// Reads points from a .npy array of shape (M, 3), or from columns x, y and z of a text file.
+const POINTS: Wanted<3> = Wanted { names: [&["x"], &["y"], &["z"]], has_serials: false };
+
+/// Reads points from a NumPy array of shape (M, 3), or from columns x, y and z of a text file.
 /// Returns them with notes on any lines that were not points.
 pub fn read_targets(path: &Path) -> Result<(Vec<[f64; 3]>, Vec<String>), FileError> {
-    if extension(path) != "npy" {
-        let table = read_table(path, [&["x"], &["y"], &["z"]])?;
+    if Format::of(path) != Some(Format::Array) {
+        let table = read_table(path, &POINTS)?;
         return Ok((table.rows.into_iter().map(|(_, point)| point).collect(), table.notes));
     }
     let array = read_npy(path)?;

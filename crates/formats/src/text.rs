@@ -1,27 +1,47 @@
 //! Text files as people save them: any usual encoding, line ending and spelling of numbers.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use flate2::read::MultiGzDecoder;
 
 use crate::FileError;
 
 /// The largest file that is read.
 const MAX_BYTES: u64 = 4 << 30;
+/// The first bytes of a file that gzip made.
+const GZIP: [u8; 2] = [0x1f, 0x8b];
 
-/// The whole of a file, unless it is past the limit.
+/// The whole of a file, unpacked if gzip has packed it.
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, FileError> {
-    let cannot = |cause| FileError::new(path, format_args!("cannot read this file: {cause}"));
-    let (file, mut bytes) = (File::open(path).map_err(cannot)?, Vec::new());
-    let is_too_large = file.metadata().map_err(cannot)?.len() > MAX_BYTES
-        || file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(cannot)? as u64 > MAX_BYTES;
-    if is_too_large {
-        Err(FileError::new(path, "it is larger than the limit of 4 GiB"))
-    } else {
-        Ok(bytes)
+    let read = || match File::open(path)? {
+        file if file.metadata()?.len() > MAX_BYTES => Err(too_large()),
+        file => read_within_limit(file),
+    };
+    let bytes =
+        read().map_err(|e| FileError::new(path, format_args!("cannot read this file: {e}")))?;
+    if !bytes.starts_with(&GZIP) {
+        return Ok(bytes);
     }
+    read_within_limit(MultiGzDecoder::new(&bytes[..])).map_err(|cause| {
+        FileError::new(
+            path,
+            format_args!("cannot unpack this file, which may be cut short: {cause}"),
+        )
+    })
+}
+
+/// All the bytes of a stream, unless they pass the limit.
+pub(crate) fn read_within_limit(stream: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let length = stream.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+    if length as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+fn too_large() -> io::Error {
+    io::Error::other("it is larger than the limit of 4 GiB")
 }
 
 /// The text, with `\n` between lines and with ASCII spaces and minus signs.
@@ -38,7 +58,7 @@ pub(crate) fn read_text(path: &Path) -> Result<String, FileError> {
     if text.contains('\0') {
         return Err(FileError::new(
             path,
-            "this is not text: if it is compressed or a spreadsheet, save it as plain text",
+            "this is not text: if it is a spreadsheet, or is packed by another program than gzip, save it as plain text",
         ));
     }
     let mut chars = text.chars().peekable();

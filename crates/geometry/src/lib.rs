@@ -30,6 +30,7 @@ mod partition;
 mod patch;
 mod quadrature;
 mod regions;
+mod samples;
 mod shapes;
 mod sheets;
 mod spline;

@@ -4,7 +4,7 @@
 
 use rayon::prelude::*;
 
-use crate::{Aabb, GeometryError, LevelSet, Sample, Vec3};
+use crate::{Aabb, GeometryError, LevelSet, Sample, Vec3, samples};
 
 /// Coefficients along each axis that one cell depends on.
 const SUPPORT: usize = 6;
@@ -24,6 +24,7 @@ pub struct Spline {
     first_node: Vec3,
     spacing: Vec3,
     bounds: Aabb,
+    is_clipped: bool,
 }
 
 impl Spline {
@@ -38,6 +39,7 @@ impl Spline {
                 "a sampled level set needs a value at each of 6 or more nodes along each axis, but its shape is {shape:?}"
             )));
         }
+        let is_clipped = samples::check(values, shape)?;
         let index =
             |at: usize| [at / (shape[1] * shape[2]), at / shape[2] % shape[1], at % shape[2]];
         if let Some(at) = values.iter().position(|value| !value.is_finite()) {
@@ -90,7 +92,13 @@ impl Spline {
             first_node: nodes.min,
             spacing,
             bounds,
+            is_clipped,
         })
+    }
+
+    /// Whether the values stop changing so near the surface that the spline is rippled there.
+    pub fn is_clipped(&self) -> bool {
+        self.is_clipped
     }
 
     /// The first coefficient that a coordinate depends on, and how far it is into its cell.

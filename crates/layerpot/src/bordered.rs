@@ -3,14 +3,13 @@
 //! The unknowns are f, then one constant for each region k. The rows are
 //! (A + shift) f + Σ_k a_k 1_k, then Σ w f over each region.
 
-use std::sync::OnceLock;
-
 use layerpot_kernels::{Power, Smoothing};
 use layerpot_krylov::{Operator, vector};
 use rayon::prelude::*;
 
 use crate::discretisation::Discretisation;
 use crate::layer::{Layer, unit_charge};
+use crate::once::Once;
 use crate::{AdjointDoubleLayer, Measures, Side};
 
 /// The norm of each border's row and column. It is the size of A, so that the residual weighs
@@ -37,7 +36,7 @@ pub(crate) struct Bordered<'a> {
     shift: f64,
     borders: Vec<Border>,
     /// The same system with the cheap operator.
-    cheap: OnceLock<Option<Box<Self>>>,
+    cheap: Once<Option<Box<Self>>>,
 }
 
 impl<'a> Bordered<'a> {
@@ -71,7 +70,7 @@ impl<'a> Bordered<'a> {
             layer,
             shift,
             borders: Vec::new(),
-            cheap: OnceLock::new(),
+            cheap: Once::default(),
         }
     }
 
@@ -124,9 +123,9 @@ impl Operator for Bordered<'_> {
 
     fn approximation(&self) -> Option<&dyn Operator> {
         let with = |layer| {
-            Box::new(Self { layer, borders: self.borders.clone(), cheap: OnceLock::new(), ..*self })
+            Box::new(Self { layer, borders: self.borders.clone(), cheap: Once::default(), ..*self })
         };
-        Some(&**self.cheap.get_or_init(|| self.operator.cheap().map(with)).as_ref()?)
+        Some(&**self.cheap.get_or(|| self.operator.cheap().map(with)).as_ref()?)
     }
 
     /// From the formula of the kernel, with no fast sum but that of the diagonal.

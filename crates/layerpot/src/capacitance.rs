@@ -55,7 +55,7 @@ impl Problem for Capacitance<'_> {
         memory::check_fits(
             grid.measures.points as f64,
             (2 * size_of::<f64>() * count) as f64,
-            &grid.settings.ranks,
+            &grid.settings,
         )?;
         let (operator, no_flux) = (AdjointDoubleLayer::on(grid)?, vec![0.0; grid.len()]);
         let system = Bordered::neumann(&operator, Side::Interior);

@@ -27,9 +27,10 @@ impl Solution {
     /// ∇u at the quadrature points, from the side that was solved for, or from inside if both were.
     /// The first call computes it, for about half the cost of the solve.
     pub fn gradient(&self) -> Result<&[Vec3], Error> {
-        if let Some(known) = self.gradient.get() {
-            return Ok(known);
-        }
+        self.gradient.get_or_try(|| self.find_gradient()).map(Vec::as_slice)
+    }
+
+    fn find_gradient(&self) -> Result<Vec<Vec3>, Error> {
         self.grid.settings.observer.notify(Progress::Potential)?;
         let (rule, inside) = (&self.grid.rule, self.side != Some(Side::Exterior));
         let close = |i: usize| {
@@ -57,7 +58,7 @@ impl Solution {
         self.correct(&plan, &neighbours, &theirs, close, &mut values);
         let gradient: Vec<Vec3> = values.into_iter().map(|(_, gradient)| gradient).collect();
         gradient.iter().try_for_each(|gradient| check_overflow(gradient.as_slice()))?;
-        Ok(self.gradient.get_or_init(|| gradient))
+        Ok(gradient)
     }
 
     /// w f and w n, over 4π.

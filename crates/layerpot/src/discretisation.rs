@@ -47,7 +47,7 @@ impl Discretisation {
         let numbers = NUMBERS_PER_POINT + solver.vectors(points as usize, None) as f64;
         let cheap_bytes = if solver.uses_approximation() { CHEAP_BYTES_PER_POINT } else { 0.0 };
         let plan_bytes = settings.sum.bytes_per_point(tolerances.sum, delta / h);
-        memory::check_fits(points, 8.0 * numbers + cheap_bytes + plan_bytes, &settings.ranks)?;
+        memory::check_fits(points, 8.0 * numbers + cheap_bytes + plan_bytes, settings)?;
 
         settings.observer.notify(Progress::Quadrature { h })?;
         let (rule, regions) = if settings.ranks.size() == 1 {

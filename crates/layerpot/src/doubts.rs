@@ -57,12 +57,13 @@ impl Discretisation {
         Ok(unresolved.into_iter().chain(self.miscount()?).collect())
     }
 
-    /// What is doubtful in the user's choice of smoothing and sum.
+    /// What is doubtful in the user's samples, and in the choice of smoothing and sum.
     pub fn setting_warnings(&self) -> Vec<Warning> {
         let (h, delta) = (self.rule.h(), self.measures.delta);
         let is_wide =
             delta > 5.0 * h && self.surface.survey().is_ok_and(|survey| delta > survey.feature);
         let doubts = [
+            (self.surface.origin.is_clipped, Warning::ClippedSamples),
             (is_wide, Warning::WideSmoothing),
             (0.0 < delta && delta < h, Warning::NarrowSmoothing),
             (self.settings.sum.overrides_accuracy(), Warning::ExpertSum),

@@ -47,7 +47,7 @@ pub enum Error {
     /// The job would not fit in memory.
     #[error(
         "this grid has about {points:.1e} points and needs about {} of memory, but {} is \
-         available: use a larger h", gigabytes(*.needed), gigabytes(*.available)
+         available: use a larger h, or state the memory with --memory", gigabytes(*.needed), gigabytes(*.available)
     )]
     Memory {
         /// The estimated number of points.
@@ -101,7 +101,11 @@ pub enum Error {
     Cancelled,
 }
 
-fn gigabytes(bytes: f64) -> String {
+pub(crate) fn gigabytes(bytes: f64) -> String {
     let size = bytes / 1e9;
-    if size < 1e6 { format!("{size:.1} GB") } else { format!("{size:.1e} GB") }
+    match size {
+        ..1.0 => format!("{size:.3} GB"),
+        ..1e6 => format!("{size:.1} GB"),
+        _ => format!("{size:.1e} GB"),
+    }
 }

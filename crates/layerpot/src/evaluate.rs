@@ -11,7 +11,7 @@ use crate::transfer::Interpolant;
 use crate::{Error, Order, Progress, Side, Solution, Vec3};
 
 /// The fewest targets in a batch. Batches bound the memory.
-const BATCH: usize = 1 << 19;
+pub(crate) const BATCH: usize = 1 << 19;
 /// Past this many times the size of the body, it is a point charge to rounding error.
 const REMOTE: f64 = 1e13;
 
@@ -36,6 +36,8 @@ impl Solution {
             return Err(Error::Invalid(format!("{cause}: every coordinate must be finite")));
         }
         let (mut values, neighbours) = (Values::default(), self.grid.neighbours());
+        values.potential.reserve_exact(targets.len());
+        values.gradient.reserve_exact(targets.len());
         for batch in targets.chunks(BATCH.max(self.grid.len())) {
             self.grid.settings.observer.notify(Progress::Potential)?;
             self.evaluate_batch(batch, &neighbours, &mut values)?;

@@ -1,13 +1,15 @@
 //! Results as files. Each is first a [`Draft`], so that a run can replace all its files or none.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use layerpot_formats::{self as formats, Field, FileError, extension, write_csv, write_matrix};
+use layerpot_formats::{
+    self as formats, Field, FileError, extension, is_same_file, write_csv, write_matrix,
+};
 
 pub use layerpot_formats::Draft;
 
 use crate::lattice::Lattice;
-use crate::{Error, Plane, Ranks, Solution, Values, Vec3};
+use crate::{Aabb, Error, Plane, Ranks, Settings, Side, Solution, Surface, Values, Vec3};
 
 /// What a file is to hold.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,7 +29,19 @@ impl Contents {
     /// Checks that `path` names a format for these contents, and that it can be written.
     pub fn check(self, path: &Path, ranks: &Ranks) -> Result<(), Error> {
         self.format(path, ranks)?;
-        Ok(Draft::check(path)?)
+        Ok(written_by(path, ranks).iter().try_for_each(|path| Draft::check(path))?)
+    }
+
+    /// Checks that a slice or a volume around a surface could fit in memory, before the solve.
+    #[doc(hidden)]
+    pub fn check_memory(self, surface: &Surface, settings: &Settings) -> Result<(), Error> {
+        let samples = match self {
+            Self::Slice(plane, samples) => (Some(plane), samples),
+            Self::Volume(samples) => (None, samples),
+            Self::Values | Self::Surface => return Ok(()),
+        };
+        let body = Aabb::enclosing(surface.survey()?.feet.iter().map(|foot| foot.point));
+        Lattice::around(body, Some(Side::Interior), samples, settings).map(drop)
     }
 
     fn format(self, path: &Path, ranks: &Ranks) -> Result<String, Error> {
@@ -48,7 +62,31 @@ impl Contents {
     }
 }
 
-/// Reads points from a .npy array of shape (M, 3), or from columns x, y and z of a text file.
+/// The files that this rank writes for an output with this name: itself, and its piece of a .pvtu.
+#[doc(hidden)]
+pub fn written_by(path: &Path, ranks: &Ranks) -> Vec<PathBuf> {
+    let piece =
+        (extension(path) == "pvtu").then(|| path.with_file_name(piece_name(path, ranks.rank())));
+    [path.into()].into_iter().chain(piece).collect()
+}
+
+/// Refuses to write a file that was read, under whatever name.
+#[doc(hidden)]
+pub fn check_not_input(output: &Path, inputs: &[PathBuf]) -> Result<(), FileError> {
+    inputs.iter().find(|input| is_same_file(output, input)).map_or(Ok(()), |input| {
+        let cause = format_args!(
+            "this output would replace the input {}: give it another name",
+            input.display()
+        );
+        Err(FileError::new(output, cause))
+    })
+}
+
+fn piece_name(list: &Path, rank: usize) -> String {
+    format!("{}_{rank}.vtu", list.file_stem().unwrap_or_default().to_string_lossy())
+}
+
+/// Reads points from a NumPy array of shape (M, 3), or from columns x, y and z of a text file.
 /// Returns them with notes on any lines that were not points.
 pub fn read_targets(path: &Path) -> Result<(Vec<Vec3>, Vec<String>), Error> {
     let (points, notes) = layerpot_formats::read_targets(path)?;
@@ -67,6 +105,9 @@ impl Solution {
     /// `name.pvtu` lists such a file for each rank r, `name_r.vtu`, which that rank writes.
     pub fn draft(&self, contents: Contents, path: &Path) -> Result<Draft, Error> {
         let format = contents.format(path, &self.grid.settings.ranks)?;
+        for output in written_by(path, &self.grid.settings.ranks) {
+            check_not_input(&output, &self.surface().origin.files)?;
+        }
         match contents {
             Contents::Surface => self.draft_surface(&format, path),
             Contents::Slice(plane, samples) => {
@@ -109,7 +150,12 @@ impl Solution {
         format: &str,
         path: &Path,
     ) -> Result<Draft, Error> {
-        let lattice = Lattice::around(self, plane, samples)?;
+        let lattice = Lattice::around(
+            self.quadrature().bounds(),
+            self.side,
+            (plane, samples),
+            &self.grid.settings,
+        )?;
         let values = self.evaluate(&lattice.nodes())?;
         let [u, gradient] = potential_fields(&values.potential, &values.gradient);
         Ok(Draft::write(path, |out| match plane.filter(|_| format == "png") {
@@ -151,19 +197,23 @@ impl Values {
 }
 
 fn draft_pieces(fields: &[Field], path: &Path, ranks: &Ranks) -> Result<Draft, Error> {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let names: Vec<String> = (0..ranks.size()).map(|rank| format!("{stem}_{rank}.vtu")).collect();
+    let names: Vec<String> = (0..ranks.size()).map(|rank| piece_name(path, rank)).collect();
     let mut draft = Draft::write(&path.with_file_name(&names[ranks.rank()]), |out| {
         formats::write_vtu(out, fields[0], &fields[1..])
-    })?;
+    });
     if ranks.rank() == 0 {
-        draft = draft.and(Draft::write(path, |out| {
-            formats::write_pvtu(out, fields[0], &fields[1..], &names)
-        })?);
+        let list =
+            Draft::write(path, |out| formats::write_pvtu(out, fields[0], &fields[1..], &names));
+        draft = draft.and_then(|piece| Ok(piece.and(list?)));
     }
-    // No rank replaces its piece before all have written theirs.
-    ranks.gather(&[]);
-    Ok(draft)
+    // No rank replaces its piece unless all have written theirs.
+    let failures = ranks.gather(&[draft.is_err().into()]).concat();
+    match failures.iter().position(|&failed| failed > 0.0).filter(|_| draft.is_ok()) {
+        Some(rank) => {
+            Err(FileError::new(path, format_args!("rank {rank} cannot write its piece")).into())
+        }
+        None => Ok(draft?),
+    }
 }
 
 fn points(points: &[Vec3]) -> Field<'_> {

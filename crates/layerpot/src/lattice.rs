@@ -2,10 +2,16 @@
 
 use std::str::FromStr;
 
-use crate::{Error, Side, Solution, Vec3, parse_number};
+use crate::error::gigabytes;
+use crate::evaluate::BATCH;
+use crate::{Aabb, Error, Settings, Side, Vec3, memory, parse_number};
 
 /// The most nodes in a slice or a volume.
 const MAX_NODES: usize = 50_000_000;
+/// The bytes of a node: its place, u, ∇u, its side, and one more number while it is written.
+const BYTES_PER_NODE: f64 = 65.0;
+/// What each node of the batch that is being evaluated adds to that, as measured on a slice.
+const WORKING_BYTES_PER_NODE: f64 = 350.0;
 
 /// A plane across one axis. It parses from `z=0.5`, or from `z` for the one through the middle.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,17 +60,17 @@ impl Lattice {
         (2..=most).contains(&samples).then_some(()).ok_or_else(refusal)
     }
 
-    /// Covers the body, and some of its surroundings if they were solved for.
+    /// Covers the box of a body, and some of its surroundings if they were solved for. It is
+    /// refused if its values would not fit in memory.
     pub fn around(
-        solution: &Solution,
-        plane: Option<Plane>,
-        samples: usize,
+        body: Aabb,
+        side: Option<Side>,
+        (plane, samples): (Option<Plane>, usize),
+        settings: &Settings,
     ) -> Result<Self, Error> {
         Self::check(samples, plane.is_some())?;
-        let body = solution.quadrature().bounds();
-        let window = body.grown(
-            body.size().max() * if solution.side == Some(Side::Interior) { 0.03 } else { 0.4 },
-        );
+        let window =
+            body.grown(body.size().max() * if side == Some(Side::Interior) { 0.03 } else { 0.4 });
         let mut size = window.size();
         plane.iter().for_each(|plane| size[plane.axis] = 0.0);
         let spacing = size.max() / (samples - 1) as f64;
@@ -72,6 +78,19 @@ impl Lattice {
         let mut origin = window.centre() - cells * spacing / 2.0;
         if let Some(Plane { axis, at: Some(at) }) = plane {
             origin[axis] = at;
+        }
+        let nodes = cells.add_scalar(1.0).product();
+        let working = WORKING_BYTES_PER_NODE * (BATCH as f64 / nodes).min(1.0);
+        match memory::check_fits(nodes, BYTES_PER_NODE + working, settings) {
+            Err(Error::Memory { needed, available, .. }) => {
+                return Err(Error::Invalid(format!(
+                    "{samples} samples along an axis need about {} of memory, but {} is available: \
+                     take fewer, or state the memory with --memory",
+                    gigabytes(needed),
+                    gigabytes(available)
+                )));
+            }
+            other => other?,
         }
         Ok(Self { origin, spacing, shape: cells.map(|count| count as usize + 1).into() })
     }

@@ -79,6 +79,7 @@ mod measures;
 mod memory;
 mod neumann;
 mod norms;
+mod once;
 mod operator;
 pub mod paper;
 mod progress;

@@ -43,7 +43,7 @@ impl Bordered<'_> {
         memory::check_fits(
             points as f64,
             8.0 * solver.vectors(points, None) as f64,
-            &self.grid.settings.ranks,
+            &self.grid.settings,
         )?;
         let (rhs, mut x) = (self.right_hand_side(values, totals), vec![0.0; self.dimension()]);
         if let Some(coarse) = coarse {

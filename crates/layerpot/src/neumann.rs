@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use layerpot_geometry::Formula;
 use rayon::prelude::*;
@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use crate::bordered::Bordered;
 use crate::details::{Detail, Details, result_size};
 use crate::discretisation::{Discretisation, check_values};
+use crate::once::Once;
 use crate::paper::Case;
 use crate::refine::{self, Problem, relative};
 use crate::scan::Scan;
@@ -39,7 +40,7 @@ pub struct Neumann {
     flux: Arc<Flux>,
     /// Whether the flux is a function of one point. One of whole arrays may know only one grid.
     is_pointwise: bool,
-    scan: Arc<OnceLock<Scan>>,
+    scan: Arc<Once<Scan>>,
     pub(crate) exact: Option<Arc<Exact>>,
     pub(crate) case: Option<Case>,
 }
@@ -131,11 +132,8 @@ impl Neumann {
     }
 
     fn scan(&self) -> Result<&Scan, Error> {
-        if let Some(known) = self.scan.get() {
-            return Ok(known);
-        }
-        let scan = Scan::new(&self.surface, &|points, normals| self.flux_at(points, normals))?;
-        Ok(self.scan.get_or_init(|| scan))
+        let flux = |points: &[Vec3], normals: &[Vec3]| self.flux_at(points, normals);
+        self.scan.get_or_try(|| Scan::new(&self.surface, &flux))
     }
 
     /// Fixes the free constants, and measures the error where it can be known.

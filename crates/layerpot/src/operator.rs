@@ -1,11 +1,12 @@
 //! The discrete operator A = −½ + T*, and the single layer on the same points.
 
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 use std::time::Instant;
 
 use crate::discretisation::Discretisation;
 use crate::layer::Layer;
+use crate::once::Once;
 use crate::{Error, Measures, Progress, Quadrature, Settings, SumMethod, Surface, Vec3};
 
 /// Points at which [`AdjointDoubleLayer::sum_error`] makes direct sums.
@@ -18,7 +19,7 @@ const CHECKED_POINTS: usize = 1000;
 pub struct AdjointDoubleLayer {
     pub(crate) grid: Arc<Discretisation>,
     pub(crate) layer: Layer,
-    cheap: OnceLock<Option<Layer>>,
+    cheap: Once<Option<Layer>>,
     /// The seconds spent on the quadrature, the plan and the diagonal.
     pub(crate) setup_seconds: [f64; 3],
 }
@@ -36,7 +37,7 @@ impl AdjointDoubleLayer {
         let planning = start.elapsed().as_secs_f64();
         let layer = Layer::new(grid, plan);
         let setup_seconds = [grid.seconds, planning, start.elapsed().as_secs_f64() - planning];
-        Ok(Self { grid: grid.clone(), layer, cheap: OnceLock::new(), setup_seconds })
+        Ok(Self { grid: grid.clone(), layer, cheap: Once::default(), setup_seconds })
     }
 
     /// The points, normals and weights, in the order of every array of values.
@@ -120,7 +121,7 @@ impl AdjointDoubleLayer {
         let is_dear =
             self.sum_tolerance() < 1e-6 || self.grid.settings.sum.method != SumMethod::DualTree;
         let pays = is_dear && self.grid.measures.points > 5000;
-        self.cheap.get_or_init(|| pays.then(|| self.layer.rough())?).as_ref()
+        self.cheap.get_or(|| pays.then(|| self.layer.rough())?).as_ref()
     }
 
     /// Frees the cheap operator, and returns the memory that it held.

@@ -24,6 +24,9 @@ pub struct Settings {
     pub solver_tolerance: Option<f64>,
     /// The most iterations that the solver may take.
     pub max_iterations: usize,
+    /// The bytes of memory that a job may take on each machine. By default, what the system says is
+    /// free. Infinity turns the check off.
+    pub memory: Option<f64>,
     /// Who is told of progress.
     pub observer: Observer,
     /// The processes that share the solve. Each then holds only its own points, and its own part
@@ -40,6 +43,7 @@ impl Default for Settings {
             solver: None,
             solver_tolerance: None,
             max_iterations: Limits::default().max_iterations,
+            memory: None,
             observer: Observer::default(),
             ranks: Ranks::default(),
         }

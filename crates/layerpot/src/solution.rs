@@ -1,11 +1,12 @@
 //! The result of a solve.
 
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use layerpot_krylov::Report;
 
 use crate::discretisation::Discretisation;
+use crate::once::Once;
 use crate::warning::Warning;
 use crate::{
     AdjointDoubleLayer, Error, Measures, Norms, Progress, Quadrature, Side, Surface, Vec3,
@@ -21,7 +22,7 @@ pub struct Solution {
     pub(crate) potential: Vec<f64>,
     /// What is added to S f in each bounded region of the side. Empty if nothing is.
     pub(crate) constants: Vec<f64>,
-    pub(crate) gradient: OnceLock<Vec<Vec3>>,
+    pub(crate) gradient: Once<Vec<Vec3>>,
     pub(crate) report: Report,
     pub(crate) verdict: Verdict,
     pub(crate) error: Option<Norms>,
@@ -63,7 +64,7 @@ impl Solution {
             density,
             potential,
             constants: Vec::new(),
-            gradient: OnceLock::new(),
+            gradient: Once::default(),
             verdict: Verdict {
                 converged: report.converged(),
                 estimate: None,

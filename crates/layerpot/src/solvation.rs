@@ -57,6 +57,9 @@ impl Solvation {
         {
             let fault = if !(charge + position.sum()).is_finite() {
                 "is not finite"
+            } else if surface.origin.bare_centres.contains(&position) {
+                "is on an atom of radius 0 that lies outside every other atom, so its energy has \
+                 no bound: give that atom a radius, or remove it"
             } else if surface.level_set().bounds().contains(position)
                 && surface.level_set().sample(position).value < 0.0
             {

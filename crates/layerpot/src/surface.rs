@@ -1,14 +1,15 @@
 //! The boundary of one or more bodies.
 
 use std::fmt;
-use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use layerpot_formats::{extension, read_npy};
+use layerpot_formats::{Array, Format, read_npy};
 use layerpot_geometry::{
     Ellipsoid, GaussianSurface, Implicit, Partition, Patch, Regions, Spline, Torus, Union,
 };
 
+use crate::once::Once;
 use crate::survey::{Pieces, Survey};
 use crate::{Aabb, Error, FileError, LevelSet, Molecule, Quadrature, Vec3};
 
@@ -22,7 +23,20 @@ pub struct Surface {
     parts: Union,
     /// For each part.
     pieces: Vec<Pieces>,
-    survey: Arc<OnceLock<Result<Survey, Error>>>,
+    survey: Arc<Once<Survey>>,
+    pub(crate) origin: Origin,
+}
+
+/// What later steps need to know of the input that a surface was made from.
+#[derive(Clone, Default)]
+pub(crate) struct Origin {
+    /// The files that were read, which no result may replace.
+    pub files: Vec<PathBuf>,
+    /// The centres of atoms of radius 0 that are within no other atom. The surface all but touches
+    /// them.
+    pub bare_centres: Vec<Vec3>,
+    /// Whether a sampled level set is clipped close to the surface.
+    pub is_clipped: bool,
 }
 
 impl Surface {
@@ -40,7 +54,7 @@ impl Surface {
 
     fn of_one_part(level_set: impl LevelSet + 'static, pieces: Pieces) -> Self {
         let parts = Union::new([Arc::new(level_set) as Arc<dyn LevelSet>]);
-        Self { parts, pieces: vec![pieces], survey: Arc::default() }
+        Self { parts, pieces: vec![pieces], survey: Arc::default(), origin: Origin::default() }
     }
 
     /// The sphere of this radius around the origin.
@@ -72,7 +86,8 @@ impl Surface {
         let atoms = Vec::from_iter(atoms);
         let pieces =
             if atoms.len() > SEARCHED_ATOMS { Pieces::Unsearched } else { Pieces::Searched };
-        Ok(Self::of_one_part(GaussianSurface::new(atoms, decay)?, pieces))
+        let origin = Origin { bare_centres: bare_centres(&atoms), ..Origin::default() };
+        Ok(Self { origin, ..Self::of_one_part(GaussianSurface::new(atoms, decay)?, pieces) })
     }
 
     /// The same for the atoms of a file.
@@ -83,10 +98,12 @@ impl Surface {
     /// The quintic spline through samples of a level set. They are indexed by x, y and z, with z
     /// running fastest, and the corners of `nodes` are the first and the last node.
     pub fn from_grid(values: &[f64], shape: [usize; 3], nodes: Aabb) -> Result<Self, Error> {
-        Ok(Self::new(Spline::new(values, shape, nodes)?))
+        let spline = Spline::new(values, shape, nodes)?;
+        let origin = Origin { is_clipped: spline.is_clipped(), ..Origin::default() };
+        Ok(Self { origin, ..Self::new(spline) })
     }
 
-    /// The surface in a file: a .npy grid, which needs its `nodes`; or a molecule, which is
+    /// The surface in a file: a .npy or .npz grid, which needs its `nodes`; or a molecule, which is
     /// returned too, with its notes on what was left out.
     pub fn from_file(
         path: &Path,
@@ -94,21 +111,26 @@ impl Surface {
         decay: f64,
     ) -> Result<(Self, Option<Molecule>), Error> {
         let in_file = |cause: &dyn fmt::Display| Error::from(FileError::new(path, cause));
-        if extension(path) != "npy" {
-            let molecule = Molecule::read(path)?;
-            return Ok((
-                Self::from_molecule(&molecule, decay).map_err(|e| in_file(&e))?,
-                Some(molecule),
-            ));
-        }
-        let array = read_npy(path)?;
-        let nodes = nodes.ok_or_else(|| {
-            in_file(&"a grid needs its first and last node: give --box x0,y0,z0,x1,y1,z1")
-        })?;
-        let shape = array.shape[..].try_into().map_err(|_| {
-            in_file(&format!("a level set needs three axes, but the shape is {:?}", array.shape))
-        })?;
-        Ok((Self::from_grid(&array.values, shape, nodes).map_err(|e| in_file(&e))?, None))
+        let (surface, molecule) = match Format::of(path) {
+            None => return Err(Format::refusal(path, "a surface", |_| true).into()),
+            Some(Format::Array) => {
+                let Array { shape, values } = read_npy(path)?;
+                let nodes = nodes.ok_or_else(|| {
+                    in_file(&"a grid needs its first and last node: give --box x0,y0,z0,x1,y1,z1")
+                })?;
+                let axes = shape[..].try_into().map_err(|_| {
+                    in_file(&format!("a level set needs three axes, but the shape is {shape:?}"))
+                })?;
+                (Self::from_grid(&values, axes, nodes), None)
+            }
+            Some(_) => {
+                let molecule = Molecule::read(path)?;
+                (Self::from_molecule(&molecule, decay), Some(molecule))
+            }
+        };
+        let mut surface = surface.map_err(|cause| in_file(&cause))?;
+        surface.origin.files.extend(std::path::absolute(path));
+        Ok((surface, molecule))
     }
 
     /// Several bodies, which must not touch.
@@ -119,7 +141,13 @@ impl Surface {
             _ => {
                 let parts = Union::new(surfaces.iter().flat_map(|s| s.parts.parts().cloned()));
                 let pieces = surfaces.iter().flat_map(|s| s.pieces.clone()).collect();
-                Ok(Self { parts, pieces, survey: Arc::default() })
+                let origins = || surfaces.iter().map(|surface| &surface.origin);
+                let origin = Origin {
+                    files: origins().flat_map(|origin| origin.files.clone()).collect(),
+                    bare_centres: origins().flat_map(|o| o.bare_centres.clone()).collect(),
+                    is_clipped: origins().any(|origin| origin.is_clipped),
+                };
+                Ok(Self { parts, pieces, survey: Arc::default(), origin })
             }
         }
     }
@@ -135,8 +163,7 @@ impl Surface {
     }
 
     pub(crate) fn survey(&self) -> Result<&Survey, Error> {
-        let survey = self.survey.get_or_init(|| Survey::new(&self.parts, &self.pieces));
-        survey.as_ref().map_err(Clone::clone)
+        self.survey.get_or_try(|| Survey::new(&self.parts, &self.pieces))
     }
 
     /// Patches of this width that cover the surface.
@@ -171,6 +198,17 @@ impl Surface {
         let survey = self.survey()?;
         Ok(Regions::new(rule, |foot| survey.body_at(foot)))
     }
+}
+
+/// The centres of the atoms of radius 0 that are within no other atom.
+fn bare_centres(atoms: &[(Vec3, f64)]) -> Vec<Vec3> {
+    let is_bare = |&k: &usize| {
+        // The atom that covers it is seldom far from it in the list.
+        let nearby = (1..atoms.len()).flat_map(|step| [k.wrapping_sub(step), k + step]);
+        let mut others = nearby.filter_map(|other| atoms.get(other));
+        atoms[k].1 == 0.0 && !others.any(|(centre, radius)| (centre - atoms[k].0).norm() < *radius)
+    };
+    (0..atoms.len()).filter(is_bare).map(|k| atoms[k].0).collect()
 }
 
 impl fmt::Debug for Surface {

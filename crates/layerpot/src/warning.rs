@@ -23,6 +23,7 @@ pub(crate) enum Warning {
         shown: usize,
         present: usize,
     },
+    ClippedSamples,
     WideSmoothing,
     NarrowSmoothing,
     ExpertSum,
@@ -80,6 +81,11 @@ impl fmt::Display for Warning {
                 f,
                 "the number of separate bodies is {present}, but this grid shows {shown}: use a \
                  smaller h"
+            ),
+            Self::ClippedSamples => f.write_str(
+                "the sampled level set is clipped close to its surface, which puts ripples in that \
+                 surface: keep its values for six nodes on each side, or smooth it with \
+                 scipy.ndimage.gaussian_filter(phi, 1)",
             ),
             Self::WideSmoothing => f.write_str(
                 "δ is wider than the features of the surface, so errors are large: try 3h",

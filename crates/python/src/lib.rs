@@ -30,6 +30,12 @@ mod _core {
     #[pymodule_export]
     const USUAL_DECAY: f64 = layerpot::Surface::USUAL_DECAY;
 
+    /// Deletes the files of writes that were interrupted.
+    #[pyfunction]
+    fn discard_drafts() {
+        layerpot_formats::discard_drafts();
+    }
+
     /// Runs the command, and returns its exit status.
     #[pyfunction]
     fn main(py: Python<'_>, args: Vec<OsString>) -> u8 {

@@ -69,6 +69,10 @@ impl<'py> Options<'py> {
             "solver" => settings.solver = Some(choice(&text, &SolverName::ALL)?.build(None)),
             "solver_tol" => settings.solver_tolerance = number()?,
             "max_iterations" => settings.max_iterations = value.extract()?,
+            "memory" => {
+                let bytes = number()?.filter(|bytes| *bytes > 0.0);
+                settings.memory = Some(bytes.ok_or_else(|| refusal("it must be above 0"))?);
+            }
             "threads" => {
                 self.worker.threads = Some(value.extract()?)
                     .filter(|n| (1..=1024).contains(n))

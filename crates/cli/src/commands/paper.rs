@@ -39,7 +39,13 @@ impl Paper {
             .add("converged", "converged", Cell::plain(converged))
             .add("deviation", "largest deviation", percentage(largest));
         let rows = lines.iter().map(row).collect();
-        Ok(Report { summary, rows, warnings: warnings.into_iter().collect(), converged })
+        Ok(Report {
+            summary,
+            rows,
+            warnings: warnings.into_iter().collect(),
+            converged,
+            unwritten: None,
+        })
     }
 }
 

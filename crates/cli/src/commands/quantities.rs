@@ -55,13 +55,13 @@ impl OfSurface {
         show: impl FnOnce(&T) -> (&'static str, &'static str, Cell),
     ) -> Result<Report, Failure> {
         let resolution = self.how.configure(&mut settings, usual_tolerance)?;
-        let outputs = self.outputs.prepare(&settings.ranks)?;
+        let outputs = self.outputs.prepare(&input, &settings)?;
         let outcome = solve(&input.surface, resolution, &settings)?;
         let (mut report, (key, label, cell)) =
             (solved(&outcome.solutions, &outcome.verdict), show(&outcome.value));
         input.describe(&mut report);
         report.summary.add(key, label, cell);
-        outputs.write(&outcome.solutions[0], &mut report)?;
+        outputs.write(&outcome.solutions[0], &mut report);
         Ok(report)
     }
 }
@@ -84,7 +84,7 @@ impl OfCharges {
     pub fn solvation(&self, settings: Settings) -> Result<Report, Failure> {
         let (mut molecule, flags) = (Molecule::read(&self.file)?, &self.common.surface);
         let surface = if flags.is_given() {
-            let Input { surface, molecules } = flags.read()?;
+            let Input { surface, molecules, .. } = flags.read()?;
             molecule.notes.extend(molecules.into_iter().flat_map(|other| other.notes));
             surface
         } else {
@@ -94,9 +94,10 @@ impl OfCharges {
             .map_err(|cause| FileError::new(&self.file, cause))?;
         let solve =
             |_: &Surface, resolution, settings: &Settings| problem.solve(resolution, settings);
+        let files = [vec![self.file.clone()], flags.files()].concat();
         let show = |energy: &f64| ("energy", "energy, kJ/mol", Cell::number(*energy));
         self.common.compute(
-            Input { surface, molecules: vec![molecule] },
+            Input { surface, molecules: vec![molecule], files },
             settings,
             Solvation::USUAL_TOLERANCE,
             solve,

@@ -20,15 +20,15 @@ pub struct Solve {
 impl Solve {
     pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
         let resolution = self.how.configure(&mut settings, Neumann::USUAL_TOLERANCE)?;
-        let outputs = self.outputs.prepare(&settings.ranks)?;
         let (problem, input) = self.problem.build()?;
+        let outputs = self.outputs.prepare(&input, &settings)?;
         let solution = problem.solve(resolution, &settings)?;
 
         let mut report = solved(std::slice::from_ref(&solution), solution.verdict());
         input.describe(&mut report);
         add_errors(&mut report.summary, "error", "u", solution.error());
         add_errors(&mut report.summary, "density_error", "f", solution.density_error());
-        outputs.write(&solution, &mut report)?;
+        outputs.write(&solution, &mut report);
         Ok(report)
     }
 }

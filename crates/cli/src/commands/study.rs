@@ -5,12 +5,14 @@ mod scaling;
 mod solvers;
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use layerpot::files::check_not_input;
 use layerpot::{Settings, Surface};
 use layerpot_formats::{Draft, FileError, Plot, write_rows};
 
 use super::Failure;
+use crate::problem::SurfaceFlags;
 use crate::report::{Cell, Report};
 
 #[derive(clap::Subcommand)]
@@ -26,9 +28,15 @@ pub enum Study {
 impl Study {
     pub fn run(&self, settings: Settings) -> Result<Report, Failure> {
         match self {
-            Self::Convergence(study) => study.folder.fill("convergence", || study.run(settings)),
-            Self::Scaling(study) => study.folder.fill("scaling", || study.run(settings)),
-            Self::Solvers(study) => study.folder.fill("solvers", || study.run(settings)),
+            Self::Convergence(study) => {
+                study.folder.fill("convergence", &study.problem.surface, || study.run(settings))
+            }
+            Self::Scaling(study) => {
+                study.folder.fill("scaling", &study.surface, || study.run(settings))
+            }
+            Self::Solvers(study) => {
+                study.folder.fill("solvers", &study.problem.surface, || study.run(settings))
+            }
         }
     }
 }
@@ -48,27 +56,45 @@ impl Folder {
     fn fill(
         &self,
         name: &str,
+        surface: &SurfaceFlags,
         study: impl FnOnce() -> Result<Findings, Failure>,
     ) -> Result<Report, Failure> {
         let Some(folder) = &self.out else { return Ok(study()?.0) };
         fs::create_dir_all(folder).map_err(|cause| {
             FileError::new(folder, format_args!("cannot make this folder: {cause}"))
         })?;
-        let table = folder.join(format!("{name}.csv"));
+        let (table, inputs) = (folder.join(format!("{name}.csv")), surface.files());
+        check_not_input(&table, &inputs)?;
         Draft::check(&table)?;
 
         let (mut report, plots) = study()?;
-        let mut draft = Draft::write(&table, |out| write_rows(out, &report.to_csv_rows()))?;
-        let mut names = vec![table.display().to_string()];
-        for (ending, plot) in plots {
-            let path = folder.join(format!("{name}{ending}.svg"));
-            draft = draft.and(Draft::write(&path, |out| plot.write_svg(out))?);
-            names.push(path.display().to_string());
+        match write(&table, &report, plots, &inputs) {
+            Ok(names) => {
+                _ = report.summary.add("files", "wrote", Cell::new(names.clone(), names.join(", ")))
+            }
+            Err(cause) => report.unwritten = Some(cause.to_string()),
         }
-        draft.commit()?;
-        report.summary.add("files", "wrote", Cell::new(names.clone(), names.join(", ")));
         Ok(report)
     }
+}
+
+/// Writes the table, and the plots beside it. Returns the names of the files.
+fn write(
+    table: &Path,
+    report: &Report,
+    plots: Vec<(&str, Plot)>,
+    inputs: &[PathBuf],
+) -> Result<Vec<String>, FileError> {
+    let mut draft = Draft::write(table, |out| write_rows(out, &report.to_csv_rows()))?;
+    let (mut names, stem) =
+        (vec![table.display().to_string()], table.file_stem().unwrap_or_default());
+    for (ending, plot) in plots {
+        let path = table.with_file_name(format!("{}{ending}.svg", stem.display()));
+        check_not_input(&path, inputs)?;
+        draft = draft.and(Draft::write(&path, |out| plot.write_svg(out))?);
+        names.push(path.display().to_string());
+    }
+    draft.commit().map(|()| names)
 }
 
 /// The spacings given, from coarse to fine; or else the body's half-width over each of `cells`.

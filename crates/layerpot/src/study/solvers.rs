@@ -66,7 +66,7 @@ impl<'a> Contest<'a> {
     /// The eigenvalues of the bordered matrix, as real and imaginary parts. They cost O(N³).
     pub fn eigenvalues(&self) -> Result<Vec<(f64, f64)>, Error> {
         let points = self.flux.len() as f64;
-        crate::memory::check_fits(points, 32.0 * points, &self.operator.grid.settings.ranks)?;
+        crate::memory::check_fits(points, 32.0 * points, &self.operator.grid.settings)?;
         let values =
             layerpot_krylov::eigenvalues(&Bordered::neumann(&self.operator, self.problem.side));
         values.ok_or_else(|| Error::Invalid("the eigenvalues did not converge".into()))

@@ -18,7 +18,7 @@ pub struct Convergence {
     #[arg(long, value_delimiter = ',', value_parser = parse_number, allow_hyphen_values = true)]
     h: Vec<f64>,
     #[command(flatten)]
-    problem: ProblemFlags,
+    pub(super) problem: ProblemFlags,
     #[command(flatten)]
     scheme: SchemeFlags,
     #[command(flatten)]

@@ -49,7 +49,7 @@ pub struct Scaling {
     #[arg(long, value_name = "SECONDS", default_value_t = 20)]
     longest_product: u32,
     #[command(flatten)]
-    surface: SurfaceFlags,
+    pub(super) surface: SurfaceFlags,
     #[command(flatten)]
     scheme: SchemeFlags,
     #[command(flatten)]

@@ -24,7 +24,7 @@ pub struct Solvers {
     #[arg(long, value_delimiter = ',', value_parser = one_of(SolverName::ALL))]
     solver: Vec<SolverName>,
     #[command(flatten)]
-    problem: ProblemFlags,
+    pub(super) problem: ProblemFlags,
     #[command(flatten)]
     scheme: SchemeFlags,
     #[command(flatten)]
