@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 
 
-def checked(name: str, given: ArrayLike, *shape: int | None) -> Array:
-    """A finite float64 array in C order. None in the shape stands for any length."""
+def checked(name: str, given: ArrayLike, *shape: int | None, finite: bool = True) -> Array:
+    """A float64 array in C order. None in the shape stands for any length."""
     try:
         if np.iscomplexobj(given) or np.ma.is_masked(given):
             raise TypeError("complex or masked values have no meaning here")
@@ -21,7 +21,7 @@ def checked(name: str, given: ArrayLike, *shape: int | None) -> Array:
     ):
         wanted = str(shape).replace("None", "any")
         raise ValueError(f"{name} must have the shape {wanted}, not {array.shape}")
-    if not np.isfinite(array).all():
+    if finite and not np.isfinite(array).all():
         index = tuple(np.argwhere(~np.isfinite(array))[0].tolist())
         raise ValueError(f"{name} must be finite, but is {array[index]} at {index}")
     return array

@@ -63,7 +63,8 @@ class Surface:
 
         The box (x0, y0, z0, x1, y1, z1) has the first and the last node.
         """
-        values = checked("values", values, None, None, None)
+        # The core knows NaN around a narrow band, and has advice for it.
+        values = checked("values", values, None, None, None, finite=False)
         core = _core.Surface.from_grid(values.ravel(), values.shape, _corners(box))
         return cls._wrap(core, f"sampled at {values.shape} nodes")
 

@@ -10,6 +10,12 @@ const POINTS: Wanted<3> = Wanted { names: [&["x"], &["y"], &["z"]], has_serials:
 /// Reads points from a NumPy array of shape (M, 3), or from columns x, y and z of a text file.
 /// Returns them with notes on any lines that were not points.
 pub fn read_targets(path: &Path) -> Result<(Vec<[f64; 3]>, Vec<String>), FileError> {
+    let (points, mut notes) = read_points(path)?;
+    notes.extend(points.is_empty().then(|| format!("{}: it has no points", path.display())));
+    Ok((points, notes))
+}
+
+fn read_points(path: &Path) -> Result<(Vec<[f64; 3]>, Vec<String>), FileError> {
     if Format::of(path) != Some(Format::Array) {
         let table = read_table(path, &POINTS)?;
         return Ok((table.rows.into_iter().map(|(_, point)| point).collect(), table.notes));

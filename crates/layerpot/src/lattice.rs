@@ -10,8 +10,9 @@ use crate::{Aabb, Error, Settings, Side, Vec3, memory, parse_number};
 const MAX_NODES: usize = 50_000_000;
 /// The bytes of a node: its place, u, ∇u, its side, and one more number while it is written.
 const BYTES_PER_NODE: f64 = 65.0;
-/// What each node of the batch that is being evaluated adds to that, as measured on a slice.
-const WORKING_BYTES_PER_NODE: f64 = 350.0;
+/// What each node of the batch that is being evaluated adds to that. Slices and volumes were
+/// measured at up to 260.
+const WORKING_BYTES_PER_NODE: f64 = 280.0;
 
 /// A plane across one axis. It parses from `z=0.5`, or from `z` for the one through the middle.
 #[derive(Clone, Copy, Debug, PartialEq)]

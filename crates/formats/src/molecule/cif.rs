@@ -73,7 +73,10 @@ pub(super) fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
         let field = |at: Option<usize>| {
             at.map(|at| &*row[at].text).filter(|text| !["?", "."].contains(text)).unwrap_or("")
         };
-        if *first_model.get_or_insert(field(model)) != field(model) {
+        if !field(model).chars().all(|c| c.is_ascii_digit()) {
+            let found = quote(field(model));
+            return Err((line, format!("expected the number of a model, but found {found}")));
+        } else if *first_model.get_or_insert(field(model)) != field(model) {
             reading.remark(line, LATER_MODELS);
             continue;
         }

@@ -112,6 +112,9 @@ fn pdb_and_mmcif_say_what_they_leave_out() {
             assert!(molecule.notes.concat().contains(word), "{name}: {word}");
         }
     }
+    let columns = ["Cartn_x", "Cartn_y", "Cartn_z", "type_symbol", "pdbx_PDB_model_num"];
+    let table = format!("loop_\n_atom_site.{}\n0 0 0 C 1\n1 0 0 C l", columns.join("\n_atom_site."));
+    assert_eq!(with_file("m.cif", table, Molecule::read).unwrap_err().line, Some(8));
 }
 
 #[test]

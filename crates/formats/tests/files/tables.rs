@@ -19,6 +19,13 @@ fn read(text: &str) -> Result<(Vec<[f64; 3]>, Vec<String>), FileError> {
 }
 
 #[test]
+fn a_table_with_no_rows_brings_a_note() {
+    for text in ["", "x,y,z\n"] {
+        assert!(read(text).unwrap().1.concat().contains("no points"));
+    }
+}
+
+#[test]
 fn columns_are_found_by_any_usual_name_in_any_order() {
     let tables = [
         ("z_m,x_m,y_m", "Z,X,Y"),
