@@ -21,7 +21,7 @@ pub enum Answer {
     },
     /// u is this function, to be compared with [`Answer::POTENTIAL_FILE`].
     Potential(Box<dyn Fn(Vec3) -> f64 + Sync>),
-    AddedMass(Matrix6<f64>),
+    AddedMass(Box<Matrix6<f64>>),
     Capacitance(DMatrix<f64>),
     Energy(f64),
 }

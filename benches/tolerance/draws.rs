@@ -196,7 +196,8 @@ fn added_mass(random: &mut Random, frame: Frame) -> Problem {
     let mut turn = Matrix6::zeros();
     [0, 3].into_iter().for_each(|at| turn.fixed_view_mut::<3, 3>(at, at).copy_from(&frame.axes));
     let diagonal = Vector6::from(exact::ellipsoid_added_mass(axes.map(|a| a * frame.size)));
-    let answer = Answer::AddedMass(turn * Matrix6::from_diagonal(&diagonal) * turn.transpose());
+    let answer =
+        Answer::AddedMass(Box::new(turn * Matrix6::from_diagonal(&diagonal) * turn.transpose()));
     Problem::new("added-mass", &[frame.ellipsoid(axes)], frame, answer)
 }
 
@@ -224,7 +225,7 @@ fn shell(random: &mut Random, frame: Frame) -> Problem {
     if random.below(3) == 0 {
         let mass = 2.0 * PI / 3.0 * frame.size.powi(3);
         let diagonal = Vector6::new(mass, mass, mass, 0.0, 0.0, 0.0);
-        let answer = Answer::AddedMass(Matrix6::from_diagonal(&diagonal));
+        let answer = Answer::AddedMass(Box::new(Matrix6::from_diagonal(&diagonal)));
         return Problem::new("added-mass", &[shell], frame, answer);
     }
     let core = inner * (1.0 - random.detail(0.1, 0.8));

@@ -35,7 +35,7 @@ impl Launch {
 impl Launch {
     pub fn detect() -> Result<Self, String> {
         if SIZES.iter().any(|name| std::env::var(name).is_ok_and(|size| size != "1")) {
-            crate::tell(
+            crate::console::tell(
                 "warning",
                 "this build lacks the feature mpi, so each rank solves the whole problem",
             );

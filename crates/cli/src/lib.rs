@@ -1,6 +1,7 @@
 //! The `layerpot` command, as a function: flags in, text or JSON out.
 
 mod commands;
+mod console;
 mod flags;
 mod launch;
 mod outputs;
@@ -17,6 +18,7 @@ use clap::Parser;
 use layerpot::{Ranks, Settings};
 
 use crate::commands::{Command, Failure};
+use crate::console::tell;
 use crate::flags::parse_bytes;
 use crate::launch::Launch;
 use crate::progress::ProgressDisplay;
@@ -116,9 +118,4 @@ impl Cli {
             _ => Ok(()),
         }
     }
-}
-
-/// Like `eprintln!`, but a closed standard error does not panic.
-fn tell(kind: &str, message: &str) {
-    let _ = writeln!(io::stderr(), "{kind}: {message}");
 }

@@ -8,7 +8,7 @@ use layerpot::{Aabb, Error, Molecule, Neumann, Sample, Side, Surface, Vec3, pars
 use layerpot_formats::names_file;
 
 use crate::flags::one_of;
-use crate::report::{Cell, Report};
+use crate::report::{Entry, Report};
 
 #[derive(Args)]
 #[command(next_help_heading = "Surface")]
@@ -82,12 +82,12 @@ impl Input {
                 .add(
                     "atoms",
                     "atoms",
-                    Cell::plain(self.molecules.iter().map(|m| m.atoms.len()).sum::<usize>()),
+                    Entry::plain(self.molecules.iter().map(|m| m.atoms.len()).sum::<usize>()),
                 )
                 .add(
                     "charge",
                     "net charge",
-                    Cell::optional(charge, |sum| Cell::number((sum * 1e9).round() / 1e9 + 0.0)),
+                    Entry::optional(charge, |sum| Entry::number((sum * 1e9).round() / 1e9 + 0.0)),
                 );
         }
     }

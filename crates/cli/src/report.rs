@@ -3,12 +3,12 @@
 use serde_json::{Value, json};
 
 /// A value, with its short form for people.
-pub struct Cell {
+pub struct Entry {
     json: Value,
     text: String,
 }
 
-impl Cell {
+impl Entry {
     pub fn new(json: impl Into<Value>, text: impl ToString) -> Self {
         Self { json: json.into(), text: text.to_string() }
     }
@@ -56,27 +56,28 @@ impl Cell {
     }
 }
 
-struct Field {
+struct Labelled {
     key: String,
     label: String,
-    cell: Cell,
+    entry: Entry,
 }
 
 /// Named values: a summary, or one row of a table.
 #[derive(Default)]
-pub struct Record(Vec<Field>);
+pub struct Record(Vec<Labelled>);
 
 impl Record {
     /// Adds a value under a JSON `key`, in which dots nest objects, and a `label` for text.
-    pub fn add(&mut self, key: &str, label: &str, cell: Cell) -> &mut Self {
-        self.0.push(Field { key: key.into(), label: label.into(), cell });
+    pub fn add(&mut self, key: &str, label: &str, entry: Entry) -> &mut Self {
+        self.0.push(Labelled { key: key.into(), label: label.into(), entry });
         self
     }
 
     fn to_json(&self) -> Value {
         let mut object = json!({});
-        for Field { key, cell, .. } in &self.0 {
-            *key.split('.').fold(&mut object, |parent, part| &mut parent[part]) = cell.json.clone();
+        for Labelled { key, entry, .. } in &self.0 {
+            *key.split('.').fold(&mut object, |parent, part| &mut parent[part]) =
+                entry.json.clone();
         }
         object
     }
@@ -85,7 +86,7 @@ impl Record {
 /// Everything that a command has to say.
 pub struct Report {
     pub summary: Record,
-    /// A table, whose rows all have the same fields.
+    /// A table, whose rows all have the same keys.
     pub rows: Vec<Record>,
     pub warnings: Vec<String>,
     pub converged: bool,
@@ -109,7 +110,7 @@ impl Report {
 
     /// The table with its JSON keys as the header, and every digit.
     pub fn to_csv_rows(&self) -> Vec<Vec<String>> {
-        let text = |field: &Field| match &field.cell.json {
+        let text = |item: &Labelled| match &item.entry.json {
             Value::Null => String::new(),
             Value::String(text) => text.clone(),
             other => other.to_string(),
@@ -122,16 +123,16 @@ impl Report {
     }
 
     pub fn to_text(&self) -> String {
-        let summary = self.summary.0.iter().map(|field| vec![&field.label, &field.cell.text]);
+        let summary = self.summary.0.iter().map(|item| vec![&item.label, &item.entry.text]);
         let summary = align(summary.collect());
         let Some(first) = self.rows.first() else { return summary };
-        let header = first.0.iter().map(|field| &field.label).collect();
-        let body = self.rows.iter().map(|row| row.0.iter().map(|field| &field.cell.text).collect());
+        let header = first.0.iter().map(|item| &item.label).collect();
+        let body = self.rows.iter().map(|row| row.0.iter().map(|item| &item.entry.text).collect());
         format!("{}\n\n{summary}", align([header].into_iter().chain(body).collect()))
     }
 }
 
-/// Lines of cells, padded into columns.
+/// Lines of entries, padded into columns.
 fn align(lines: Vec<Vec<&String>>) -> String {
     let mut padded = vec![String::new(); lines.len()];
     for column in 0..lines.first().map_or(0, Vec::len) {

@@ -9,7 +9,7 @@ use crate::npy::write_npy;
 
 /// A scalar or a vector at each point. NaN stands for no value.
 #[derive(Clone, Copy, Debug)]
-pub struct Field<'a> {
+pub struct PointData<'a> {
     /// Its name as a whole.
     pub name: &'static str,
     /// The name of each component, as a column.
@@ -18,26 +18,26 @@ pub struct Field<'a> {
     pub values: &'a [f64],
 }
 
-impl Field<'_> {
+impl PointData<'_> {
     pub(crate) fn points(&self) -> usize {
         self.values.len() / self.columns.len()
     }
 }
 
-fn row<'a>(fields: &'a [Field], point: usize) -> impl Iterator<Item = f64> + 'a {
+fn row<'a>(fields: &'a [PointData], point: usize) -> impl Iterator<Item = f64> + 'a {
     fields.iter().flat_map(move |field| {
         field.values[point * field.columns.len()..][..field.columns.len()].iter().copied()
     })
 }
 
 /// Writes a header and one line for each point, with every digit, and NaN as an empty cell.
-pub fn write_csv(mut out: impl Write, fields: &[Field]) -> io::Result<()> {
+pub fn write_csv(mut out: impl Write, fields: &[PointData]) -> io::Result<()> {
     writeln!(
         out,
         "{}",
         fields.iter().map(|field| field.columns.join(",")).collect::<Vec<_>>().join(",")
     )?;
-    for point in 0..fields.first().map_or(0, Field::points) {
+    for point in 0..fields.first().map_or(0, PointData::points) {
         for (column, value) in row(fields, point).enumerate() {
             let separator = if column == 0 { "" } else { "," };
             match value {
@@ -62,16 +62,16 @@ pub fn write_rows(out: impl Write, rows: &[Vec<String>]) -> io::Result<()> {
 }
 
 /// Writes the columns of the fields as one .npy array, with a row for each point.
-pub fn write_matrix(out: impl Write, fields: &[Field]) -> io::Result<()> {
+pub fn write_matrix(out: impl Write, fields: &[PointData]) -> io::Result<()> {
     let shape = [
-        fields.first().map_or(0, Field::points),
+        fields.first().map_or(0, PointData::points),
         fields.iter().map(|field| field.columns.len()).sum(),
     ];
     write_npy(out, &shape, (0..shape[0]).flat_map(|point| row(fields, point)))
 }
 
 /// Writes each field as an array of its own in a .npz archive.
-pub fn write_npz(out: impl Write + Seek, fields: &[Field]) -> io::Result<()> {
+pub fn write_npz(out: impl Write + Seek, fields: &[PointData]) -> io::Result<()> {
     let mut archive = ZipWriter::new(FailsOnce { out: Some(out), position: 0, length: 0 });
     for field in fields {
         let options = SimpleFileOptions::default().large_file(size_of_val(field.values) >= 1 << 31);

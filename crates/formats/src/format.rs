@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::FileError;
+use crate::error::FileError;
 
 const EXTENSIONS: [(&str, Format); 10] = [
     ("pqr", Format::Pqr),

@@ -13,7 +13,7 @@ mod targets;
 mod text;
 mod vtk;
 
-pub use columns::{Field, write_csv, write_matrix, write_npz, write_rows};
+pub use columns::{PointData, write_csv, write_matrix, write_npz, write_rows};
 pub use error::FileError;
 pub use format::{Format, extension, names_file};
 pub use molecule::{Atom, Molecule};

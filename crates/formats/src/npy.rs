@@ -6,7 +6,7 @@ use std::path::Path;
 use npyz::{DType, NpyFile, Order, TypeChar, WriterBuilder};
 use zip::ZipArchive;
 
-use crate::FileError;
+use crate::error::FileError;
 use crate::text::{quote, read_bytes, read_within_limit};
 
 /// The most brackets in a header. Its parser takes twice as long for each level of them.

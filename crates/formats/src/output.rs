@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::NamedTempFile;
 
-use crate::FileError;
+use crate::error::FileError;
 
 /// The most links that are followed in a row, as in Linux.
 const MOST_LINKS: usize = 40;

@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
+use crate::error::FileError;
+use crate::format::Format;
+use crate::npy::read_npy;
 use crate::table::{Wanted, read_table};
-use crate::{FileError, Format, read_npy};
 
 const POINTS: Wanted<3> = Wanted { names: [&["x"], &["y"], &["z"]], has_serials: false };
 

@@ -7,7 +7,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use flate2::read::MultiGzDecoder;
 
-use crate::FileError;
+use crate::error::FileError;
 
 /// The largest file that is read.
 const MAX_BYTES: u64 = 4 << 30;

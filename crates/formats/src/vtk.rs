@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use base64::engine::general_purpose::STANDARD;
 use base64::write::EncoderWriter;
 
-use crate::Field;
+use crate::columns::PointData;
 
 /// Writes points as the vertices of a .vtu file, with data at each.
-pub fn write_vtu(mut out: impl Write, points: Field, data: &[Field]) -> io::Result<()> {
+pub fn write_vtu(mut out: impl Write, points: PointData, data: &[PointData]) -> io::Result<()> {
     let count = points.points();
     begin(&mut out, "UnstructuredGrid", "")?;
     writeln!(out, r#"<Piece NumberOfPoints="{count}" NumberOfCells="{count}"><Points>"#)?;
@@ -32,8 +32,8 @@ pub fn write_vtu(mut out: impl Write, points: Field, data: &[Field]) -> io::Resu
 /// Writes a .pvtu file, which names .vtu files beside it that have these fields.
 pub fn write_pvtu(
     mut out: impl Write,
-    points: Field,
-    data: &[Field],
+    points: PointData,
+    data: &[PointData],
     pieces: &[String],
 ) -> io::Result<()> {
     begin(&mut out, "PUnstructuredGrid", r#" GhostLevel="0""#)?;
@@ -67,7 +67,7 @@ pub fn write_vti(
     origin: [f64; 3],
     spacing: f64,
     shape: [usize; 3],
-    data: &[Field],
+    data: &[PointData],
 ) -> io::Result<()> {
     let (extent, [x, y, z]) = (shape.map(|len| format!("0 {}", len - 1)).join(" "), origin);
     let attributes = format!(
@@ -87,13 +87,13 @@ fn begin(out: &mut impl Write, kind: &str, attributes: &str) -> io::Result<()> {
     writeln!(out, "<{kind}{attributes}>")
 }
 
-fn finish(out: &mut impl Write, kind: &str, data: &[Field]) -> io::Result<()> {
+fn finish(out: &mut impl Write, kind: &str, data: &[PointData]) -> io::Result<()> {
     writeln!(out, r#"<PointData Scalars="u">"#)?;
     data.iter().try_for_each(|field| write_field(out, field))?;
     writeln!(out, "</PointData></Piece></{kind}></VTKFile>")
 }
 
-fn describe(field: &Field) -> String {
+fn describe(field: &PointData) -> String {
     let components = match field.columns.len() {
         1 => String::new(),
         count => format!(r#" NumberOfComponents="{count}""#),
@@ -101,7 +101,7 @@ fn describe(field: &Field) -> String {
     format!(r#"type="Float64" Name="{}"{components}"#, field.name)
 }
 
-fn write_field(out: &mut impl Write, field: &Field) -> io::Result<()> {
+fn write_field(out: &mut impl Write, field: &PointData) -> io::Result<()> {
     write_array(out, &describe(field), field.values.iter().map(|value| value.to_le_bytes()))
 }
 

@@ -7,51 +7,24 @@
 //! ```
 //! use layerpot_geometry::{Ellipsoid, Partition, Quadrature};
 //!
-//! let rule = Quadrature::new(&Ellipsoid::sphere(1.0)?, 1.0 / 32.0, Partition::new(70.0, 1.0)?)?;
-//! assert!((rule.area() - 4.0 * std::f64::consts::PI).abs() < 1e-4);
+//! let quadrature = Quadrature::new(&Ellipsoid::sphere(1.0)?, 1.0 / 32.0, Partition::new(70.0, 1.0)?)?;
+//! assert!((quadrature.area() - 4.0 * std::f64::consts::PI).abs() < 1e-4);
 //! # Ok::<(), layerpot_geometry::GeometryError>(())
 //! ```
 
-mod aabb;
-mod census;
-mod closest;
-mod edge;
-mod error;
-mod features;
-mod forest;
+// In the order of the data. Each module imports only from those before it.
+mod space;
+
 mod formula;
-mod gaussian;
-mod grid;
-mod implicit;
-mod level_set;
-mod octree;
-mod order;
-mod partition;
-mod patch;
+
 mod quadrature;
-mod regions;
-mod samples;
+
 mod shapes;
-mod sheets;
-mod spline;
-mod union;
 
-pub use aabb::Aabb;
-pub use census::{Body, Census};
-pub use closest::Foot;
-pub use error::{GeometryError, show};
-pub use features::{Feature, FeatureKind, Features};
+mod structure;
+
 pub use formula::Formula;
-pub use gaussian::GaussianSurface;
-pub use implicit::Implicit;
-pub use level_set::{LevelSet, Sample};
-pub use partition::Partition;
-pub use patch::Patch;
-pub use quadrature::Quadrature;
-pub use regions::{Regions, Side};
-pub use shapes::{Ellipsoid, FourAtomMolecule, Torus};
-pub use spline::Spline;
-pub use union::Union;
-
-/// A point or a direction in space.
-pub type Vec3 = nalgebra::Vector3<f64>;
+pub use quadrature::{Partition, Patch, Quadrature};
+pub use shapes::{Ellipsoid, FourAtomMolecule, GaussianSurface, Implicit, Spline, Torus, Union};
+pub use space::{Aabb, Foot, GeometryError, LevelSet, PointIndex, Sample, Vec3, show};
+pub use structure::{Body, Census, Feature, FeatureKind, Features, Regions, Side};

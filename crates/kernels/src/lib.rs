@@ -7,6 +7,7 @@
 // Loops over rows and lanes index several arrays alike, and must unroll.
 #![allow(clippy::needless_range_loop)]
 
+mod block;
 mod chebyshev;
 mod off_surface;
 mod pairs;
@@ -15,8 +16,9 @@ pub mod simd;
 mod smoothing;
 mod windows;
 
+pub use block::{BLOCK, Block, Lanes};
 pub use off_surface::Bell;
-pub use pairs::{BLOCK, Block, BlockSum, Dipole, Field, Kernel, Lanes, Potential, distance_range};
+pub use pairs::{BlockSum, Dipole, Field, Kernel, Potential, distance_range};
 pub use radial::Radial;
 pub use smoothing::{Order, Power, Smoothing};
 pub use windows::{Window, Windows};

@@ -5,8 +5,8 @@
 
 use std::f64::consts::{FRAC_2_SQRT_PI, PI};
 
-use crate::Order;
 use crate::simd::{Backend, Pack};
+use crate::smoothing::Order;
 
 const TERMS: usize = 5;
 const FACTORIALS: [f64; 9] = [1.0, 1.0, 2.0, 6.0, 24.0, 120.0, 720.0, 5040.0, 40320.0];

@@ -1,31 +1,12 @@
 //! The inner loop: all pairs between two blocks of eight points.
 
 use std::hint::black_box;
-use std::ops::AddAssign;
 
-use bytemuck::{Pod, Zeroable};
-
-use crate::radial::{Form, horner, inverse_power};
+use crate::block::{BLOCK, Block, Lanes};
+use crate::radial::{Form, Radial, horner, inverse_power};
 use crate::simd::{Backend, Pack, dot, dot_add};
-use crate::{Power, Radial, Window};
-
-/// Points in a block.
-pub const BLOCK: usize = 8;
-
-/// One number for each point of a block, on one cache line.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
-#[repr(C, align(64))]
-pub struct Lanes(pub [f64; BLOCK]);
-
-impl AddAssign<&Self> for Lanes {
-    #[inline]
-    fn add_assign(&mut self, other: &Self) {
-        self.0.iter_mut().zip(other.0).for_each(|(sum, term)| *sum += term);
-    }
-}
-
-/// The x, y and z coordinates of a block's points.
-pub type Block = [Lanes; 3];
+use crate::smoothing::Power;
+use crate::windows::Window;
 
 /// How a source with `IN` strengths adds to a target with `OUT` sums.
 pub trait Kernel<const IN: usize, const OUT: usize>: Copy + Send + Sync {

@@ -1,12 +1,15 @@
 //! The radial factor s/r or s/r³, in the cheapest form for each window.
 
+use crate::block::BLOCK;
 use crate::chebyshev::Polynomial;
 use crate::simd::{Backend, Pack};
-use crate::{BLOCK, Power, Smoothing, Window, Windows};
+use crate::smoothing::{Power, Smoothing};
+use crate::windows::{Window, Windows};
 
 /// What a blend costs beyond its polynomial, in multiplications.
 const BLEND_COST: usize = 13;
-/// Rounding in Horner's rule is about ε(1 + √2)^terms times the error of the fit.
+/// The most terms of a polynomial. Rounding in Horner's rule is about ε(1 + √2)^terms times the
+/// error of the fit, and with more terms it would be the larger of the two.
 const MAX_TERMS: usize = 38;
 
 /// How to evaluate the factor on one window.

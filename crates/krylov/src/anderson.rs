@@ -4,8 +4,12 @@ use std::collections::VecDeque;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
-use crate::vector::{self, inner};
-use crate::{Monitor, Operator, Report, Solver, Stop};
+use crate::monitor::Monitor;
+use crate::operator::Operator;
+use crate::report::{Report, Stop};
+use crate::solver::Solver;
+use crate::vector;
+use crate::vector::inner;
 
 /// A difference with a smaller squared sine to the newer ones ends the window.
 const LEAST_INDEPENDENCE: f64 = 1e-12;

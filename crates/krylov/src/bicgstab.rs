@@ -2,7 +2,10 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use crate::{Monitor, Report, Solver, Stop, vector};
+use crate::monitor::Monitor;
+use crate::report::{Report, Stop};
+use crate::solver::Solver;
+use crate::vector;
 
 /// Short recurrences, with two products in each iteration.
 #[derive(Clone, Copy, Debug, Default)]

@@ -3,8 +3,12 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use crate::gmres::Gmres;
+use crate::monitor::Monitor;
 use crate::recycling::Recycling;
-use crate::{Gmres, Monitor, Report, Solver, Stop, vector};
+use crate::report::{Report, Stop};
+use crate::solver::Solver;
+use crate::vector;
 
 /// How far one inner solve lowers its residual: about as far as the two operators agree.
 const INNER_REDUCTION: f64 = 1e-3;

@@ -5,7 +5,11 @@ use std::ops::ControlFlow::{self, Break};
 use faer::linalg::solvers::Solve;
 use faer::{MatMut, MatRef};
 
-use crate::{Monitor, Operator, Report, Solver, Stop, vector};
+use crate::monitor::Monitor;
+use crate::operator::Operator;
+use crate::report::{Report, Stop};
+use crate::solver::Solver;
+use crate::vector;
 
 /// Gaussian elimination with partial pivoting. Further iterations refine its solution.
 #[derive(Clone, Copy, Debug, Default)]

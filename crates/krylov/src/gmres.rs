@@ -3,7 +3,10 @@
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow::{self, Break};
 
-use crate::{Monitor, Report, Solver, Stop, vector};
+use crate::monitor::Monitor;
+use crate::report::{Report, Stop};
+use crate::solver::Solver;
+use crate::vector;
 
 /// Minimises the residual over a growing Krylov space, with modified Gram–Schmidt.
 #[derive(Clone, Copy, Debug)]

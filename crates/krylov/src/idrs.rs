@@ -3,7 +3,11 @@
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use crate::{Monitor, Operator, Report, Solver, Stop, vector};
+use crate::monitor::Monitor;
+use crate::operator::Operator;
+use crate::report::{Report, Stop};
+use crate::solver::Solver;
+use crate::vector;
 
 /// ω is lengthened where the cosine between r and A r is below this, to keep the recurrence stable.
 const LEAST_COSINE: f64 = 0.7;

@@ -5,9 +5,16 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
-use crate::vector::{self, inner};
-use crate::{Monitor, Operator, Stop};
+use crate::monitor::Monitor;
+use crate::operator::Operator;
+use crate::report::Stop;
+use crate::vector;
+use crate::vector::inner;
 
+/// A new direction is dropped if less than this share of its length is outside the space so far.
+const LEAST_NOVELTY: f64 = 1e-8;
+/// An image is dropped if less than this share of its squared length is new.
+const LEAST_IMAGE: f64 = 1e-20;
 /// The most vectors in the basis.
 const CAPACITY: usize = 64;
 /// Keeping a smaller basis than this would cost more memory than it saved time.
@@ -47,7 +54,7 @@ impl<'a> Recycling<'a> {
             let before = inner(&image, &image);
             self.pairs.iter().for_each(|pair| step(&mut direction, &mut image, pair, -1.0));
             let rest = inner(&image, &image);
-            if rest <= 1e-20 * before || rest.is_nan() {
+            if rest <= LEAST_IMAGE * before || rest.is_nan() {
                 break;
             }
             let pair = [direction, image].map(|part| part.map(|c| c / rest.sqrt()));
@@ -69,7 +76,7 @@ impl<'a> Recycling<'a> {
             vector::add_scaled(&mut rest, -*coordinate, member);
         }
         let norm = self.operator.norm(&rest);
-        if norm > 1e-8 * inner(&coordinates, &coordinates).sqrt() {
+        if norm > LEAST_NOVELTY * inner(&coordinates, &coordinates).sqrt() {
             vector::scale(&mut rest, norm.recip());
             coordinates[self.basis.len()] = norm;
             self.basis.push(rest);

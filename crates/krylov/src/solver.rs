@@ -3,7 +3,8 @@
 use std::fmt::Debug;
 use std::ops::ControlFlow;
 
-use crate::{Monitor, Report, Stop};
+use crate::monitor::Monitor;
+use crate::report::{Report, Stop};
 
 /// A way of bringing x nearer to the solution of A x = b.
 pub trait Solver: Debug + Send + Sync {

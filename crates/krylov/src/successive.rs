@@ -2,7 +2,10 @@
 
 use std::ops::ControlFlow::{self, Break};
 
-use crate::{Monitor, Report, Solver, Stop, vector};
+use crate::monitor::Monitor;
+use crate::report::{Report, Stop};
+use crate::solver::Solver;
+use crate::vector;
 
 /// x ← x + β M⁻¹(b − A x), where M⁻¹ is the operator's approximate inverse.
 ///

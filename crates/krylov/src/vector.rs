@@ -29,10 +29,10 @@ pub fn max_norm(x: &[f64]) -> f64 {
     x.par_iter().with_min_len(CHUNK).map(|x| x.abs()).max_by(f64::total_cmp).unwrap_or(0.0)
 }
 
-/// y_i ← `rule`(y_i, x_i).
-pub fn update(y: &mut [f64], x: &[f64], rule: impl Fn(f64, f64) -> f64 + Sync) {
+/// y_i ← `formula`(y_i, x_i).
+pub fn update(y: &mut [f64], x: &[f64], formula: impl Fn(f64, f64) -> f64 + Sync) {
     y.par_chunks_mut(CHUNK).zip(x.par_chunks(CHUNK)).for_each(|(y, x)| {
-        y.iter_mut().zip(x).for_each(|(y, x)| *y = rule(*y, *x));
+        y.iter_mut().zip(x).for_each(|(y, x)| *y = formula(*y, *x));
     });
 }
 

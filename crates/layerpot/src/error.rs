@@ -109,3 +109,8 @@ pub(crate) fn gigabytes(bytes: f64) -> String {
         _ => format!("{size:.1e} GB"),
     }
 }
+
+/// Refuses a result that has left the range of `f64`.
+pub(crate) fn check_overflow(result: &[f64]) -> Result<(), Error> {
+    if result.iter().all(|value| value.is_finite()) { Ok(()) } else { Err(Error::Overflow) }
+}

@@ -60,68 +60,43 @@
 //! # Ok::<(), layerpot::Error>(())
 //! ```
 
-mod added_mass;
-mod bordered;
-mod capacitance;
-mod close;
-mod coulomb;
-mod delta;
-mod details;
-mod discretisation;
-mod doubts;
+// In the order of the data. Each module imports only from those before it.
 mod error;
-mod evaluate;
-pub mod files;
-mod lattice;
-mod layer;
-mod linear;
-mod measures;
-mod memory;
-mod neumann;
-mod norms;
 mod once;
-mod operator;
-pub mod paper;
-mod progress;
-mod refine;
-mod scan;
-mod scheme;
+
 mod settings;
-mod share;
-mod solution;
-mod solvability;
-mod solvation;
-mod solver_name;
-pub mod study;
+
 mod surface;
-mod survey;
-mod transfer;
-mod warning;
+
+mod warnings;
+
+mod grid;
+
+mod operator;
+
+pub mod files;
+
+mod solution;
+
+mod refine;
+
+mod problems;
+
+pub mod paper;
+pub mod study;
 
 pub use layerpot_formats::{Atom, FileError, Molecule};
 pub use layerpot_geometry::{Aabb, GeometryError, LevelSet, Quadrature, Sample, Side, Vec3};
 pub use layerpot_krylov as krylov;
-pub use layerpot_treecode::{
-    Method as SumMethod, Options as SumOptions, Order, Ranks, SimdLevel, SumError, Transport,
-};
+pub use layerpot_treecode::{Order, Ranks, SimdLevel, SumError, SumMethod, SumOptions, Transport};
 
-pub use added_mass::added_mass;
-pub use capacitance::capacitance;
-pub use coulomb::coulomb_sum;
-pub use delta::{Delta, parse_number};
 pub use error::Error;
-pub use evaluate::Values;
-pub use lattice::Plane;
-pub use measures::Measures;
-pub use memory::peak_memory_bytes;
-pub use neumann::Neumann;
-pub use norms::Norms;
-pub use operator::AdjointDoubleLayer;
-pub use progress::{Observer, Progress};
+pub use files::Plane;
+pub use grid::{Measures, Norms, peak_memory_bytes};
+pub use operator::coulomb_sum;
+pub use problems::{AdjointDoubleLayer, Neumann, Solvation, added_mass, capacitance};
 pub use refine::{Outcome, Resolution};
-pub use scheme::Scheme;
-pub use settings::Settings;
-pub use solution::{Solution, Verdict};
-pub use solvation::Solvation;
-pub use solver_name::SolverName;
+pub use settings::{Delta, Observer, Progress, Scheme, Settings, SolverName, parse_number};
+pub use solution::{Solution, Values};
 pub use surface::Surface;
+pub use warnings::Verdict;

@@ -16,7 +16,7 @@ use crate::worker::Worker;
 
 type Product = fn(&AdjointDoubleLayer, &[f64], &mut [f64]) -> Result<(), Error>;
 
-#[pyclass(frozen)]
+#[pyclass(frozen, module = "layerpot._core")]
 pub struct Operator {
     inner: Arc<AdjointDoubleLayer>,
     threads: usize,

@@ -17,7 +17,7 @@ pub fn verdict(verdict: &Verdict) -> VerdictTuple {
     (verdict.converged, verdict.estimate, verdict.warnings.clone())
 }
 
-#[pyclass(frozen)]
+#[pyclass(frozen, module = "layerpot._core")]
 pub struct Solution {
     inner: Arc<layerpot::Solution>,
     threads: usize,

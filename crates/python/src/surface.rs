@@ -11,7 +11,7 @@ use crate::worker::{Worker, exception};
 
 type Corners = [f64; 6];
 
-#[pyclass(frozen)]
+#[pyclass(frozen, module = "layerpot._core")]
 pub struct Surface(pub layerpot::Surface);
 
 fn corners([x0, y0, z0, x1, y1, z1]: Corners) -> Aabb {

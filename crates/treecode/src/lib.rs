@@ -5,10 +5,10 @@
 //! expansions of 1/r. Results do not depend on the number of threads.
 //!
 //! ```
-//! use layerpot_treecode::{Options, Order, Plan, Potential};
+//! use layerpot_treecode::{SumOptions, Order, Plan, Potential};
 //!
 //! let points = [[0.0, 0.0, 0.0].into(), [0.0, 0.0, 2.0].into()];
-//! let plan = Plan::new(&points, Order::Zero, 0.0, 1e-9, &Options::default())?;
+//! let plan = Plan::new(&points, Order::Zero, 0.0, 1e-9, &SumOptions::default())?;
 //! let mut potentials = [0.0; 2];
 //! plan.apply(Potential, |_| [3.0], |_, [sum]| sum, &mut potentials);
 //! assert!((potentials[0] - 1.5).abs() < 1e-9);
@@ -18,27 +18,24 @@
 // Loops over lanes and terms index several arrays alike, and must unroll.
 #![allow(clippy::needless_range_loop)]
 
-mod accuracy;
-mod direct;
-mod error;
-mod far;
-mod job;
-mod near;
-mod neighbours;
-mod options;
-mod plan;
-mod ranks;
-mod remote;
-mod smoothed;
-mod traverse;
+// In the order of the data. Each module imports only from those before it.
+mod settings;
+
 mod tree;
 
-pub use error::SumError;
-pub use job::{Summable, Timing};
+mod traverse;
+
+mod near;
+
+mod far;
+
+mod remote;
+
+mod plan;
+
 pub use layerpot_kernels::simd::SimdLevel;
 pub use layerpot_kernels::{Dipole, Field, Order, Potential};
-pub use neighbours::{Neighbours, Strengths};
-pub use options::{Method, Options};
-pub use plan::Plan;
-pub use ranks::{Ranks, Transport};
-pub use tree::Tree;
+pub use plan::{Plan, Summable, Timing};
+pub use remote::{Ranks, Transport};
+pub use settings::{SumError, SumMethod, SumOptions, TOLERANCES};
+pub use tree::{Neighbours, Strengths, Tree};

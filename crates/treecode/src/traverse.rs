@@ -2,8 +2,7 @@
 
 use layerpot_geometry::{Aabb, Vec3};
 
-use crate::Method;
-use crate::accuracy::Accuracy;
+use crate::settings::{Accuracy, SumMethod};
 use crate::tree::{Cell, Tree};
 
 /// A distant source cell, with the degree that it needs.
@@ -33,7 +32,7 @@ impl Lists {
 pub(crate) struct Traversal<'a> {
     pub targets: &'a Tree,
     pub sources: &'a Tree,
-    pub method: Method,
+    pub method: SumMethod,
     pub accuracy: Accuracy,
     pub cutoff: f64,
 }
@@ -56,7 +55,7 @@ impl Traversal<'_> {
             let distant =
                 |degree: usize| Distant { source: candidate as u32, degree: degree as u32 };
             // The larger cell is opened. The rule is symmetric, so near lists come out mutual.
-            let opens_target = self.method == Method::BarnesHut
+            let opens_target = self.method == SumMethod::BarnesHut
                 || source.is_leaf()
                 || (target.radius, index) > (source.radius, candidate);
             if let Some(degree) = self.translation_degree(target, source) {
@@ -86,7 +85,7 @@ impl Traversal<'_> {
     }
 
     fn translation_degree(&self, target: &Cell, source: &Cell) -> Option<usize> {
-        if self.method != Method::DualTree {
+        if self.method != SumMethod::DualTree {
             return None;
         }
         let (small, large) = (target.radius.min(source.radius), target.radius.max(source.radius));
@@ -97,7 +96,7 @@ impl Traversal<'_> {
     /// the moments are all that it has.
     fn evaluation_degree(&self, target: &Cell, source: &Cell) -> Option<usize> {
         let is_scattered = target.radius > 2.0 * source.radius || source.is_stub();
-        if !(target.is_leaf() && (self.method == Method::BarnesHut || is_scattered)) {
+        if !(target.is_leaf() && (self.method == SumMethod::BarnesHut || is_scattered)) {
             return None;
         }
         let to_box = target.bounds.gap(&Aabb::around(source.centre, Vec3::zeros()));

@@ -33,7 +33,7 @@ fn by_plan(plan: &Plan, moments: &[Vec3]) -> Vec<[f64; 5]> {
 }
 
 /// Checks potentials, fields and dipoles, each relative to its own RMS size.
-fn check(points: &[Vec3], order: Order, delta: f64, tolerance: f64, options: &Options) {
+fn check(points: &[Vec3], order: Order, delta: f64, tolerance: f64, options: &SumOptions) {
     check_within(tolerance, points, order, delta, tolerance, options);
 }
 
@@ -43,7 +43,7 @@ fn check_within(
     order: Order,
     delta: f64,
     tolerance: f64,
-    options: &Options,
+    options: &SumOptions,
 ) {
     let mut rng = Rng::with_seed(1);
     let moments: Vec<Vec3> = points.iter().map(|_| direction(&mut rng).add_scalar(0.5)).collect();
@@ -60,8 +60,8 @@ fn check_within(
     }
 }
 
-fn with(method: Method) -> Options {
-    let mut options = Options::default();
+fn with(method: SumMethod) -> SumOptions {
+    let mut options = SumOptions::default();
     options.method = method;
     options
 }
@@ -74,7 +74,7 @@ fn sphere(n: usize, seed: u64) -> Vec<Vec3> {
 #[test]
 fn every_method_on_every_instruction_set() {
     for (method, simd) in
-        Method::ALL.into_iter().flat_map(|m| SimdLevel::available().map(move |s| (m, s)))
+        SumMethod::ALL.into_iter().flat_map(|m| SimdLevel::available().map(move |s| (m, s)))
     {
         let mut options = with(method);
         options.simd = simd;
@@ -86,7 +86,7 @@ fn every_method_on_every_instruction_set() {
 
 #[test]
 fn any_size_and_any_separation() {
-    for method in Method::ALL {
+    for method in SumMethod::ALL {
         for size in [1e-9, 1.0, 1e9] {
             let mut points = sphere(5000, 3);
             points[..1234].iter_mut().for_each(|point| point.y += 3000.0);
@@ -105,7 +105,7 @@ fn points_on_an_axis_on_a_lattice_and_on_each_other() {
     // Heaps are no surface: their moments do not fall with the degree, which costs up to 3 digits.
     for (points, tolerance) in [(axis, 1e-9), (lattice, 1e-9), (heaps, 1e-12)] {
         for (method, order) in
-            Method::ALL.into_iter().flat_map(|m| [(m, Order::Zero), (m, Order::Three)])
+            SumMethod::ALL.into_iter().flat_map(|m| [(m, Order::Zero), (m, Order::Three)])
         {
             check_within(1e-9, &points, order, 1.0, tolerance, &with(method));
         }
@@ -119,7 +119,7 @@ fn seeded_clouds_with_any_leaf_size() {
         let (len, crowding) = (rng.usize(..60).pow(2), rng.i32(0..4));
         let points: Vec<Vec3> =
             (0..len).map(|_| direction(&mut rng) * rng.f64().powi(crowding)).collect();
-        let mut options = with(Method::ALL[rng.usize(..Method::ALL.len())]);
+        let mut options = with(SumMethod::ALL[rng.usize(..SumMethod::ALL.len())]);
         options.leaf_size = Some(rng.usize(1..200));
         check(&points, Order::ALL[rng.usize(..5)], 0.05, 0.1f64.powi(rng.i32(3..12)), &options);
     }
@@ -131,7 +131,7 @@ fn threads_change_no_bit() {
     let [one, three] = [1, 3].map(|threads| {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
             by_plan(
-                &Plan::new(&points, Order::Five, 0.03, 1e-6, &Options::default()).unwrap(),
+                &Plan::new(&points, Order::Five, 0.03, 1e-6, &SumOptions::default()).unwrap(),
                 &points,
             )
         })
@@ -142,7 +142,7 @@ fn threads_change_no_bit() {
 #[test]
 fn the_reference_sum_is_exact_whatever_the_tolerance() {
     let points = sphere(2000, 5);
-    let plan = Plan::new(&points, Order::Seven, 0.1, 1e-2, &Options::default()).unwrap();
+    let plan = Plan::new(&points, Order::Seven, 0.1, 1e-2, &SumOptions::default()).unwrap();
     let indices: Vec<usize> = (0..2000).step_by(99).collect();
     for (&i, [sum]) in indices.iter().zip(plan.direct_at(Dipole, |i| points[i].into(), &indices)) {
         let exact = by_pairs(&points, &points, Order::Seven, 0.1, points[i])[4];
@@ -153,7 +153,7 @@ fn the_reference_sum_is_exact_whatever_the_tolerance() {
 #[test]
 fn bad_input_is_named() {
     let plan = |point: Vec3, delta, tolerance| {
-        Plan::new(&[Vec3::x(), point], Order::Five, delta, tolerance, &Options::default())
+        Plan::new(&[Vec3::x(), point], Order::Five, delta, tolerance, &SumOptions::default())
             .unwrap_err()
     };
     assert_eq!(plan(Vec3::repeat(f64::NAN), 1.0, 1e-6), SumError::NotFinite(1));

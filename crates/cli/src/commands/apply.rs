@@ -5,10 +5,10 @@ use std::time::Instant;
 
 use layerpot::{AdjointDoubleLayer, Settings, parse_number};
 
-use super::{Failure, add_errors, discretisation};
+use super::shared::{Failure, add_errors, describe_grid};
 use crate::flags::{SchemeFlags, SumFlags};
 use crate::problem::SurfaceFlags;
-use crate::report::{Cell, Report};
+use crate::report::{Entry, Report};
 
 #[derive(clap::Args)]
 pub struct Apply {
@@ -46,7 +46,7 @@ impl Apply {
             fastest = fastest.min(settings.ranks.max(start.elapsed().as_secs_f64()));
         }
 
-        let mut summary = discretisation(operator.measures());
+        let mut summary = describe_grid(operator.measures());
         add_errors(
             &mut summary,
             "error",
@@ -54,15 +54,15 @@ impl Apply {
             case.and_then(|case| case.product_error(&operator, &product)),
         );
         summary
-            .add("sum_tolerance", "sum tolerance", Cell::error(operator.sum_tolerance()))
-            .add("sum_error", "sum error", Cell::error(operator.sum_error(&density, &product)?))
-            .add("seconds.setup", "set-up", Cell::seconds(setup))
-            .add("seconds.product", "one product", Cell::seconds(fastest));
+            .add("sum_tolerance", "sum tolerance", Entry::error(operator.sum_tolerance()))
+            .add("sum_error", "sum error", Entry::error(operator.sum_error(&density, &product)?))
+            .add("seconds.setup", "set-up", Entry::seconds(setup))
+            .add("seconds.product", "one product", Entry::seconds(fastest));
         if settings.ranks.size() > 1 {
             summary.add(
                 "exchanged_bytes",
                 "exchanged in a product",
-                Cell::bytes(operator.exchanged_bytes() as u64),
+                Entry::bytes(operator.exchanged_bytes() as u64),
             );
         }
         let mut report = Report::new(summary, operator.warnings());

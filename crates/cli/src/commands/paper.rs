@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use layerpot::paper::{Comparison, reproduce};
 use layerpot::{Settings, parse_number};
 
-use super::Failure;
+use super::shared::Failure;
 use crate::flags::SumFlags;
-use crate::report::{Cell, Record, Report};
+use crate::report::{Entry, Record, Report};
 use crate::solvers::SolverFlags;
 
 const SOURCE: &str = "Beale, Storm and Tlupova, arXiv 2310.00188";
@@ -35,8 +35,8 @@ impl Paper {
         let largest = lines.iter().map(Comparison::deviation).fold(0.0, f64::max);
         let mut summary = Record::default();
         summary
-            .add("source", "paper", Cell::plain(SOURCE))
-            .add("converged", "converged", Cell::plain(converged))
+            .add("source", "paper", Entry::plain(SOURCE))
+            .add("converged", "converged", Entry::plain(converged))
             .add("deviation", "largest deviation", percentage(largest));
         let rows = lines.iter().map(row).collect();
         Ok(Report {
@@ -53,22 +53,22 @@ fn row(line: &Comparison) -> Record {
     let paper = &line.published;
     let delta = paper.delta.as_deref();
     let mut row = Record::default();
-    row.add("table", "table", Cell::plain(paper.table))
-        .add("case", "case", Cell::plain(paper.case.to_string()))
-        .add("quantity", "error of", Cell::plain(paper.quantity.to_string()))
-        .add("order", "order", Cell::plain(paper.order))
-        .add("delta", "delta", Cell::new(delta, delta.unwrap_or("-")))
-        .add("h", "h", Cell::new(paper.h(), format!("1/{}", paper.inverse_h)))
-        .add("points", "points", Cell::plain(line.points))
-        .add("published.points", "paper", Cell::plain(paper.points))
-        .add("error.max", "max", Cell::error(line.error.max))
-        .add("published.max", "paper", Cell::error(paper.max))
-        .add("error.rms", "RMS", Cell::error(line.error.rms))
-        .add("published.rms", "paper", Cell::error(paper.rms))
+    row.add("table", "table", Entry::plain(paper.table))
+        .add("case", "case", Entry::plain(paper.case.to_string()))
+        .add("quantity", "error of", Entry::plain(paper.quantity.to_string()))
+        .add("order", "order", Entry::plain(paper.order))
+        .add("delta", "delta", Entry::new(delta, delta.unwrap_or("-")))
+        .add("h", "h", Entry::new(paper.h(), format!("1/{}", paper.inverse_h)))
+        .add("points", "points", Entry::plain(line.points))
+        .add("published.points", "paper", Entry::plain(paper.points))
+        .add("error.max", "max", Entry::error(line.error.max))
+        .add("published.max", "paper", Entry::error(paper.max))
+        .add("error.rms", "RMS", Entry::error(line.error.rms))
+        .add("published.rms", "paper", Entry::error(paper.rms))
         .add("deviation", "deviation", percentage(line.deviation()));
     row
 }
 
-fn percentage(share: f64) -> Cell {
-    Cell::new(share, format!("{:.1}%", 100.0 * share))
+fn percentage(share: f64) -> Entry {
+    Entry::new(share, format!("{:.1}%", 100.0 * share))
 }

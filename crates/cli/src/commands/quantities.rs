@@ -6,10 +6,10 @@ use layerpot::{
     Error, FileError, Molecule, Neumann, Outcome, Resolution, Settings, Solvation, Surface,
 };
 
-use super::{Failure, SolveFlags, solved};
+use super::shared::{Failure, SolveFlags, solved};
 use crate::outputs::OutputFlags;
 use crate::problem::{Input, SurfaceFlags};
-use crate::report::{Cell, Report};
+use crate::report::{Entry, Report};
 
 #[derive(clap::Args)]
 pub struct OfSurface {
@@ -23,7 +23,7 @@ pub struct OfSurface {
 
 impl OfSurface {
     pub fn added_mass(&self, settings: Settings) -> Result<Report, Failure> {
-        let show = |matrix: &[[f64; 6]; 6]| ("added_mass", "added mass", Cell::matrix(matrix));
+        let show = |matrix: &[[f64; 6]; 6]| ("added_mass", "added mass", Entry::matrix(matrix));
         self.compute(
             self.surface.read()?,
             settings,
@@ -35,7 +35,7 @@ impl OfSurface {
 
     pub fn capacitance(&self, settings: Settings) -> Result<Report, Failure> {
         let show =
-            |matrix: &Vec<Vec<f64>>| ("capacitance", "capacitance over ε", Cell::matrix(matrix));
+            |matrix: &Vec<Vec<f64>>| ("capacitance", "capacitance over ε", Entry::matrix(matrix));
         self.compute(
             self.surface.read()?,
             settings,
@@ -45,22 +45,22 @@ impl OfSurface {
         )
     }
 
-    /// Any files get the first of the solutions.
+    /// Solves and reports. Any output files are written from the first of the solutions.
     fn compute<T>(
         &self,
         input: Input,
         mut settings: Settings,
         usual_tolerance: f64,
         solve: impl FnOnce(&Surface, Resolution, &Settings) -> Result<Outcome<T>, Error>,
-        show: impl FnOnce(&T) -> (&'static str, &'static str, Cell),
+        show: impl FnOnce(&T) -> (&'static str, &'static str, Entry),
     ) -> Result<Report, Failure> {
         let resolution = self.how.configure(&mut settings, usual_tolerance)?;
         let outputs = self.outputs.prepare(&input, &settings)?;
         let outcome = solve(&input.surface, resolution, &settings)?;
-        let (mut report, (key, label, cell)) =
+        let (mut report, (key, label, entry)) =
             (solved(&outcome.solutions, &outcome.verdict), show(&outcome.value));
         input.describe(&mut report);
-        report.summary.add(key, label, cell);
+        report.summary.add(key, label, entry);
         outputs.write(&outcome.solutions[0], &mut report);
         Ok(report)
     }
@@ -95,7 +95,7 @@ impl OfCharges {
         let solve =
             |_: &Surface, resolution, settings: &Settings| problem.solve(resolution, settings);
         let files = [vec![self.file.clone()], flags.files()].concat();
-        let show = |energy: &f64| ("energy", "energy, kJ/mol", Cell::number(*energy));
+        let show = |energy: &f64| ("energy", "energy, kJ/mol", Entry::number(*energy));
         self.common.compute(
             Input { surface, molecules: vec![molecule], files },
             settings,

@@ -2,7 +2,7 @@
 
 use layerpot::{Neumann, Settings};
 
-use super::{Failure, SolveFlags, add_errors, solved};
+use super::shared::{Failure, SolveFlags, add_errors, solved};
 use crate::outputs::OutputFlags;
 use crate::problem::ProblemFlags;
 use crate::report::Report;

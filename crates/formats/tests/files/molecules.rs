@@ -113,7 +113,8 @@ fn pdb_and_mmcif_say_what_they_leave_out() {
         }
     }
     let columns = ["Cartn_x", "Cartn_y", "Cartn_z", "type_symbol", "pdbx_PDB_model_num"];
-    let table = format!("loop_\n_atom_site.{}\n0 0 0 C 1\n1 0 0 C l", columns.join("\n_atom_site."));
+    let table =
+        format!("loop_\n_atom_site.{}\n0 0 0 C 1\n1 0 0 C l", columns.join("\n_atom_site."));
     assert_eq!(with_file("m.cif", table, Molecule::read).unwrap_err().line, Some(8));
 }
 
@@ -144,7 +145,7 @@ fn a_record_that_is_cut_short_or_mistyped_is_named_by_its_line() {
         ("m.pqr", PQR[..PQR.len() - 3].into(), 3),
         ("m.pdb", PDB[..PDB.find("3.000  1.00").unwrap() + 3].into(), 5),
         ("m.pdb", PDB.replace("   2.000   3", "   2.O00   3"), 5),
-        ("m.cif", CIF.replace("B G   7", "B 7"), 19),
+        ("m.cif", CIF.replace("B G   7", "B 7"), 18),
         ("m.cif", CIF.replace("-11.500", "-11.S00"), 17),
         ("m.cif", CIF[..CIF.find("9.000 1").unwrap()].into(), 22),
         ("m.pqr", PQR.replace("0.2000 2.0000", "0.222212.000"), 2),

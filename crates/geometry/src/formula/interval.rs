@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::number::{Binary, Number, Unary};
-use crate::Aabb;
+use crate::space::Aabb;
 
 const INFINITY: f64 = f64::INFINITY;
 

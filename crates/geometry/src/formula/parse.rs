@@ -14,7 +14,7 @@ use super::names::{Function, Meaning};
 use super::number::{Binary, Unary};
 use super::program::Program;
 use super::tokens::{Fault, Token, tokens};
-use crate::GeometryError;
+use crate::space::GeometryError;
 
 const MAX_CHARACTERS: usize = 100_000;
 const MAX_NESTING: usize = 200;

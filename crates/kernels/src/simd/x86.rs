@@ -5,7 +5,7 @@ use std::arch::x86_64::{__m256d, __m512d};
 use bytemuck::cast;
 use pulp::x86::{V3, V4};
 
-use super::{Backend, MAX_LANES};
+use super::backend::{Backend, MAX_LANES};
 
 impl Backend for V4 {
     // The estimate has 14 bits.

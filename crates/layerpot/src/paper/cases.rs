@@ -1,12 +1,13 @@
 //! The three surfaces, with their exact solutions.
 
-use std::f64::consts::PI;
 use std::fmt;
 
-use layerpot_geometry::FourAtomMolecule;
+use layerpot_geometry::{FourAtomMolecule, Quadrature, Sample, Vec3};
 use nalgebra::Matrix3;
 
-use crate::{AdjointDoubleLayer, Neumann, Norms, Quadrature, Sample, Solution, Surface, Vec3};
+use crate::grid::Norms;
+use crate::problems::{AdjointDoubleLayer, Neumann};
+use crate::surface::Surface;
 
 /// The eigenvalues of −½ + T* and of S for harmonics of degree 3 on the unit sphere.
 const OPERATOR_EIGENVALUE: f64 = -3.0 / 7.0;
@@ -40,20 +41,9 @@ impl Case {
 
     /// The problem. Its solutions are made exact at the origin, and carry their errors.
     pub fn problem(self) -> Neumann {
-        let mut problem = Neumann::from_exact(&self.surface(), move |x| self.exact(x));
-        problem.case = Some(self);
-        problem
-    }
-
-    /// Fixes the constant as the paper does, by the plain sum at the origin, and measures f's error.
-    pub(crate) fn match_at_origin(self, solution: &mut Solution) {
-        let (rule, density) = (&solution.grid.rule, &solution.density);
-        let sum = rule.integrate(rule.points().iter().zip(density).map(|(x, f)| f / x.norm()));
-        let sum = solution.grid.settings.ranks.sum(sum);
-        let exact_density = rule.points().iter().map(|x| cubic_harmonic(*x).value);
-        solution.density_error =
-            (self == Self::Sphere).then(|| solution.grid.errors(density, exact_density));
-        solution.set_constants(vec![self.exact(Vec3::zeros()).value + sum / (4.0 * PI)]);
+        let density: fn(Vec3) -> f64 = |x| cubic_harmonic(x).value;
+        Neumann::from_exact(&self.surface(), move |x| self.exact(x))
+            .pinned_at_origin((self == Self::Sphere).then_some(density))
     }
 
     /// A smooth density to apply the operator to: the exact f on the sphere, and u elsewhere.
@@ -70,7 +60,7 @@ impl Case {
             .points()
             .iter()
             .map(|&x| OPERATOR_EIGENVALUE * cubic_harmonic(x).value);
-        (self == Self::Sphere).then(|| operator.grid.errors(product, exact))
+        (self == Self::Sphere).then(|| operator.grid().errors(product, exact))
     }
 
     fn exact(self, x: Vec3) -> Sample {
@@ -107,7 +97,7 @@ fn cubic_harmonic(x: Vec3) -> Sample {
     Sample { value: linear * quadratic, gradient: rotation().tr_mul(&gradient) }
 }
 
-/// M. It keeps the solutions from sharing a symmetry with the grid.
+/// The rotation M. It keeps the solutions from sharing a symmetry with the grid.
 fn rotation() -> Matrix3<f64> {
     let columns = [Vec3::new(1.0, 1.0, 1.0), Vec3::new(0.0, 1.0, -1.0), Vec3::new(-2.0, 1.0, 1.0)];
     Matrix3::from_columns(&columns.map(|column| column.normalize()))

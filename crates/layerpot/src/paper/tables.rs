@@ -4,10 +4,15 @@ use std::fmt;
 use std::sync::Arc;
 
 use layerpot_krylov::Successive;
+use layerpot_treecode::Order;
 use serde::Deserialize;
 
-use super::Case;
-use crate::{AdjointDoubleLayer, Error, Norms, Order, Resolution, Scheme, Settings};
+use super::cases::Case;
+use crate::error::Error;
+use crate::grid::Norms;
+use crate::problems::AdjointDoubleLayer;
+use crate::refine::Resolution;
+use crate::settings::{Scheme, Settings};
 
 /// What a row gives the error of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]

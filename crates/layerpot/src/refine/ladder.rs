@@ -1,20 +1,23 @@
 //! The choice of grids for a tolerance: the first, each next one, and when to stop.
+//!
+//! The constants that plan grids were chosen for the least time on `benches/tolerance`.
 
 use std::sync::Arc;
 
-use layerpot_geometry::{Feature, FeatureKind, GeometryError};
+use layerpot_geometry::{Feature, GeometryError};
 
 use super::estimate::{History, LEAST_RATIO, Step};
-use super::{Outcome, Problem};
-use crate::details::{Detail, DetailKind, Details};
-use crate::discretisation::Discretisation;
-use crate::survey::Survey;
-use crate::warning::{Obstacle, Warning};
-use crate::{Error, Settings};
+use super::outcome::Outcome;
+use super::problem::Problem;
+use crate::error::Error;
+use crate::grid::Grid;
+use crate::settings::Settings;
+use crate::surface::Survey;
+use crate::warnings::{Detail, Details, Obstacle, Warning};
 
 /// Rounding in the sums keeps any tolerance below this out of reach.
 const LEAST_TOLERANCE: f64 = 1e-13;
-/// The solver's tolerance, over the one wanted. Slender bodies magnify a residual.
+/// The solver gets this share of the tolerance, since slender bodies magnify a residual.
 const SOLVER_SHARE: f64 = 1e-2;
 /// The solver's tolerance is never looser than this.
 const LOOSEST_SOLVER: f64 = 1e-5;
@@ -38,6 +41,8 @@ const SUM_ERROR: f64 = 0.25;
 const SOLVER_ERROR: f64 = 1.0 / 30.0;
 /// The points that the survey predicts for a grid are off by less than this factor in h.
 const COUNT_MARGIN: f64 = 1.02;
+/// Spacings within this share of each other give about the same count of points.
+const COUNT_ROUNDING: f64 = 1e-3;
 /// The points of the one grid that is solved when no grid within the budget sees the problem.
 const ROUGH_POINTS: f64 = 5e3;
 
@@ -52,7 +57,7 @@ pub(super) struct Ladder<'a, P> {
 
 /// A result on one grid.
 struct Rung<T> {
-    grid: Arc<Discretisation>,
+    grid: Arc<Grid>,
     outcome: Outcome<T>,
     details: Details,
     /// The smallest feature that the grid shows.
@@ -72,7 +77,7 @@ impl<'a, P: Problem> Ladder<'a, P> {
             )));
         }
         settings.check_alone("refining to a tolerance, rather than a given h,")?;
-        if settings.scheme.delta.is_some_and(|rule| !rule.shrinks()) {
+        if settings.scheme.delta.is_some_and(|delta| !delta.shrinks()) {
             let cause = "a tolerance needs a δ that shrinks with h, such as 3h: refining would not \
                          show its error";
             return Err(Error::Invalid(cause.into()));
@@ -86,7 +91,7 @@ impl<'a, P: Problem> Ladder<'a, P> {
 
     /// Refines until the tolerance is met or cannot be. `first` is the user's first spacing.
     pub fn climb(&self, first: Option<f64>) -> Result<Outcome<P::Value>, Error> {
-        let details = self.details(&self.survey.pilot_features, None)?;
+        let details = self.details(self.survey.pilot_features(), None)?;
         let limit = details.least_that_matters(self.allowed_harm());
         let seeing = limit.map_or(f64::INFINITY, |detail| detail.spacing());
         let too_small = limit.filter(|_| seeing < self.finest()).map(|d| self.too_small(d));
@@ -106,10 +111,10 @@ impl<'a, P: Problem> Ladder<'a, P> {
     /// Replaces `rung` with finer ones. Returns what stopped that, if the tolerance is not met.
     fn refine(&self, rung: &mut Rung<P::Value>, seeing: f64) -> Result<Option<Obstacle>, Error> {
         // What the solver and the sum leave may be the same on every grid, and so never show.
-        let floor = rung.grid.tolerances.solver.max(SUM_ERROR * rung.grid.tolerances.sum);
+        let floor = rung.grid.solver_tolerance().max(SUM_ERROR * rung.grid.sum_tolerance());
         let mut history = History::new(P::IS_FIELD);
         loop {
-            let h = rung.grid.rule.h();
+            let h = rung.grid.quadrature().h();
             let is_within = |limit: f64| history.credible_estimate().is_some_and(|e| e <= limit);
             let is_seeing = rung.details.unresolved_harm(h) <= self.allowed_harm();
             if !rung.outcome.verdict.converged {
@@ -128,14 +133,16 @@ impl<'a, P: Problem> Ladder<'a, P> {
             let finest = h * (rung.grid.len() as f64 / self.budget as f64).sqrt();
             let ratio = history.next_ratio(self.tolerance.max(floor), h / finest);
             let next = (h / ratio).min(HEAD_START * seeing).max(finest);
-            if h / next < 0.999 * LEAST_RATIO {
+            if h / next < (1.0 - COUNT_ROUNDING) * LEAST_RATIO {
                 let more = history.ratio_needed(self.tolerance).map(|ratio| ratio * ratio);
                 let needed = more.map(|more| more * rung.grid.len() as f64);
                 return Ok(Some(Obstacle::Budget { budget: self.budget, needed }));
             }
             let attempt = self.grid_within_budget(next);
             let mut finer = match attempt.and_then(|grid| self.solve_on(grid, Some(rung))) {
-                Err(cause @ Error::Memory { .. }) => return Ok(Some(Obstacle::Memory(cause))),
+                Err(Error::Memory { needed, available, .. }) => {
+                    return Ok(Some(Obstacle::Memory { needed, available }));
+                }
                 other => other?,
             };
             history.push(self.step(rung, &finer)?);
@@ -147,7 +154,7 @@ impl<'a, P: Problem> Ladder<'a, P> {
 
     fn solve_on(
         &self,
-        grid: Arc<Discretisation>,
+        grid: Arc<Grid>,
         coarse: Option<&Rung<P::Value>>,
     ) -> Result<Rung<P::Value>, Error> {
         let guesses = coarse.map_or(&[][..], |rung| &rung.outcome.solutions);
@@ -158,13 +165,13 @@ impl<'a, P: Problem> Ladder<'a, P> {
     }
 
     fn step(&self, coarse: &Rung<P::Value>, fine: &Rung<P::Value>) -> Result<Step, Error> {
-        let h = fine.grid.rule.h();
+        let h = fine.grid.quadrature().h();
         let detail = fine.details.least_that_matters(NEGLIGIBLE_SHARE * self.tolerance);
-        let sizes = detail.map(|d| d.size).into_iter().chain(fine.least.map(|f| f.size));
+        let sizes = detail.map(|d| d.size()).into_iter().chain(fine.least.map(|f| f.size));
         let miscount = f64::from(fine.grid.miscount()?.is_some());
         let unresolved = fine.details.unresolved_harm(h).max(miscount);
         Ok(Step {
-            ratio: coarse.grid.rule.h() / h,
+            ratio: coarse.grid.quadrature().h() / h,
             change: P::change(&coarse.outcome, &fine.outcome)?,
             cells: sizes.fold(f64::INFINITY, f64::min) / h,
             unresolved,
@@ -180,7 +187,7 @@ impl<'a, P: Problem> Ladder<'a, P> {
         found: Option<&Outcome<P::Value>>,
     ) -> Result<Details, Error> {
         let features = seen.iter().chain(self.survey.hidden_features());
-        Ok((features.map(|feature| Detail::of_feature(feature, self.survey.area)))
+        Ok((features.map(|feature| Detail::of_feature(feature, self.survey.area())))
             .chain(self.survey.bodies().map(Detail::of_body))
             .chain(self.problem.details(found)?)
             .collect())
@@ -200,23 +207,23 @@ impl<'a, P: Problem> Ladder<'a, P> {
         Obstacle::TooSmall { detail, budget: self.budget, needed }
     }
 
-    /// Coarse enough to cost little, and fine enough to say something of the last grid.
+    /// The first h: coarse enough to cost little, and fine enough to say something of the last grid.
     fn first_spacing(&self, seeing: f64) -> f64 {
         let cells = FIRST_CELLS * (LOOSE_TOLERANCE / self.tolerance).max(1.0).powf(FIRST_GROWTH);
-        ((self.survey.feature / cells).max(self.survey.spacing_for(FIRST_POINTS)))
+        ((self.survey.feature() / cells).max(self.survey.spacing_for(FIRST_POINTS)))
             .min(HEAD_START * seeing)
-            .min(self.survey.coarsest_spacing)
+            .min(self.survey.coarsest_spacing())
             // The budget must leave room for two more grids.
             .max(self.finest() * (COUNT_MARGIN * LEAST_RATIO).powi(2))
     }
 
-    /// Cheap, though it must still find every part of the surface.
+    /// The h of a hopeless problem's one grid. It is cheap, but still finds every part.
     fn rough_spacing(&self) -> f64 {
-        self.survey.spacing_for(ROUGH_POINTS).min(2.0 * self.survey.coarsest_spacing)
+        self.survey.spacing_for(ROUGH_POINTS).min(2.0 * self.survey.coarsest_spacing())
     }
 
-    fn given_grid(&self, h: f64) -> Result<Arc<Discretisation>, Error> {
-        let grid = Discretisation::new(self.problem.surface(), h, &self.settings)?;
+    fn given_grid(&self, h: f64) -> Result<Arc<Grid>, Error> {
+        let grid = Grid::new(self.problem.surface(), h, &self.settings)?;
         if grid.len() > self.budget {
             return Err(Error::Invalid(format!(
                 "the first grid has {} points, but the budget is {}: raise it, or use a larger h",
@@ -228,15 +235,16 @@ impl<'a, P: Problem> Ladder<'a, P> {
     }
 
     /// The grid of spacing `h`, or else the finest that the budget allows.
-    fn grid_within_budget(&self, h: f64) -> Result<Arc<Discretisation>, Error> {
+    fn grid_within_budget(&self, h: f64) -> Result<Arc<Grid>, Error> {
         let mut h = h.max(self.finest() / LEAST_RATIO);
         // Whether a grid finds a body of about one cell depends on where its lines fall.
         let coarsest = LEAST_RATIO * h.max(self.finest());
         loop {
-            h *= match Discretisation::new(self.problem.surface(), h, &self.settings) {
-                Ok(grid) if grid.len() > self.budget => {
-                    (grid.len() as f64 / self.budget.max(1) as f64).sqrt().max(1.002)
-                }
+            h *= match Grid::new(self.problem.surface(), h, &self.settings) {
+                Ok(grid) if grid.len() > self.budget => (grid.len() as f64
+                    / self.budget.max(1) as f64)
+                    .sqrt()
+                    .max(1.0 + 2.0 * COUNT_ROUNDING),
                 Err(Error::Geometry(GeometryError::TooCoarse { .. })) if h < coarsest => {
                     COUNT_MARGIN
                 }
@@ -263,10 +271,8 @@ impl<'a, P: Problem> Ladder<'a, P> {
         let mut warnings = grid.surface_warnings(least)?;
         if obstacle.is_none() && outcome.verdict.converged {
             // The estimate has allowed for all that is unresolved. A corner is still worth knowing.
-            let corner = DetailKind::Feature(FeatureKind::Corner);
-            warnings.retain(
-                |w| matches!(w, Warning::Unresolved { detail, .. } if detail.kind == corner),
-            );
+            warnings
+                .retain(|w| matches!(w, Warning::Unresolved { detail, .. } if detail.is_corner()));
         }
         outcome.warn(warnings.into_iter().chain(grid.setting_warnings()));
         if let Some(obstacle) = obstacle {

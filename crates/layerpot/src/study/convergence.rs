@@ -2,7 +2,12 @@
 
 use std::time::Instant;
 
-use crate::{Error, Neumann, Norms, Resolution, Settings, Solution};
+use crate::error::Error;
+use crate::grid::Norms;
+use crate::problems::Neumann;
+use crate::refine::Resolution;
+use crate::settings::Settings;
+use crate::solution::Solution;
 
 /// One grid of a convergence study.
 #[derive(Clone, Debug)]
@@ -10,7 +15,8 @@ use crate::{Error, Neumann, Norms, Resolution, Settings, Solution};
 pub struct Refinement {
     /// The solution on it.
     pub solution: Solution,
-    /// The absolute error of u, against the exact solution or else the finest grid, which has none.
+    /// The absolute error of u. With no exact solution it is measured against the finest grid, and
+    /// that grid then has none.
     pub error: Option<Norms>,
     /// The order of the largest and of the RMS error, from the grid before to this one.
     pub orders: Option<[f64; 2]>,
@@ -35,21 +41,21 @@ pub fn convergence(
             seconds: start.elapsed().as_secs_f64(),
         })
     };
-    let mut grids = spacings.iter().map(solve).collect::<Result<Vec<_>, Error>>()?;
-    if let Some((finest, others)) = grids.split_last_mut().filter(|_| problem.exact.is_none()) {
-        for grid in others {
-            grid.error = Some(finest.solution.distance_from(&grid.solution)?);
+    let mut steps = spacings.iter().map(solve).collect::<Result<Vec<_>, Error>>()?;
+    if let Some((finest, others)) = steps.split_last_mut().filter(|_| !problem.has_exact()) {
+        for step in others {
+            step.error = Some(finest.solution.distance_from(&step.solution)?);
         }
     }
-    for k in 1..grids.len() {
+    for k in 1..steps.len() {
         let ratio = spacings[k - 1] / spacings[k];
         let orders =
             |(a, b): (Norms, Norms)| [a.max / b.max, a.rms / b.rms].map(|fall| fall.log(ratio));
-        grids[k].orders = grids[k - 1]
+        steps[k].orders = steps[k - 1]
             .error
-            .zip(grids[k].error)
+            .zip(steps[k].error)
             .map(orders)
             .filter(|o| (o[0] + o[1]).is_finite());
     }
-    Ok(grids)
+    Ok(steps)
 }

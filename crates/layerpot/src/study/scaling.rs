@@ -2,13 +2,24 @@
 
 use std::time::Instant;
 
+use layerpot_geometry::Quadrature;
+use layerpot_treecode::SumMethod;
+
 use super::fit::{PowerLaw, crossover};
-use crate::{AdjointDoubleLayer, Error, Quadrature, Settings, SumMethod, Surface};
+use crate::error::Error;
+use crate::problems::AdjointDoubleLayer;
+use crate::settings::Settings;
+use crate::surface::Surface;
 
 /// Short products are repeated for this many seconds, and the fastest counts.
 const REPEAT_FOR: f64 = 0.3;
 /// The largest grids that an exponent is fitted to, since small ones are all near field.
 const FITTED_GRIDS: usize = 3;
+
+/// Hopeful guesses at the cost of the direct sum and of a fast one, for use before any measurement.
+/// They are the floors in docs/performance.md.
+const SECONDS_PER_PAIR: f64 = 1e-9;
+const SECONDS_PER_POINT: f64 = 1e-6;
 
 /// What to measure: every combination of these.
 #[derive(Clone, Debug)]
@@ -101,10 +112,12 @@ impl Sweep {
     ) -> Result<(), Error> {
         let method = settings.sum.method;
         let power = if method == SumMethod::Direct { 4 } else { 2 };
-        // Before any measurement, a hopeful guess at the time of a pair or of a point.
         let points = surface.survey()?.points(spacings.first().copied().unwrap_or(1.0));
-        let mut seconds =
-            if method == SumMethod::Direct { 1e-9 * points * points } else { 1e-6 * points };
+        let mut seconds = if method == SumMethod::Direct {
+            SECONDS_PER_PAIR * points * points
+        } else {
+            SECONDS_PER_POINT * points
+        };
         seconds /= rayon::current_num_threads() as f64;
         for (index, &h) in spacings.iter().enumerate() {
             let expected = seconds * (spacings[index.saturating_sub(1)] / h).powi(power);
@@ -135,11 +148,12 @@ fn measure(surface: &Surface, h: f64, settings: &Settings) -> Result<Cost, Error
     let (begin, mut runs) = (Instant::now(), Vec::new());
     while runs.is_empty() || begin.elapsed().as_secs_f64() < REPEAT_FOR {
         let start = Instant::now();
-        let parts = operator.layer.apply(0.0, &density, &mut product);
+        let parts = operator.planned().accurate().apply(0.0, &density, &mut product);
         runs.push((start.elapsed().as_secs_f64(), parts));
     }
     runs.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let ([quadrature, plan, diagonal], (seconds, parts)) = (operator.setup_seconds, runs[0]);
+    let ([quadrature, plan, diagonal], (seconds, parts)) =
+        (operator.planned().setup_seconds(), runs[0]);
     Ok(Cost {
         method: settings.sum.method,
         h,
@@ -153,7 +167,7 @@ fn measure(surface: &Surface, h: f64, settings: &Settings) -> Result<Cost, Error
         near: parts.near,
         far: parts.far,
         product: seconds,
-        bytes: operator.bytes(),
+        bytes: operator.planned().bytes(),
     })
 }
 

@@ -5,10 +5,12 @@ use std::time::Instant;
 
 use layerpot_krylov::{Report, Solver};
 
-use crate::bordered::Bordered;
-use crate::discretisation::Discretisation;
-use crate::neumann::Posed;
-use crate::{AdjointDoubleLayer, Error, Neumann, Norms, Settings, Solution};
+use crate::error::Error;
+use crate::grid::{Grid, Norms, memory};
+use crate::operator::{Bordered, LayerOperator};
+use crate::problems::{AdjointDoubleLayer, Neumann};
+use crate::settings::Settings;
+use crate::solution::Solution;
 
 /// How one solver fared.
 #[derive(Clone, Debug)]
@@ -37,10 +39,9 @@ impl<'a> Contest<'a> {
     pub fn new(problem: &'a Neumann, h: f64, settings: &Settings) -> Result<Self, Error> {
         settings.check_alone("a study")?;
         settings.scheme.check_smoothed()?;
-        let grid = Discretisation::new(problem.surface(), h, settings)?;
-        let (flux, operator) =
-            (Posed::new(problem, false).checked_flux(&grid)?, AdjointDoubleLayer::on(&grid)?);
-        Ok(Self { problem, operator, flux })
+        let grid = Grid::new(problem.surface(), h, settings)?;
+        let flux = problem.checked_flux(&grid)?;
+        Ok(Self { problem, operator: AdjointDoubleLayer::of(LayerOperator::new(&grid)?), flux })
     }
 
     /// The operator that all solvers share.
@@ -48,27 +49,30 @@ impl<'a> Contest<'a> {
         &self.operator
     }
 
-    /// Runs a solver from a guess of zero. Its failure is a result, and no error.
+    /// Runs a solver from a guess of zero. A solver that fails still gives a trial, whose report
+    /// says why.
     pub fn run(&mut self, solver: Arc<dyn Solver>) -> Result<Trial, Error> {
-        let system = Bordered::neumann(&self.operator, self.problem.side);
+        let system = Bordered::neumann(self.operator.planned(), self.problem.side());
         let start = Instant::now();
-        let (density, report) = system.solve_with(&*solver, &self.flux, &[], None)?;
+        let (density, report) = system.solve(&*solver, &self.flux, &[], None)?;
         let seconds = start.elapsed().as_secs_f64();
         let vectors = solver.vectors(density.len(), Some(&report));
         let own_bytes = vectors * size_of_val(&density[..]);
 
-        let solution =
-            Solution::new(&self.operator, Some(self.problem.side), density, report.clone());
+        let solution = Solution::of_density(&system, density, report.clone());
         let error = solution.ok().and_then(|raw| self.problem.finish(raw).error());
-        Ok(Trial { report, seconds, extra_bytes: own_bytes + self.operator.drop_cheap(), error })
+        let extra_bytes = own_bytes + self.operator.planned_mut().drop_cheap();
+        Ok(Trial { report, seconds, extra_bytes, error })
     }
 
     /// The eigenvalues of the bordered matrix, as real and imaginary parts. They cost O(N³).
     pub fn eigenvalues(&self) -> Result<Vec<(f64, f64)>, Error> {
         let points = self.flux.len() as f64;
-        crate::memory::check_fits(points, 32.0 * points, &self.operator.grid.settings)?;
-        let values =
-            layerpot_krylov::eigenvalues(&Bordered::neumann(&self.operator, self.problem.side));
+        memory::check_fits(points, 32.0 * points, self.operator.grid().settings())?;
+        let values = layerpot_krylov::eigenvalues(&Bordered::neumann(
+            self.operator.planned(),
+            self.problem.side(),
+        ));
         values.ok_or_else(|| Error::Invalid("the eigenvalues did not converge".into()))
     }
 }

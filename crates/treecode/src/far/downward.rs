@@ -7,13 +7,28 @@ use std::cmp::Reverse;
 use layerpot_kernels::simd::{Backend, Pack, Task, dot};
 use layerpot_kernels::{BLOCK, Lanes};
 
+use super::expansion::expansion_len;
+use super::field::{FarField, GROUP, levels, relative};
 use super::harmonics::Harmonics;
 use super::translation::{Kind, Move, Translator};
-use super::{FarField, GROUP, expansion_len, levels, relative};
 use crate::traverse::{Distant, Lists};
 use crate::tree::Tree;
 
-pub(super) struct Downward<'a> {
+impl FarField {
+    /// Adds the potential or the field of the moments to the sums at the targets.
+    pub fn add<const OUT: usize>(
+        &self,
+        sources: &Tree,
+        moments: &[Lanes],
+        targets: &Tree,
+        lists: &[Lists],
+        sums: &mut [[Lanes; OUT]],
+    ) {
+        Downward { far: *self, sources, moments, targets, lists }.descend(0, None, sums);
+    }
+}
+
+struct Downward<'a> {
     pub far: FarField,
     pub sources: &'a Tree,
     pub moments: &'a [Lanes],

@@ -7,7 +7,8 @@ use std::sync::LazyLock;
 
 use layerpot_kernels::simd::{Backend, Pack, dot};
 
-use super::{Complex, MAX_DEGREE, start, times};
+use super::expansion::{Complex, add_scaled, scaled, start, times};
+use crate::settings::MAX_DEGREE;
 
 const DEGREES: usize = MAX_DEGREE + 1;
 
@@ -188,16 +189,6 @@ impl<S: Backend> Harmonics<S> {
 #[inline(always)]
 fn splat<S: Backend>(simd: S, [re, im]: [f64; 2]) -> Complex<S> {
     [simd.splat(re), simd.splat(im)]
-}
-
-#[inline(always)]
-pub(super) fn scaled<S: Backend>(a: Complex<S>, factor: Pack<S>) -> Complex<S> {
-    [a[0] * factor, a[1] * factor]
-}
-
-#[inline(always)]
-pub(super) fn add_scaled<S: Backend>(sum: &mut Complex<S>, a: Complex<S>, factor: Pack<S>) {
-    *sum = [a[0].mul_add(factor, sum[0]), a[1].mul_add(factor, sum[1])];
 }
 
 #[inline(always)]

@@ -8,7 +8,8 @@ use std::sync::LazyLock;
 
 use layerpot_kernels::simd::{Backend, Pack, dot};
 
-use super::{Complex, MAX_DEGREE, start, times};
+use super::expansion::{Complex, start, times};
+use crate::settings::MAX_DEGREE;
 
 /// The swap for each degree n. It keeps real and imaginary parts apart, and even and odd orders
 /// too, so it is four square blocks of side n/2 + 1, each stored by columns.

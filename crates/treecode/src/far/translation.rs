@@ -12,9 +12,9 @@ use std::sync::LazyLock;
 use layerpot_kernels::simd::{Backend, MAX_LANES, Pack};
 use layerpot_kernels::{BLOCK, Lanes};
 
-use super::harmonics::{add_scaled, scaled};
+use super::expansion::{Complex, add_scaled, expansion_len, scaled, start};
 use super::rotation::Rotation;
-use super::{Complex, MAX_DEGREE, expansion_len, start};
+use crate::settings::MAX_DEGREE;
 use crate::tree::Cell;
 
 const DEGREES: usize = MAX_DEGREE + 1;

@@ -3,12 +3,26 @@
 use layerpot_kernels::simd::{Backend, Task};
 use layerpot_kernels::{BLOCK, Lanes};
 
+use super::expansion::expansion_len;
+use super::field::{FarField, GROUP, levels, relative};
 use super::harmonics::Harmonics;
 use super::translation::{Kind, Move, Translator};
-use super::{FarField, GROUP, expansion_len, levels, relative};
 use crate::tree::Tree;
 
-pub(super) struct Upward<'a, const IN: usize> {
+impl FarField {
+    /// Computes the moments of every cell, from charges or from dipoles.
+    pub fn moments<const IN: usize>(
+        &self,
+        tree: &Tree,
+        strengths: &[[Lanes; IN]],
+        out: &mut [Lanes],
+    ) {
+        Upward { far: *self, tree, strengths }
+            .ascend(0, &mut out[..tree.cells[0].size * expansion_len(self.degree)]);
+    }
+}
+
+struct Upward<'a, const IN: usize> {
     pub far: FarField,
     pub tree: &'a Tree,
     pub strengths: &'a [[Lanes; IN]],

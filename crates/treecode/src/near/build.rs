@@ -6,9 +6,14 @@ use layerpot_kernels::simd::{Backend, SimdLevel, Task};
 use layerpot_kernels::{Windows, distance_range};
 use rayon::prelude::*;
 
-use super::{Inflow, Link, NearField, Reaction, Tile};
+use super::tiles::{Inflow, Link, NearField, Reaction, Tile};
 use crate::traverse::Lists;
 use crate::tree::Tree;
+
+/// A tree is cut into about this many tiles, whatever the number of threads, so that the order of the
+/// sums is fixed. A tile's blocks stay between these limits.
+const TILES: usize = 100;
+const TILE_BLOCKS: (usize, usize) = (64, 8192);
 
 impl NearField {
     pub fn new(
@@ -38,7 +43,7 @@ impl NearField {
 
 /// Subtrees small enough to balance the threads, and large enough to need few ghosts.
 fn tile_roots(tree: &Tree) -> Vec<usize> {
-    let most_blocks = (tree.own_blocks() / 100).clamp(64, 8192);
+    let most_blocks = (tree.own_blocks() / TILES).clamp(TILE_BLOCKS.0, TILE_BLOCKS.1);
     let (mut roots, mut index) = (Vec::new(), 0);
     while let Some(cell) = tree.cells[tree.subtree(0)].get(index) {
         if cell.is_leaf() || cell.blocks.len() <= most_blocks {

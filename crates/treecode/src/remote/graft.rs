@@ -10,6 +10,9 @@ use crate::tree::{Cell, Tree};
 
 /// The levels of a tree that outline its points for the other ranks.
 const OUTLINE_DEPTH: usize = 5;
+/// Distances are understated by this factor, so that most of the cells that are sent as moments can
+/// be translated, and few have to be evaluated point by point.
+const DISTANCE_MARGIN: f64 = 0.85;
 const BLOCK_LEN: usize = size_of::<Block>() / size_of::<f64>();
 
 /// A cell in a message. Counts and indices are exact as f64.
@@ -45,7 +48,7 @@ fn from_corners([min, max]: [[f64; 3]; 2]) -> Aabb {
     Aabb { min: min.into(), max: max.into() }
 }
 
-/// When moments alone will serve every point in a box.
+/// The test of whether a cell's moments alone will serve every point in a box.
 #[derive(Clone, Copy)]
 pub(crate) struct Pruning {
     pub opening_angle: f64,
@@ -68,8 +71,7 @@ impl Pruning {
     fn append(self, tree: &Tree, index: usize, boxes: &[Aabb], message: &mut Vec<f64>) -> usize {
         let cell = &tree.cells[index];
         let is_far = |other: &Aabb| {
-            // With a margin, so that most such cells can be translated, and few need evaluating.
-            let distance = 0.85 * other.gap(&Aabb::around(cell.centre, Vec3::zeros()));
+            let distance = DISTANCE_MARGIN * other.gap(&Aabb::around(cell.centre, Vec3::zeros()));
             cell.radius <= self.opening_angle * distance && other.gap(&cell.bounds) >= self.cutoff
         };
         let is_open = !boxes.iter().all(is_far);

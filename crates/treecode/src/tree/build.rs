@@ -4,7 +4,7 @@ use layerpot_geometry::{Aabb, Vec3};
 use layerpot_kernels::{BLOCK, Lanes};
 use rayon::prelude::*;
 
-use super::{Cell, PADDING, Tree};
+use super::cells::{Cell, PADDING, Tree};
 
 /// Fewer points than this are not worth another task.
 const SERIAL: usize = 4096;
@@ -17,7 +17,19 @@ struct Item {
     index: u32,
 }
 
-pub(super) fn tree(points: &[Vec3], leaf_size: usize, unit: f64) -> Tree {
+impl Tree {
+    /// The tree over finite points, with at most `leaf_size` in a leaf.
+    pub fn new(points: &[Vec3], leaf_size: usize) -> Self {
+        tree(points, leaf_size, 1.0)
+    }
+
+    /// Like [`Tree::new`], with the coordinates divided by `unit`. A power of two keeps them exact.
+    pub(crate) fn in_units(points: &[Vec3], leaf_size: usize, unit: f64) -> Self {
+        tree(points, leaf_size, unit)
+    }
+}
+
+fn tree(points: &[Vec3], leaf_size: usize, unit: f64) -> Tree {
     let item = |(index, point): (usize, &Vec3)| Item { point: point / unit, index: index as u32 };
     let mut items: Vec<Item> = points.par_iter().enumerate().map(item).collect();
     let mut cells = Vec::new();

@@ -4,10 +4,11 @@ use layerpot::study::{Refinement, convergence};
 use layerpot::{Norms, Settings, parse_number};
 use layerpot_formats::{Axis, Plot, Series};
 
-use super::{Failure, Findings, Folder};
+use super::folder::{Findings, Folder, spacings};
+use crate::commands::shared::Failure;
 use crate::flags::{SchemeFlags, SumFlags};
 use crate::problem::ProblemFlags;
-use crate::report::{Cell, Record, Report};
+use crate::report::{Entry, Record, Report};
 use crate::solvers::SolverFlags;
 
 #[derive(clap::Args)]
@@ -33,8 +34,7 @@ impl Convergence {
         self.solver.configure(&mut settings)?;
         self.sum.configure(&mut settings);
         let (problem, input) = self.problem.build_or_make_up()?;
-        let spacings =
-            super::spacings(&self.h, problem.surface(), &[16.0, 24.0, 32.0, 48.0, 64.0, 96.0]);
+        let spacings = spacings(&self.h, problem.surface(), &[16.0, 24.0, 32.0, 48.0, 64.0, 96.0]);
         let grids = convergence(&problem, &spacings, &settings)?;
 
         let verdicts = || grids.iter().map(|grid| grid.solution.verdict());
@@ -48,9 +48,9 @@ impl Convergence {
             .add(
                 "reference",
                 "errors are against",
-                Cell::plain(if is_exact { "the exact solution" } else { "the finest grid" }),
+                Entry::plain(if is_exact { "the exact solution" } else { "the finest grid" }),
             )
-            .add("converged", "converged", Cell::plain(report.converged));
+            .add("converged", "converged", Entry::plain(report.converged));
 
         let series = |name: &str, norm: fn(Norms) -> f64| {
             let point =
@@ -66,14 +66,14 @@ impl Convergence {
 fn row(grid: &Refinement) -> Record {
     let Refinement { solution, error, orders, seconds, .. } = grid;
     let mut row = Record::default();
-    row.add("h", "h", Cell::number(solution.quadrature().h()))
-        .add("points", "points", Cell::plain(solution.density().len()))
-        .add("delta", "delta", Cell::number(solution.measures().delta))
-        .add("iterations", "iterations", Cell::plain(solution.report().iterations()))
-        .add("error.max", "max error", Cell::optional(error.map(|e| e.max), Cell::error))
-        .add("observed_order.max", "order", Cell::optional(orders.map(|o| o[0]), Cell::ratio))
-        .add("error.rms", "RMS error", Cell::optional(error.map(|e| e.rms), Cell::error))
-        .add("observed_order.rms", "order", Cell::optional(orders.map(|o| o[1]), Cell::ratio))
-        .add("seconds", "time", Cell::seconds(*seconds));
+    row.add("h", "h", Entry::number(solution.quadrature().h()))
+        .add("points", "points", Entry::plain(solution.density().len()))
+        .add("delta", "delta", Entry::number(solution.measures().delta))
+        .add("iterations", "iterations", Entry::plain(solution.report().iterations()))
+        .add("error.max", "max error", Entry::optional(error.map(|e| e.max), Entry::error))
+        .add("observed_order.max", "order", Entry::optional(orders.map(|o| o[0]), Entry::ratio))
+        .add("error.rms", "RMS error", Entry::optional(error.map(|e| e.rms), Entry::error))
+        .add("observed_order.rms", "order", Entry::optional(orders.map(|o| o[1]), Entry::ratio))
+        .add("seconds", "time", Entry::seconds(*seconds));
     row
 }

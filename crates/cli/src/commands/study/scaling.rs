@@ -4,10 +4,11 @@ use layerpot::study::{self, Cost, Sweep};
 use layerpot::{Settings, SumMethod, parse_number};
 use layerpot_formats::{Axis, Plot, Series};
 
-use super::{Failure, Findings, Folder};
+use super::folder::{Findings, Folder, spacings};
+use crate::commands::shared::Failure;
 use crate::flags::{ExpertFlags, SchemeFlags, one_of};
 use crate::problem::SurfaceFlags;
-use crate::report::{Cell, Record, Report};
+use crate::report::{Entry, Record, Report};
 
 /// A quantity's JSON key and label, and how to read it.
 type Quantity = (&'static str, &'static str, fn(&Cost) -> f64);
@@ -63,7 +64,7 @@ impl Scaling {
         let input = self.surface.read()?;
         let surface = &input.surface;
         let mut sweep = Sweep {
-            spacings: super::spacings(&self.h, surface, &[8.0, 16.0, 32.0, 64.0, 128.0, 256.0]),
+            spacings: spacings(&self.h, surface, &[8.0, 16.0, 32.0, 64.0, 128.0, 256.0]),
             methods: self.sum.clone(),
             tolerances: self.sum_tol.clone(),
             threads: self.thread_counts.iter().map(|&count| count.into()).collect(),
@@ -93,18 +94,18 @@ impl Scaling {
                 summary.add(
                     &key,
                     &format!("exponent of {label}"),
-                    Cell::optional(exponent, Cell::ratio),
+                    Entry::optional(exponent, Entry::ratio),
                 );
             }
         }
         let methods: Vec<_> = SumMethod::ALL.into_iter().filter(|m| self.sum.contains(m)).collect();
         for (index, &first) in methods.iter().enumerate() {
             for &second in &methods[index + 1..] {
-                let show = |points: f64| Cell::new(points.round(), format!("{points:.0} points"));
+                let show = |points: f64| Entry::new(points.round(), format!("{points:.0} points"));
                 summary.add(
                     &format!("crossovers.{second}.{first}"),
                     &format!("{second} beats {first} from"),
-                    Cell::optional(scaling.crossover(first, second), show),
+                    Entry::optional(scaling.crossover(first, second), show),
                 );
             }
         }
@@ -157,15 +158,15 @@ impl Scaling {
 
 fn row(cost: &Cost) -> Record {
     let mut row = Record::default();
-    row.add("sum", "sum", Cell::plain(cost.method.to_string()))
-        .add("h", "h", Cell::number(cost.h))
-        .add("points", "points", Cell::plain(cost.points))
-        .add("threads", "threads", Cell::plain(cost.threads))
-        .add("sum_tolerance", "tolerance", Cell::error(cost.tolerance))
-        .add("sum_error", "error", Cell::error(cost.error));
+    row.add("sum", "sum", Entry::plain(cost.method.to_string()))
+        .add("h", "h", Entry::number(cost.h))
+        .add("points", "points", Entry::plain(cost.points))
+        .add("threads", "threads", Entry::plain(cost.threads))
+        .add("sum_tolerance", "tolerance", Entry::error(cost.tolerance))
+        .add("sum_error", "error", Entry::error(cost.error));
     for (key, label, seconds) in PHASES {
-        row.add(&format!("seconds.{key}"), label, Cell::seconds(seconds(cost)));
+        row.add(&format!("seconds.{key}"), label, Entry::seconds(seconds(cost)));
     }
-    row.add("memory_bytes", "memory", Cell::bytes(cost.bytes as u64));
+    row.add("memory_bytes", "memory", Entry::bytes(cost.bytes as u64));
     row
 }

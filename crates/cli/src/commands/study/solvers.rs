@@ -4,10 +4,11 @@ use layerpot::study::{Contest, Trial};
 use layerpot::{Error, Settings, SolverName, parse_number};
 use layerpot_formats::{Axis, Plot, Series};
 
-use super::{Failure, Findings, Folder};
+use super::folder::{Findings, Folder, spacings};
+use crate::commands::shared::Failure;
 use crate::flags::{SchemeFlags, SumFlags, one_of};
 use crate::problem::ProblemFlags;
-use crate::report::{Cell, Record, Report};
+use crate::report::{Entry, Record, Report};
 use crate::solvers::SolverDetails;
 
 /// The most points at which LU runs without being asked for, and eigenvalues are found.
@@ -43,10 +44,10 @@ impl Solvers {
         let (problem, input) = self.problem.build_or_make_up()?;
 
         let mut report = Report::new(Record::default(), Vec::new());
-        report.summary.add("solver_tolerance", "true residual wanted", Cell::error(tolerance));
+        report.summary.add("solver_tolerance", "true residual wanted", Entry::error(tolerance));
         input.describe(&mut report);
         let (mut histories, mut spectrum) = (Vec::new(), None);
-        for h in super::spacings(&self.h, problem.surface(), &[16.0, 64.0]) {
+        for h in spacings(&self.h, problem.surface(), &[16.0, 64.0]) {
             let mut contest = Contest::new(&problem, h, &settings)?;
             let points = contest.operator().quadrature().points().len();
             report.warnings.extend(contest.operator().warnings());
@@ -106,17 +107,17 @@ fn row(name: SolverName, h: f64, points: usize, trial: &Trial) -> Record {
     let Trial { report, error, .. } = trial;
     let verdict = if report.converged() { "yes" } else { "FAILED" };
     let mut row = Record::default();
-    row.add("h", "h", Cell::number(h))
-        .add("points", "points", Cell::plain(points))
-        .add("solver", "solver", Cell::plain(name.to_string()))
-        .add("converged", "converged", Cell::new(report.converged(), verdict))
-        .add("iterations", "iterations", Cell::plain(report.iterations()))
-        .add("products", "products", Cell::plain(report.products))
-        .add("cheap_products", "of them cheap", Cell::plain(report.cheap_products))
-        .add("seconds", "time", Cell::seconds(trial.seconds))
-        .add("extra_memory_bytes", "extra memory", Cell::bytes(trial.extra_bytes as u64))
-        .add("residual", "residual", Cell::error(report.residual))
-        .add("error.max", "max error of u", Cell::optional(error.map(|e| e.max), Cell::error))
-        .add("error.rms", "RMS", Cell::optional(error.map(|e| e.rms), Cell::error));
+    row.add("h", "h", Entry::number(h))
+        .add("points", "points", Entry::plain(points))
+        .add("solver", "solver", Entry::plain(name.to_string()))
+        .add("converged", "converged", Entry::new(report.converged(), verdict))
+        .add("iterations", "iterations", Entry::plain(report.iterations()))
+        .add("products", "products", Entry::plain(report.products))
+        .add("cheap_products", "of them cheap", Entry::plain(report.cheap_products))
+        .add("seconds", "time", Entry::seconds(trial.seconds))
+        .add("extra_memory_bytes", "extra memory", Entry::bytes(trial.extra_bytes as u64))
+        .add("residual", "residual", Entry::error(report.residual))
+        .add("error.max", "max error of u", Entry::optional(error.map(|e| e.max), Entry::error))
+        .add("error.rms", "RMS", Entry::optional(error.map(|e| e.rms), Entry::error));
     row
 }

@@ -1,0 +1,14 @@
+//! The quadrature points of a surface: its crossings with the lines of a grid, with their weights.
+//!
+//! Only the cells near the surface are visited, so the cost follows the area and not the volume. The
+//! points and their order do not depend on the number of threads.
+
+mod edge;
+mod lines;
+mod partition;
+mod patch;
+mod points;
+
+pub use partition::Partition;
+pub use patch::Patch;
+pub use points::Quadrature;

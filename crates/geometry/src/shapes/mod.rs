@@ -1,0 +1,16 @@
+//! The level sets that come with the crate: simple shapes, formulas, molecules, samples and unions.
+//!
+//! Each one's `range` is a true bound, since a cell that it rules out is never searched.
+
+mod gaussian;
+mod implicit;
+mod samples;
+mod simple;
+mod spline;
+mod union;
+
+pub use gaussian::GaussianSurface;
+pub use implicit::Implicit;
+pub use simple::{Ellipsoid, FourAtomMolecule, Torus};
+pub use spline::Spline;
+pub use union::Union;

@@ -1,0 +1,137 @@
+//! Cubes that are halved until the surface is one gently curved sheet in each.
+//!
+//! A cube is final if φ has one sign in it, or if ∇φ turns by less than a right angle across it.
+//! The signs at the corners of such cubes show every piece of the surface, however small:
+//! Plantinga and Vegter, *Isotopic approximation of implicit curves and surfaces* (2004).
+
+use std::collections::HashMap;
+
+use rayon::prelude::*;
+
+use crate::space::{Aabb, LevelSet, Vec3};
+
+/// No cube is smaller than this share of its coordinates, where rounding would decide its signs.
+const LEAST_SIDE: f64 = 1e-11;
+/// The most cubes that are halved at one depth within one cell of the usual size. A small body
+/// needs a few dozen. Along a sharp edge the count doubles at each depth, and the search must stop.
+const CROWD: usize = 512;
+/// The most cubes that are halved in all. This bounds the time to about a second.
+const BUDGET: usize = 200_000;
+
+/// What is known of φ in a cube.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Content {
+    /// It is positive.
+    Outside,
+    /// It is negative.
+    Inside,
+    /// The surface is one sheet, if it enters at all. Bit k is set if φ < 0 at corner k.
+    Sheet(u8),
+    /// The search stopped before it could tell.
+    Unknown,
+    /// The cube is halved, and its eight parts start at this index.
+    Halved(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cube {
+    pub bounds: Aabb,
+    pub content: Content,
+}
+
+impl Cube {
+    pub fn side(&self) -> f64 {
+        self.bounds.size().x
+    }
+}
+
+/// The cubes, with the one that holds all others first.
+#[derive(Clone, Debug)]
+pub(super) struct Octree(Vec<Cube>);
+
+impl Octree {
+    /// `usual` is a cell size at which most of the surface is gently curved.
+    pub fn new(level_set: &dyn LevelSet, usual: f64) -> Self {
+        let (bounds, size) = (level_set.bounds(), level_set.bounds().size().max());
+        // Off the planes of symmetry, where a formula's slopes may be undefined.
+        let centre = bounds.centre() + size * Vec3::new(0.0271, 0.0414, 0.0732);
+        let root = Aabb::around(centre, Vec3::repeat(0.6 * size));
+        let mut cubes = vec![Cube { bounds: root, content: Content::Unknown }];
+        let mut undecided = vec![0];
+        while !undecided.is_empty() && cubes.len() / 8 + undecided.len() <= BUDGET {
+            let first = cubes.len();
+            let judged = |bounds| Cube { bounds, content: judge(level_set, bounds, usual) };
+            let parts: Vec<Cube> = (undecided.par_iter())
+                .flat_map_iter(|&parent: &usize| cubes[parent].bounds.octants().map(judged))
+                .collect();
+            cubes.extend(parts);
+            for (k, parent) in undecided.into_iter().enumerate() {
+                cubes[parent].content = Content::Halved((first + 8 * k) as u32);
+            }
+            undecided = worth_halving(&cubes, first, usual);
+        }
+        Self(cubes)
+    }
+
+    pub fn cubes(&self) -> &[Cube] {
+        &self.0
+    }
+
+    /// The index of the final cube that holds a point.
+    pub fn locate(&self, point: Vec3) -> Option<usize> {
+        let mut index = self.0[0].bounds.contains(point).then_some(0)?;
+        while let Cube { bounds, content: Content::Halved(first) } = self.0[index] {
+            let is_above = |axis: usize| usize::from(point[axis] >= bounds.centre()[axis]);
+            index = first as usize + (0..3).map(|axis| is_above(axis) << axis).sum::<usize>();
+        }
+        Some(index)
+    }
+}
+
+/// The undecided cubes from `first` on that are neither too small nor in a crowd.
+fn worth_halving(cubes: &[Cube], first: usize, usual: f64) -> Vec<usize> {
+    let cell = |index: usize| cubes[index].bounds.centre().map(|x| (x / usual).floor() as i64);
+    let is_open = |&index: &usize| {
+        let cube = &cubes[index];
+        cube.content == Content::Unknown
+            && cube.side() > LEAST_SIDE * cube.bounds.centre().amax().max(usual)
+    };
+    let mut undecided: Vec<usize> = (first..cubes.len()).filter(is_open).collect();
+    let mut crowds = HashMap::<_, usize>::new();
+    undecided.iter().for_each(|&index| *crowds.entry(cell(index)).or_default() += 1);
+    undecided.retain(|&index| crowds[&cell(index)] <= CROWD);
+    undecided
+}
+
+fn judge(level_set: &dyn LevelSet, cube: Aabb, usual: f64) -> Content {
+    let Some(searched) = cube.shared_with(&level_set.bounds()) else { return Content::Outside };
+    let (low, high) = level_set.range(&searched);
+    if low > 0.0 {
+        return Content::Outside;
+    } else if high < 0.0 {
+        return Content::Inside;
+    }
+    let is_sheet = match level_set.slopes(&searched) {
+        Some(slopes) => turns_gently(&slopes),
+        None => cube.size().x <= usual && seems_gentle(level_set, searched),
+    };
+    if !is_sheet {
+        return Content::Unknown;
+    }
+    let is_inside = |x: Vec3| searched.contains(x) && level_set.sample(x).value < 0.0;
+    Content::Sheet(cube.corners().enumerate().map(|(k, x)| u8::from(is_inside(x)) << k).sum())
+}
+
+/// Whether any two vectors in this box make an acute angle.
+fn turns_gently(slopes: &Aabb) -> bool {
+    let scale = slopes.min.amax().max(slopes.max.amax());
+    let least_product = |low: f64, high: f64| (low * high).min(low * low).min(high * high);
+    (slopes.min / scale).zip_map(&(slopes.max / scale), least_product).sum() > 0.0
+}
+
+/// The same from samples, for a level set with no bounds on its slopes.
+fn seems_gentle(level_set: &dyn LevelSet, cube: Aabb) -> bool {
+    // If φ may vanish here though no sheet is near, it has a dip that the corners miss.
+    let is_near = level_set.sample(cube.centre()).distance().abs() < 2.0 * cube.size().norm();
+    is_near && turns_gently(&Aabb::enclosing(cube.corners().map(|x| level_set.sample(x).normal())))
+}

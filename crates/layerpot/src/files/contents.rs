@@ -1,0 +1,72 @@
+//! What an output is to hold, and the formats that can hold it.
+
+use std::path::Path;
+
+use layerpot_formats::{Draft, FileError, extension};
+use layerpot_geometry::{Aabb, Side, Vec3};
+use layerpot_treecode::Ranks;
+
+use super::lattice::{Lattice, Plane};
+use super::names::written_by;
+use crate::error::Error;
+use crate::settings::Settings;
+use crate::surface::Surface;
+
+/// What a file is to hold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Contents {
+    /// Values at targets.
+    Values,
+    /// A solution on its surface.
+    Surface,
+    /// u and ∇u on a plane, with so many samples along its longer side.
+    Slice(Plane, usize),
+    /// u and ∇u in a box, with so many samples along its longest side.
+    Volume(usize),
+}
+
+impl Contents {
+    /// Checks that `path` names a format for these contents, and that it can be written.
+    pub fn check(self, path: &Path, ranks: &Ranks) -> Result<(), Error> {
+        self.format(path, ranks)?;
+        Ok(written_by(path, ranks).iter().try_for_each(|path| Draft::check(path))?)
+    }
+
+    /// Checks that a slice or a volume around a surface could fit in memory, before the solve.
+    #[doc(hidden)]
+    pub fn check_memory(self, surface: &Surface, settings: &Settings) -> Result<(), Error> {
+        let (plane, samples) = match self {
+            Self::Slice(plane, samples) => (Some(plane), samples),
+            Self::Volume(samples) => (None, samples),
+            Self::Values | Self::Surface => return Ok(()),
+        };
+        let body = Aabb::enclosing(surface.survey()?.feet().iter().map(|foot| foot.point));
+        Lattice::around(body, Some(Side::Interior), plane, samples, settings).map(drop)
+    }
+
+    /// The extension of `path`, if it names a format for these contents.
+    pub(crate) fn format(self, path: &Path, ranks: &Ranks) -> Result<String, Error> {
+        let known: &[&str] = match self {
+            Self::Values => &["csv", "txt", "npy"],
+            Self::Surface => &["vtu", "csv", "npz", "png", "pvtu"],
+            Self::Slice(_, samples) => Lattice::check(samples, true).map(|()| &["png", "vti"])?,
+            Self::Volume(samples) => Lattice::check(samples, false).map(|()| &["vti"])?,
+        };
+        let found = extension(path);
+        if ranks.size() > 1 && found != "pvtu" {
+            return Err(Error::NotDistributed("output other than a .pvtu file"));
+        } else if known.contains(&&*found) {
+            return Ok(found);
+        }
+        Err(FileError::new(path, format_args!("its name must end in .{}", known.join(" or .")))
+            .into())
+    }
+}
+
+/// Reads points from a NumPy array of shape (M, 3), or from columns x, y and z of a text file.
+/// Returns them with notes on any lines that were not points.
+pub fn read_targets(path: &Path) -> Result<(Vec<Vec3>, Vec<String>), Error> {
+    let (points, notes) = layerpot_formats::read_targets(path)?;
+    Ok((points.into_iter().map(Vec3::from).collect(), notes))
+}

@@ -1,0 +1,18 @@
+//! The files that results are written to, and the file of targets.
+//!
+//! Each output is first a [`Draft`] under a temporary name, so that a run can replace all its files
+//! or none. No output may replace an input.
+
+mod contents;
+mod lattice;
+mod names;
+mod writers;
+
+pub use layerpot_formats::Draft;
+
+pub use contents::{Contents, read_targets};
+pub(crate) use lattice::Lattice;
+pub use lattice::Plane;
+#[doc(hidden)]
+pub use names::{check_not_input, written_by};
+pub(crate) use writers::{Samples, draft_lattice, draft_surface, draft_values};

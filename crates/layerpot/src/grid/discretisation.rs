@@ -1,0 +1,230 @@
+//! A surface on one grid, with the scheme and the tolerances in force there.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use layerpot_geometry::{Quadrature, Regions, Side, Vec3};
+use layerpot_treecode::{Neighbours, Order, Plan};
+use rayon::prelude::*;
+
+use super::measures::Measures;
+use super::norms::Norms;
+use super::tolerances::Tolerances;
+use super::{memory, share};
+use crate::error::Error;
+use crate::settings::{Progress, Settings};
+use crate::surface::Surface;
+
+/// Numbers held for each point in a solve, besides the plan's and the solver's: seven of the
+/// quadrature, then the diagonal, the region, the flux, the right-hand side and the density.
+const NUMBERS_PER_POINT: f64 = 12.0;
+/// The bytes for each point that the cheap operator adds to that: its own plan and diagonal.
+const CHEAP_BYTES_PER_POINT: f64 = 80.0;
+/// Points summed at a time. Fixed, so that sums do not depend on the thread count.
+const CHUNK: usize = 8192;
+
+#[derive(Debug)]
+pub(crate) struct Grid {
+    pub(super) surface: Surface,
+    pub(super) settings: Settings,
+    /// This rank's points.
+    pub(super) quadrature: Quadrature,
+    pub(super) measures: Measures,
+    tolerances: Tolerances,
+    seconds: f64,
+    regions: Regions,
+}
+
+impl Grid {
+    /// Finds the points on the grid of spacing `h`, if a solve on them would fit in memory.
+    pub fn new(surface: &Surface, h: f64, settings: &Settings) -> Result<Arc<Self>, Error> {
+        let start = Instant::now();
+        Quadrature::check_spacing(surface.level_set(), h)?;
+        let survey = surface.survey()?;
+        let cells = survey.feature() / h;
+        let partition = settings.scheme.partition(cells)?;
+        let delta = settings.scheme.checked_delta(h, cells, surface.extent())?;
+        let tolerances = Tolerances::new(settings, survey, h, delta)?;
+
+        let (points, solver) = (survey.points(h), settings.chosen_solver());
+        let numbers = NUMBERS_PER_POINT + solver.vectors(points as usize, None) as f64;
+        let cheap_bytes = if solver.uses_approximation() { CHEAP_BYTES_PER_POINT } else { 0.0 };
+        let plan_bytes = settings.sum.bytes_per_point(tolerances.sum, delta / h);
+        memory::check_fits(points, 8.0 * numbers + cheap_bytes + plan_bytes, settings)?;
+
+        settings.observer.notify(Progress::Quadrature { h })?;
+        let (quadrature, regions) = if settings.ranks.size() == 1 {
+            let quadrature = surface.quadrature(h, partition, None)?;
+            let regions = surface.regions(&quadrature)?;
+            (quadrature, regions)
+        } else {
+            share::find(surface, h, partition, &settings.ranks)?
+        };
+        Ok(Arc::new(Self {
+            surface: surface.clone(),
+            settings: settings.clone(),
+            measures: Measures::new(
+                &quadrature,
+                &regions,
+                delta,
+                settings.scheme.order,
+                &settings.ranks,
+            ),
+            quadrature,
+            tolerances,
+            seconds: start.elapsed().as_secs_f64(),
+            regions,
+        }))
+    }
+
+    pub fn surface(&self) -> &Surface {
+        &self.surface
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// This rank's points, with their normals and weights.
+    pub fn quadrature(&self) -> &Quadrature {
+        &self.quadrature
+    }
+
+    pub fn measures(&self) -> Measures {
+        self.measures
+    }
+
+    /// The relative residual that the linear solver must reach.
+    pub fn solver_tolerance(&self) -> f64 {
+        self.tolerances.solver
+    }
+
+    /// The relative error allowed in one sum.
+    pub fn sum_tolerance(&self) -> f64 {
+        self.tolerances.sum
+    }
+
+    /// The time that finding the points took.
+    pub fn seconds(&self) -> f64 {
+        self.seconds
+    }
+
+    /// The number of points on this rank.
+    pub fn len(&self) -> usize {
+        self.quadrature.points().len()
+    }
+
+    /// A plan for sums at the points.
+    pub fn plan(&self, order: Order) -> Result<Plan, Error> {
+        let Settings { ranks, sum, .. } = &self.settings;
+        Ok(Plan::across(
+            ranks,
+            self.quadrature.points(),
+            order,
+            self.measures.delta,
+            self.tolerances.sum,
+            sum,
+        )?)
+    }
+
+    /// A plan for sums over this rank's points, at other targets.
+    pub fn plan_at(&self, order: Order, targets: &[Vec3]) -> Result<Plan, Error> {
+        let (points, options) = (self.quadrature.points(), &self.settings.sum);
+        Ok(Plan::between(
+            points,
+            Some(targets),
+            order,
+            self.measures.delta,
+            self.tolerances.sum,
+            options,
+        )?)
+    }
+
+    /// The points, arranged for sums over those within the reach of the smoothing.
+    pub fn neighbours(&self) -> Neighbours {
+        Neighbours::new(
+            self.quadrature.points(),
+            self.measures.delta,
+            self.tolerances.sum,
+            self.settings.sum.simd,
+        )
+    }
+
+    pub fn regions(&self) -> &Regions {
+        &self.regions
+    }
+
+    /// Σ `term`(i) over the boundary of each bounded region on one side.
+    pub fn sum_by_region(&self, side: Side, term: impl Fn(usize) -> f64 + Sync) -> Vec<f64> {
+        let regions = self.regions();
+        let count = regions.count(side);
+        let sum_chunk = |start: usize| {
+            let mut sums = vec![0.0; count];
+            for i in start..self.len().min(start + CHUNK) {
+                if let Some(k) = regions.at(i, side) {
+                    sums[k as usize] += term(i);
+                }
+            }
+            sums
+        };
+        let chunks: Vec<Vec<f64>> =
+            (0..self.len()).into_par_iter().step_by(CHUNK).map(sum_chunk).collect();
+        let own: Vec<f64> = (0..count).map(|k| chunks.iter().map(|sums| sums[k]).sum()).collect();
+        self.settings.ranks.sums(&own)
+    }
+
+    /// The weighted mean of `value`(i) over the boundary of each bounded region on one side.
+    pub fn mean_by_region(&self, side: Side, value: impl Fn(usize) -> f64 + Sync) -> Vec<f64> {
+        let weights = self.quadrature.weights();
+        let areas = self.sum_by_region(side, |i| weights[i]);
+        let integrals = self.sum_by_region(side, |i| weights[i] * value(i));
+        integrals.iter().zip(areas).map(|(integral, area)| integral / area).collect()
+    }
+
+    /// Adds `constant`(k) to the values on the boundary of each region k.
+    pub fn add_by_region(
+        &self,
+        side: Side,
+        values: &mut [f64],
+        constant: impl Fn(usize) -> f64 + Sync,
+    ) {
+        let regions = self.regions();
+        values[..self.len()].par_iter_mut().enumerate().with_min_len(CHUNK).for_each(
+            |(i, value)| {
+                *value += regions.at(i, side).map_or(0.0, |k| constant(k as usize));
+            },
+        );
+    }
+
+    /// The norms of values at the points of all ranks.
+    pub fn norms(&self, values: &[f64]) -> Norms {
+        Norms::across(&self.settings.ranks, values)
+    }
+
+    /// The norms of `values` − `reference`, at the points of all ranks.
+    pub fn errors(&self, values: &[f64], reference: impl IntoIterator<Item = f64>) -> Norms {
+        self.norms(&values.iter().zip(reference).map(|(a, b)| a - b).collect::<Vec<_>>())
+    }
+
+    pub fn check_values(&self, values: &[f64]) -> Result<(), Error> {
+        check_values(self.quadrature.points(), values)
+    }
+
+    pub fn check_length(&self, values: &[f64]) -> Result<(), Error> {
+        check_length(self.len(), values)
+    }
+}
+
+/// Checks that there is one finite value for each point.
+pub(crate) fn check_values(points: &[Vec3], values: &[f64]) -> Result<(), Error> {
+    check_length(points.len(), values)?;
+    match values.iter().position(|value| !value.is_finite()) {
+        Some(index) => Err(Error::NotFinite { point: points[index], value: values[index] }),
+        None => Ok(()),
+    }
+}
+
+fn check_length(expected: usize, values: &[f64]) -> Result<(), Error> {
+    let found = values.len();
+    if expected == found { Ok(()) } else { Err(Error::Length { expected, found }) }
+}

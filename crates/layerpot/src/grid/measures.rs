@@ -1,0 +1,67 @@
+//! The sizes of a grid and of its surface, over all ranks.
+
+use layerpot_geometry::{Quadrature, Regions, Side, Vec3};
+use layerpot_treecode::{Order, Ranks};
+
+/// The grid, the smoothing, and the size of the whole surface by its quadrature.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Measures {
+    /// The number of quadrature points.
+    pub points: usize,
+    /// The grid spacing.
+    pub h: f64,
+    /// The smoothing length, or 0 for order 0.
+    pub delta: f64,
+    /// The order of the smoothing.
+    pub order: Order,
+    /// The area of the surface.
+    pub area: f64,
+    /// The volume of the body.
+    pub volume: f64,
+    /// The centroid of the body.
+    pub centroid: Vec3,
+}
+
+impl Measures {
+    pub(super) fn new(
+        quadrature: &Quadrature,
+        regions: &Regions,
+        delta: f64,
+        order: Order,
+        ranks: &Ranks,
+    ) -> Self {
+        // The sums of four numbers over the surface of each body.
+        let by_body = |terms: &dyn Fn(usize, usize) -> (f64, Vec3)| {
+            let mut sums = vec![[0.0; 4]; regions.count(Side::Interior)];
+            for i in 0..quadrature.points().len() {
+                let body = regions.at(i, Side::Interior).unwrap_or(0) as usize;
+                let (scalar, vector) = terms(i, body);
+                let terms = [scalar, vector.x, vector.y, vector.z];
+                sums[body].iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+            }
+            let sums = ranks.sums(sums.as_flattened());
+            sums.chunks(4).map(|sum| (sum[0], Vec3::from_row_slice(&sum[1..]))).collect::<Vec<_>>()
+        };
+        // Each body's moments are about its own centre. A distant one would multiply the error of
+        // the quadrature by the distance.
+        let surfaces = by_body(&|i, _| {
+            (quadrature.weights()[i], quadrature.weights()[i] * quadrature.points()[i])
+        });
+        let centre = |body: usize| surfaces[body].1 / surfaces[body].0.max(f64::MIN_POSITIVE);
+        let solids = by_body(&|i, body| quadrature.cones(centre(body), [i]));
+        let volume: f64 = solids.iter().map(|(volume, _)| volume).sum();
+        let moment = |(body, (own, moment)): (usize, &(f64, Vec3))| {
+            (moment + *own * (centre(body) - centre(0))) / volume
+        };
+        Self {
+            points: ranks.sum(quadrature.points().len() as f64) as usize,
+            h: quadrature.h(),
+            delta,
+            order,
+            area: surfaces.iter().map(|(area, _)| area).sum(),
+            volume,
+            centroid: centre(0) + solids.iter().enumerate().map(moment).sum::<Vec3>(),
+        }
+    }
+}

@@ -1,9 +1,0 @@
-//! The test problems and the published errors of J. Thomas Beale, Michael Storm and Svetlana
-//! Tlupova, *The adjoint double layer potential on smooth surfaces in R³ and the Neumann problem*
-//! (arXiv 2310.00188).
-
-mod cases;
-mod tables;
-
-pub use cases::Case;
-pub use tables::{Comparison, Published, Quantity, reproduce};

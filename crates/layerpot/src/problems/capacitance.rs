@@ -1,0 +1,91 @@
+//! The capacitance matrix of one or more conductors.
+
+use std::sync::Arc;
+
+use layerpot_geometry::Side;
+use nalgebra::DMatrix;
+
+use crate::error::Error;
+use crate::grid::{Grid, memory};
+use crate::operator::{Bordered, LayerOperator};
+use crate::refine::{Outcome, Problem, Resolution, matrix_change};
+use crate::settings::Settings;
+use crate::solution::Solution;
+use crate::surface::Surface;
+use crate::warnings::Detail;
+
+/// Maxwell's matrix C/ε, which is \[\[4π\]\] for the unit sphere. Each connected region is a conductor.
+/// They are in the order of the surface's parts, and then by the x, y and z of their centroids,
+/// whatever the grid. Of two that share a centroid, the larger is first.
+///
+/// Solution k is the potential with a charge of ε on conductor k and none on the others. Its
+/// density is minus the surface charge over ε.
+pub fn capacitance(
+    surface: &Surface,
+    resolution: Resolution,
+    settings: &Settings,
+) -> Result<Outcome<Vec<Vec<f64>>>, Error> {
+    resolution.solve(&Capacitance(surface), settings)
+}
+
+struct Capacitance<'a>(&'a Surface);
+
+impl Problem for Capacitance<'_> {
+    type Value = Vec<Vec<f64>>;
+
+    fn surface(&self) -> &Surface {
+        self.0
+    }
+
+    /// Charge gathers in the narrowest gap between conductors, so it matters whatever its area.
+    fn details(&self, _: Option<&Outcome<Self::Value>>) -> Result<Vec<Detail>, Error> {
+        let survey = self.0.survey()?;
+        let gaps = survey.small_features().filter(|feature| survey.separates_bodies(feature));
+        let narrowest = gaps.min_by(|a, b| a.size.total_cmp(&b.size)).map(|gap| {
+            let gap = gap.magnified(self.0.level_set(), gap.area.sqrt());
+            Detail::of_feature(&gap, survey.area()).with_harm(1.0)
+        });
+        Ok(Vec::from_iter(narrowest))
+    }
+
+    fn solve_on(
+        &self,
+        grid: &Arc<Grid>,
+        coarse: &[Solution],
+    ) -> Result<Outcome<Self::Value>, Error> {
+        let count = grid.regions().count(Side::Interior);
+        memory::check_fits(
+            grid.measures().points as f64,
+            (2 * size_of::<f64>() * count) as f64,
+            grid.settings(),
+        )?;
+        let (operator, no_flux) = (LayerOperator::new(grid)?, vec![0.0; grid.len()]);
+        let system = Bordered::neumann(&operator, Side::Interior);
+        let charged = |k: usize| {
+            let totals: Vec<f64> = (0..count).map(|j| -f64::from(j == k)).collect();
+            let coarse = coarse.get(k).filter(|_| coarse.len() == count);
+            Ok(Solution::of_system(&system, &no_flux, &totals, coarse)?.on(Side::Exterior))
+        };
+        let solutions = (0..count).map(charged).collect::<Result<Vec<_>, Error>>()?;
+        let voltages = solutions
+            .iter()
+            .flat_map(|u| grid.mean_by_region(Side::Interior, |i| u.potential()[i]));
+        let elastance = DMatrix::from_iterator(count, count, voltages);
+        let matrix = ((&elastance + elastance.transpose()) / 2.0)
+            .cholesky()
+            .map(|factors| factors.inverse());
+        let matrix = matrix.ok_or_else(|| {
+            Error::Invalid("this grid cannot tell the conductors apart: use a smaller h".into())
+        })?;
+        Ok(Outcome::new(
+            matrix.row_iter().map(|row| row.iter().copied().collect()).collect(),
+            solutions,
+        ))
+    }
+
+    fn change(coarse: &Outcome<Self::Value>, fine: &Outcome<Self::Value>) -> Result<f64, Error> {
+        let matrix =
+            |rows: &Self::Value| DMatrix::from_fn(rows.len(), rows.len(), |j, k| rows[j][k]);
+        Ok(matrix_change(&matrix(&coarse.value), &matrix(&fine.value)))
+    }
+}

@@ -1,0 +1,14 @@
+//! Solving on one grid, or on finer and finer ones until the estimated error is small enough.
+//!
+//! Refinement knows a problem only through the trait [`Problem`]. It reports success only from
+//! grids that see the problem, that is, which resolve every detail that could matter.
+
+mod estimate;
+mod ladder;
+mod outcome;
+mod problem;
+mod resolution;
+
+pub use outcome::Outcome;
+pub(crate) use problem::{Problem, matrix_change, relative};
+pub use resolution::Resolution;

@@ -1,0 +1,80 @@
+//! How finely to solve.
+
+use super::ladder::Ladder;
+use super::outcome::Outcome;
+use super::problem::Problem;
+use crate::error::Error;
+use crate::grid::Grid;
+use crate::settings::Settings;
+use crate::warnings::{Detail, Details, Warning};
+
+/// On a given grid, unresolved data or charges bring a warning if they may do this much harm.
+const NOTABLE_HARM: f64 = 1e-2;
+
+/// How finely to solve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Resolution {
+    h: Option<f64>,
+    tolerance: Option<f64>,
+    max_points: usize,
+}
+
+impl Resolution {
+    /// The most points that refinement goes to, unless [`Resolution::max_points`] says otherwise.
+    pub const DEFAULT_MAX_POINTS: usize = 4_000_000;
+
+    /// One grid of spacing `h`, and no estimate.
+    pub fn spacing(h: f64) -> Self {
+        Self { h: Some(h), tolerance: None, max_points: Self::DEFAULT_MAX_POINTS }
+    }
+
+    /// Finer grids, until the estimated relative error is within `tolerance`.
+    pub fn tolerance(tolerance: f64) -> Self {
+        Self { h: None, tolerance: Some(tolerance), max_points: Self::DEFAULT_MAX_POINTS }
+    }
+
+    /// The spacing `h` or the `tolerance`, whichever is given. With both, `h` is the first grid.
+    /// With neither, the tolerance is the `usual` one.
+    pub fn either(h: Option<f64>, tolerance: Option<f64>, usual: f64) -> Self {
+        Self { h, tolerance: tolerance.or(h.is_none().then_some(usual)), ..Self::tolerance(usual) }
+    }
+
+    pub(crate) fn has_tolerance(&self) -> bool {
+        self.tolerance.is_some()
+    }
+
+    /// The same, with another limit on the points of every grid that a tolerance leads to.
+    pub fn max_points(self, max_points: usize) -> Self {
+        Self { max_points, ..self }
+    }
+
+    pub(crate) fn solve<P: Problem>(
+        self,
+        problem: &P,
+        settings: &Settings,
+    ) -> Result<Outcome<P::Value>, Error> {
+        settings.scheme.check_smoothed()?;
+        match self {
+            Self { h: Some(h), tolerance: None, .. } => solve_once(problem, h, settings),
+            Self { h, tolerance, max_points } => {
+                Ladder::new(problem, tolerance.unwrap_or(f64::NAN), max_points, settings)?.climb(h)
+            }
+        }
+    }
+}
+
+fn solve_once<P: Problem>(
+    problem: &P,
+    h: f64,
+    settings: &Settings,
+) -> Result<Outcome<P::Value>, Error> {
+    let grid = Grid::new(problem.surface(), h, settings)?;
+    let mut outcome = problem.solve_on(&grid, &[])?;
+    // The grid's own warnings cover the surface.
+    let is_of_data = |detail: &Detail| !detail.is_feature();
+    let details: Details = problem.details(None)?.into_iter().filter(is_of_data).collect();
+    let unresolved = details.least_that_matters(NOTABLE_HARM).filter(|detail| detail.spacing() < h);
+    outcome.warn(grid.warnings()?);
+    outcome.warn(unresolved.map(|detail| Warning::Unresolved { h, detail }));
+    Ok(outcome)
+}

@@ -1,0 +1,17 @@
+//! What the user chooses, apart from the surface and the grid: the scheme, the sum and the solver.
+//!
+//! Nothing here knows of a surface. A choice that depends on one takes the lengths that it needs
+//! as plain numbers.
+
+mod choices;
+mod delta;
+mod progress;
+mod scheme;
+mod solver_name;
+
+pub use choices::Settings;
+pub use delta::{Delta, parse_number};
+pub use progress::{Observer, Progress};
+pub(crate) use scheme::ORDINARY_DELTA;
+pub use scheme::Scheme;
+pub use solver_name::SolverName;

@@ -1,0 +1,14 @@
+//! A solved density, and the values of u and ∇u that it gives at any point.
+//!
+//! A [`Solution`] is always u = S f plus one constant for each bounded region, whatever problem it
+//! came from. It keeps its grid, but not the operator that it was solved with.
+
+mod close;
+mod evaluate;
+mod interpolant;
+mod output;
+mod state;
+mod transfer;
+
+pub use evaluate::Values;
+pub use state::Solution;

@@ -1,0 +1,151 @@
+//! What is known of a surface before any grid is chosen.
+
+use std::f64::consts::PI;
+
+use layerpot_geometry::{Body, Census, Feature, Features, Foot, Quadrature, Union};
+
+use crate::error::Error;
+
+/// Quadrature points in an area of h², on average over the directions of the normal.
+const POINTS_PER_CELL: f64 = 1.45;
+/// A part shows its shape once the square root of its area is this many cells, at some 150 points.
+const LEAST_CELLS_ACROSS: f64 = 10.0;
+
+/// What is known of the connected pieces of one part of a surface.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Pieces {
+    /// It is one sheet.
+    One,
+    /// The survey looks for its bodies.
+    Searched,
+    /// The survey takes it for one body, and only the grids of a solve look for more.
+    Unsearched,
+}
+
+/// The sizes, the bodies and the small features of a surface. They come from coarse grids of the
+/// survey's own, so they depend on no h.
+pub(crate) struct Survey {
+    parts: Union,
+    area: f64,
+    feature: f64,
+    coarsest_spacing: f64,
+    pilot_features: Vec<Feature>,
+    feet: Vec<Foot>,
+    /// The bodies of each part.
+    censuses: Vec<(Pieces, Census)>,
+}
+
+impl Survey {
+    pub(super) fn new(parts: &Union, pieces: &[Pieces]) -> Result<Self, Error> {
+        let mut survey = Self {
+            parts: parts.clone(),
+            area: 0.0,
+            feature: f64::INFINITY,
+            coarsest_spacing: f64::INFINITY,
+            pilot_features: Vec::new(),
+            feet: Vec::new(),
+            censuses: Vec::new(),
+        };
+        for ((index, part), &pieces) in parts.parts().enumerate().zip(pieces) {
+            let pilot = Quadrature::pilot(&**part)?;
+            parts.check_apart(index, &pilot)?;
+            let features = Features::new(parts, &pilot);
+            let census = if pieces == Pieces::Searched {
+                Census::new(&**part, &pilot)?
+            } else {
+                Census::of_one_body(&pilot)
+            };
+            survey.area += pilot.area();
+            survey.feature = survey.feature.min(features.typical);
+            survey.coarsest_spacing =
+                survey.coarsest_spacing.min(pilot.area().sqrt() / LEAST_CELLS_ACROSS);
+            survey.pilot_features.extend(features.small);
+            survey.feet.extend(pilot.feet().chain(census.features().iter().map(|f| f.foot)));
+            survey.censuses.push((pieces, census));
+        }
+        Ok(survey)
+    }
+
+    pub fn area(&self) -> f64 {
+        self.area
+    }
+
+    /// The typical size of the surface's smaller features: its bends, thin parts and gaps.
+    pub fn feature(&self) -> f64 {
+        self.feature
+    }
+
+    /// The spacing that just shows the shape of the smallest part.
+    pub fn coarsest_spacing(&self) -> f64 {
+        self.coarsest_spacing
+    }
+
+    /// The bends, thin parts and gaps that are small on the survey's own grids.
+    pub fn pilot_features(&self) -> &[Feature] {
+        &self.pilot_features
+    }
+
+    /// A few thousand points of each part, with their normals.
+    pub fn feet(&self) -> &[Foot] {
+        &self.feet
+    }
+
+    /// The radius of a sphere of the same area.
+    pub fn radius(&self) -> f64 {
+        (self.area / (4.0 * PI)).sqrt()
+    }
+
+    /// About how many points the grid of spacing `h` has.
+    pub fn points(&self, h: f64) -> f64 {
+        POINTS_PER_CELL * (self.area.sqrt() / h).powi(2)
+    }
+
+    /// The spacing that gives about this many points.
+    pub fn spacing_for(&self, points: f64) -> f64 {
+        (POINTS_PER_CELL * self.area / points).sqrt()
+    }
+
+    /// The bodies that were found, part by part.
+    pub fn bodies(&self) -> impl Iterator<Item = &Body> {
+        self.censuses.iter().flat_map(|(_, census)| census.bodies())
+    }
+
+    /// The features that the search for bodies met, and that a grid may pass over.
+    pub fn hidden_features(&self) -> impl Iterator<Item = &Feature> {
+        self.censuses.iter().flat_map(|(_, census)| census.features())
+    }
+
+    /// All features that are small beside the part that has them.
+    pub fn small_features(&self) -> impl Iterator<Item = &Feature> {
+        self.pilot_features.iter().chain(self.hidden_features())
+    }
+
+    /// The smallest feature, if any is small.
+    pub fn least_feature(&self) -> Option<Feature> {
+        self.small_features().copied().min_by(|a, b| a.size.total_cmp(&b.size))
+    }
+
+    /// Whether a grid with this many bodies has lost or split one.
+    pub fn is_miscount(&self, bodies: usize) -> bool {
+        let is_exact =
+            |(pieces, census): &(_, Census)| *pieces == Pieces::One || census.is_complete();
+        let found = self.bodies().count();
+        bodies < found || (bodies > found && self.censuses.iter().all(is_exact))
+    }
+
+    /// The place among [`Survey::bodies`] of the body at a point of the surface.
+    pub fn body_at(&self, foot: Foot) -> usize {
+        let part = self.parts.nearest(foot.point).0;
+        let earlier: usize = self.censuses[..part].iter().map(|(_, c)| c.bodies().len()).sum();
+        earlier + self.censuses[part].1.body_at(foot).unwrap_or(0)
+    }
+
+    /// Whether a feature is a gap between two bodies, or may be one.
+    pub fn separates_bodies(&self, feature: &Feature) -> bool {
+        // A search that gave up on a very narrow gap has taken its two sides for one body.
+        let (pieces, census) = &self.censuses[self.parts.nearest(feature.foot.point).0];
+        let is_unsure = *pieces == Pieces::Searched && !census.is_complete();
+        (feature.across_gap())
+            .is_some_and(|other| is_unsure || self.body_at(other) != self.body_at(feature.foot))
+    }
+}

@@ -1,0 +1,141 @@
+//! The small things in a problem that a grid can fail to see.
+//!
+//! Two grids that both miss a narrow spot of flux agree with each other, and are both wrong. So
+//! each problem lists its details before any grid is believed.
+
+use std::fmt;
+
+use layerpot_geometry::{Body, Feature, FeatureKind, Vec3, show};
+
+/// A detail is resolved if its size is at least this many cells. On the problems of
+/// `benches/tolerance`, errors begin to fall steadily from there on.
+pub(crate) const RESOLVING_CELLS: f64 = 1.5;
+/// The relative error that an unresolved surface causes, over its share of the whole area. It
+/// matches the errors that the unresolved necks and specks of the protein 1AIE leave in its energy.
+const HARM_OF_AREA: f64 = 0.03;
+
+/// A result is never taken to be smaller than this share of the guess at its size. A grid that is
+/// blind to all the data finds nothing at all.
+const LEAST_OF_GUESS: f64 = 1e-3;
+
+/// The size of a result, which harm is measured against: that of the one `found`, or before any
+/// solve a `guess`. The two can differ a lot, since the terms of a result may cancel.
+pub(crate) fn result_size(guess: f64, found: Option<f64>) -> f64 {
+    found.map_or(guess, |found| found.max(LEAST_OF_GUESS * guess))
+}
+
+/// What a detail is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum DetailKind {
+    Feature(FeatureKind),
+    /// A whole body. Its size is its radius.
+    Body,
+    /// A place where the boundary data varies quickly. Its size is the length of that variation.
+    Data,
+    /// A point charge. Its size is its distance from the surface.
+    Charge,
+}
+
+/// Something small, at one place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Detail {
+    kind: DetailKind,
+    point: Vec3,
+    size: f64,
+    /// The relative error that it may cause while it is unresolved.
+    harm: f64,
+}
+
+impl Detail {
+    pub fn new(kind: DetailKind, point: Vec3, size: f64, harm: f64) -> Self {
+        Self { kind, point, size, harm }
+    }
+
+    /// A feature of a surface with this area.
+    pub fn of_feature(feature: &Feature, whole_area: f64) -> Self {
+        let Feature { size, kind, foot, area } = *feature;
+        let harm = HARM_OF_AREA * area / whole_area;
+        Self { kind: DetailKind::Feature(kind), point: foot.point, size, harm }
+    }
+
+    /// A body always matters: however small it is, it has a row of the capacitance matrix.
+    pub fn of_body(body: &Body) -> Self {
+        Self { kind: DetailKind::Body, point: body.centroid, size: body.radius, harm: 1.0 }
+    }
+
+    /// The same detail, with this harm.
+    pub fn with_harm(self, harm: f64) -> Self {
+        Self { harm, ..self }
+    }
+
+    pub fn harm(&self) -> f64 {
+        self.harm
+    }
+
+    pub fn size(&self) -> f64 {
+        self.size
+    }
+
+    /// Whether it is a bend, a thin part, a gap or a corner of the surface.
+    pub fn is_feature(&self) -> bool {
+        matches!(self.kind, DetailKind::Feature(_))
+    }
+
+    pub fn is_corner(&self) -> bool {
+        self.kind == DetailKind::Feature(FeatureKind::Corner)
+    }
+
+    /// The largest h that resolves it.
+    pub fn spacing(&self) -> f64 {
+        self.size / RESOLVING_CELLS
+    }
+}
+
+impl fmt::Display for Detail {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = match self.kind {
+            DetailKind::Feature(FeatureKind::Bend) => "sharp bend",
+            DetailKind::Feature(FeatureKind::ThinPart) => "thin part",
+            DetailKind::Feature(FeatureKind::NarrowGap) => "narrow gap",
+            DetailKind::Feature(FeatureKind::Corner) => "corner or cusp",
+            DetailKind::Body => "small body",
+            DetailKind::Data => "narrow feature of the data",
+            DetailKind::Charge => "field of the shallow charge",
+        };
+        // Digits far below its size would only show how it was measured.
+        let unit = 10f64.powf((self.size / 100.0).log10().floor()).max(1e-100);
+        write!(f, "the {name} at {}", show(&self.point.map(|x| (x / unit).round() * unit + 0.0)))
+    }
+}
+
+/// Details, from the smallest up.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Details(Vec<Detail>);
+
+impl FromIterator<Detail> for Details {
+    fn from_iter<T: IntoIterator<Item = Detail>>(details: T) -> Self {
+        let mut details = Vec::from_iter(details);
+        details.sort_by(|a, b| a.size.total_cmp(&b.size));
+        Self(details)
+    }
+}
+
+impl Details {
+    pub fn iter(&self) -> impl Iterator<Item = Detail> {
+        self.0.iter().copied()
+    }
+
+    /// The harm of all that the grid of spacing `h` leaves unresolved.
+    pub fn unresolved_harm(&self, h: f64) -> f64 {
+        self.iter().take_while(|detail| detail.spacing() < h).map(|detail| detail.harm).sum()
+    }
+
+    /// The smallest detail that must be resolved, if those that are not may do `allowed` harm.
+    pub fn least_that_matters(&self, allowed: f64) -> Option<Detail> {
+        let mut harm = 0.0;
+        self.iter().find(|detail| {
+            harm += detail.harm;
+            harm > allowed
+        })
+    }
+}

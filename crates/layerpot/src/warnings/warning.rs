@@ -1,0 +1,143 @@
+//! Every kind of warning, with its wording.
+
+use std::fmt;
+
+use layerpot_krylov::Stop;
+
+use super::detail::Detail;
+use crate::error::gigabytes;
+
+/// A spacing that is suggested gives a detail this many cells.
+const SUGGESTED_CELLS: f64 = 4.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Warning {
+    /// A detail is too small for the grid of spacing `h`.
+    Unresolved { h: f64, detail: Detail },
+    /// The grid shows another number of bodies than the surface has.
+    Miscount { shown: usize, present: usize },
+    /// A sampled level set stops changing close to its surface.
+    ClippedSamples,
+    /// δ is larger than the features of the surface.
+    WideSmoothing,
+    /// δ is smaller than h.
+    NarrowSmoothing,
+    /// A setting of the sum has taken its accuracy out of the tolerance's hands.
+    ExpertSum,
+    /// The linear solver ended with a `residual` above the one `wanted`.
+    SolverStopped { stop: Stop, iterations: usize, residual: f64, wanted: f64 },
+    /// The tolerance of the `sum` is above that of the `solver`.
+    LooseSum { sum: f64, solver: f64 },
+    /// The flux has this ratio ∫g/∫|g| on a bounded region, and is known on only one grid.
+    NetFlux(f64),
+    /// The error against the user's exact solution is far above its estimate.
+    ErrorAboveEstimate,
+    /// Refinement ended before it met the tolerance.
+    Missed { tolerance: f64, obstacle: Obstacle },
+}
+
+/// What ended refinement short of the tolerance.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Obstacle {
+    /// The next grid would have more points than the `budget`. About `needed` would do.
+    Budget { budget: usize, needed: Option<f64> },
+    /// A detail that matters takes `needed` points to resolve.
+    TooSmall { detail: Detail, budget: usize, needed: f64 },
+    /// The next grid needs more bytes than are available.
+    Memory { needed: f64, available: f64 },
+    /// The error of the solver, of the sum or of rounding is above the tolerance.
+    Floor,
+    /// Finer grids are no better. Holds the smallest detail, if it is unresolved.
+    Stall(Option<Detail>),
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unresolved { h, detail } => {
+                write!(f, "h = {h:.3e} does not resolve {detail}, so errors may be large: ")?;
+                if detail.is_corner() {
+                    f.write_str("no grid does, so round it off")
+                } else {
+                    write!(f, "try h = {:.1e}", detail.size() / SUGGESTED_CELLS)
+                }
+            }
+            Self::Miscount { shown, present } => write!(
+                f,
+                "the number of separate bodies is {present}, but this grid shows {shown}: use a \
+                 smaller h"
+            ),
+            Self::ClippedSamples => f.write_str(
+                "the sampled level set is clipped close to its surface, which puts ripples in that \
+                 surface: keep its values for six nodes on each side, or smooth it with \
+                 scipy.ndimage.gaussian_filter(phi, 1)",
+            ),
+            Self::WideSmoothing => f.write_str(
+                "δ is wider than the features of the surface, so errors are large: try 3h",
+            ),
+            Self::NarrowSmoothing => f.write_str(
+                "δ is below h, so the grid does not resolve the smoothed kernel: try 3h",
+            ),
+            Self::ExpertSum => f.write_str(
+                "an expert setting of the sum is in force, so its tolerance is not guaranteed",
+            ),
+            Self::SolverStopped { stop, iterations, residual, wanted } => {
+                let remedy = match stop {
+                    Stop::IterationLimit => "allow more iterations",
+                    _ => "loosen the solver's tolerance, or try another solver",
+                };
+                write!(
+                    f,
+                    "the solver did not converge: {stop} at iteration {iterations}, with a \
+                     residual of {residual:.1e} where {wanted:.1e} was wanted; {remedy}"
+                )
+            }
+            Self::LooseSum { sum, solver } => write!(
+                f,
+                "the sum's tolerance ({sum:.1e}) is looser than the solver's ({solver:.1e}), so \
+                 the solution is less accurate than its residual suggests"
+            ),
+            Self::NetFlux(ratio) => write!(
+                f,
+                "the flux does not integrate to zero (∫g/∫|g| = {ratio:.1e}), so its mean was \
+                 removed: if a smaller h does not lower this, the problem has no solution"
+            ),
+            Self::ErrorAboveEstimate => f.write_str(
+                "the error is far above its estimate: the exact solution may be singular on the \
+                 side solved for",
+            ),
+            Self::Missed { tolerance, obstacle } => {
+                write!(f, "the tolerance {tolerance:.1e} was not reached: {obstacle}")
+            }
+        }
+    }
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Budget { budget, needed } => {
+                write!(f, "a finer grid would pass the budget of {budget} points; raise it")?;
+                needed.iter().try_for_each(|needed| write!(f, " to about {needed:.1e}"))?;
+                f.write_str(", or loosen the tolerance")
+            }
+            Self::TooSmall { detail, budget, needed } => write!(
+                f,
+                "{detail} takes at least {needed:.1e} points to resolve, and the budget is {budget}"
+            ),
+            Self::Memory { needed, available } => write!(
+                f,
+                "the next grid does not fit in memory: it needs about {}, but {} is available",
+                gigabytes(*needed),
+                gigabytes(*available)
+            ),
+            Self::Floor => {
+                f.write_str("the solver's tolerance, the sum's, or rounding allows no better")
+            }
+            Self::Stall(Some(detail)) => {
+                write!(f, "finer grids do not lower the error, and none resolves {detail}")
+            }
+            Self::Stall(None) => f.write_str("finer grids do not lower the error"),
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! What the upward and the downward pass share.
+
+use layerpot_kernels::Block;
+use layerpot_kernels::simd::{Backend, Pack, SimdLevel};
+
+use super::expansion::expansion_len;
+use crate::tree::{Cell, Tree};
+
+/// Subtrees of at most this many cells are one task, whose translations fill the lanes together.
+pub(super) const GROUP: usize = 127;
+
+/// The settings of the far field.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FarField {
+    pub degree: usize,
+    pub simd: SimdLevel,
+}
+
+impl FarField {
+    /// How many `Lanes` hold the moments of all cells.
+    pub fn moments_len(&self, sources: &Tree) -> usize {
+        sources.place(sources.cells.len()) * expansion_len(self.degree)
+    }
+}
+
+/// The (parent, child) pairs of a subtree, level by level from its root.
+pub(super) fn levels(tree: &Tree, root: usize) -> Vec<Vec<(usize, usize)>> {
+    let edges = |parent: usize| tree.children(parent).map(|child| (parent, child));
+    let below = |parents: &mut dyn Iterator<Item = usize>| {
+        let level: Vec<_> = parents.filter(|&p| !tree.cells[p].is_leaf()).flat_map(edges).collect();
+        (!level.is_empty()).then_some(level)
+    };
+    let first = below(&mut std::iter::once(root));
+    std::iter::successors(first, |level| below(&mut level.iter().map(|edge| edge.1))).collect()
+}
+
+/// One pack of a block's points, measured from a cell's centre and multiplied by `scale`.
+#[inline(always)]
+pub(super) fn relative<S: Backend>(
+    simd: S,
+    block: &Block,
+    lane: usize,
+    cell: &Cell,
+    scale: Pack<S>,
+) -> [Pack<S>; 3] {
+    let mut point = simd.load_each(block, lane);
+    for axis in 0..3 {
+        point[axis] = (point[axis] - simd.splat(cell.centre[axis])) * scale;
+    }
+    point
+}

@@ -1,0 +1,275 @@
+//! Making a plan, and applying it.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use layerpot_geometry::Vec3;
+use layerpot_kernels::simd::SimdLevel;
+use layerpot_kernels::{BLOCK, Kernel, Lanes, Order};
+use rayon::prelude::*;
+
+use super::job::{Fast, Job, Summable, Timing};
+use crate::far::FarField;
+use crate::near::{NearField, Smoothed, Sources};
+use crate::remote::{Grafts, Pruning, Ranks, Remote};
+use crate::settings::{Accuracy, SumError, SumMethod, SumOptions, TOLERANCES};
+use crate::traverse::{Lists, Traversal};
+use crate::tree::Tree;
+
+/// A cloud of points is planned this many times tighter than a surface. The margin is what the
+/// clustered clouds of the tests need.
+const CLOUD_MARGIN: f64 = 300.0;
+
+/// The tree, lists and fits for sums over one set of points.
+///
+/// The tolerance is that of a layer potential on a surface: with strengths w·f, the RMS error of
+/// a field or dipole sum over 4π is within the tolerance times RMS(f)/4.
+#[derive(Debug)]
+pub struct Plan {
+    tree: Tree,
+    /// The tree of the targets, unless they are the sources.
+    targets: Option<Tree>,
+    /// The tree's unit of length.
+    unit: f64,
+    simd: SimdLevel,
+    smoothed: Smoothed,
+    /// The near and the far field. The direct sum has neither.
+    fast: Option<Fast>,
+    /// The exchanges with other ranks, if there are any.
+    remote: Option<Remote>,
+    /// Kept between sums, so that only the first one allocates it.
+    workspace: Arc<Mutex<Vec<Lanes>>>,
+}
+
+impl Plan {
+    /// Plans sums at the points themselves, smoothed to this order with length `delta`.
+    ///
+    /// [`Order::Zero`] ignores `delta`, and leaves out pairs that coincide to rounding error.
+    pub fn new(
+        points: &[Vec3],
+        order: Order,
+        delta: f64,
+        tolerance: f64,
+        options: &SumOptions,
+    ) -> Result<Self, SumError> {
+        Self::between(points, None, order, delta, tolerance, options)
+    }
+
+    /// Like [`Plan::new`], but with the sums at `targets` if any are given.
+    /// They must be within about 1e18 δ.
+    pub fn between(
+        points: &[Vec3],
+        targets: Option<&[Vec3]>,
+        order: Order,
+        delta: f64,
+        tolerance: f64,
+        options: &SumOptions,
+    ) -> Result<Self, SumError> {
+        Self::build(points, targets, (order, delta), tolerance, options, &Ranks::default())
+    }
+
+    /// Plans sums at this rank's points, over the points of all ranks.
+    pub fn across(
+        ranks: &Ranks,
+        points: &[Vec3],
+        order: Order,
+        delta: f64,
+        tolerance: f64,
+        options: &SumOptions,
+    ) -> Result<Self, SumError> {
+        Self::build(points, None, (order, delta), tolerance, options, ranks)
+    }
+
+    fn build(
+        points: &[Vec3],
+        targets: Option<&[Vec3]>,
+        (order, delta): (Order, f64),
+        tolerance: f64,
+        options: &SumOptions,
+        ranks: &Ranks,
+    ) -> Result<Self, SumError> {
+        options.validate(tolerance)?;
+        let (extent, of_targets) =
+            (ranks.max(extent(points)?), extent(targets.unwrap_or_default())?);
+        let rounding = 16.0 * f64::EPSILON * extent;
+        let (delta, length) = if order == Order::Zero {
+            (rounding.max(1e-18 * of_targets), extent.max(of_targets))
+        } else {
+            (delta, delta)
+        };
+        if !(delta >= rounding && delta.is_finite()) {
+            return Err(SumError::Delta(delta));
+        }
+        let unit = length.log2().floor().exp2();
+        let smoothed = Smoothed::new(order, delta / unit, tolerance, options.cutoff);
+        let accuracy = Accuracy::new(tolerance, options);
+        let mut tree = Tree::in_units(points, accuracy.leaf_size, unit);
+        // A large leaf of sparse targets would be near too many sources.
+        let leaf_size =
+            |len: usize| if 4 * len < points.len() { 2 * BLOCK } else { accuracy.leaf_size };
+        let targets =
+            targets.map(|targets| Tree::in_units(targets, leaf_size(targets.len()), unit));
+        let SumOptions { method, simd, .. } = *options;
+        let cutoff = smoothed.windows.cutoff();
+        let opening_angle = if method == SumMethod::Direct { 0.0 } else { accuracy.opening_angle };
+        let grafts = (ranks.size() > 1)
+            .then(|| Grafts::new(&mut tree, Pruning { opening_angle, cutoff }, ranks));
+
+        let at = targets.as_ref().unwrap_or(&tree);
+        let lists = (method != SumMethod::Direct && tree.len().min(at.len()) > 0)
+            .then(|| Traversal { targets: at, sources: &tree, method, accuracy, cutoff }.lists());
+        let remote = grafts.map(|grafts| {
+            Remote::new(&mut tree, &grafts, lists.as_deref(), accuracy.degree, ranks)
+        });
+        let fast = lists.map(|mut lists| {
+            let near = NearField::new(
+                targets.as_ref().unwrap_or(&tree),
+                &tree,
+                &lists,
+                smoothed.windows,
+                simd,
+            );
+            lists.iter_mut().for_each(|lists| lists.near = Vec::new());
+            Fast { near, far: FarField { degree: accuracy.degree, simd }, lists }
+        });
+        Ok(Self { tree, targets, unit, simd, smoothed, fast, remote, workspace: Arc::default() })
+    }
+
+    /// The tolerance to plan with, to get the `wanted` one on points that are no surface's
+    /// quadrature. The moments of a clustered cloud need not fall with their degree.
+    pub fn tolerance_for_clouds(wanted: f64) -> f64 {
+        (wanted / CLOUD_MARGIN).max(TOLERANCES.0)
+    }
+
+    /// Sums a kernel with each point's `strengths`, and sets `out[i]` to `finish(i, sums at i)`.
+    ///
+    /// # Panics
+    /// If `out` is not as long as the targets.
+    pub fn apply<K: Summable<IN, OUT>, T: Send, const IN: usize, const OUT: usize>(
+        &self,
+        kernel: K,
+        strengths: impl Fn(usize) -> [f64; IN] + Sync,
+        finish: impl Fn(usize, [f64; OUT]) -> T + Sync,
+        out: &mut [T],
+    ) -> Timing {
+        let targets = self.targets.as_ref().unwrap_or(&self.tree);
+        assert_eq!(out.len(), targets.len(), "a sum has one result for each target");
+        // Taken, not held: a thread that waits within a sum may be handed another.
+        let lock = || self.workspace.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut workspace = std::mem::take(&mut *lock());
+        let blocks = self.tree.blocks.len();
+        let len = IN * blocks + OUT * targets.own_blocks() + self.scratch_len(OUT);
+        if workspace.len() < len {
+            workspace = Vec::new();
+            workspace.par_extend(rayon::iter::repeat_n(Lanes::default(), len));
+        }
+        let (arranged, rest) = workspace.split_at_mut(IN * blocks);
+        let (sums, scratch) = rest.split_at_mut(OUT * targets.own_blocks());
+        let (arranged, sums) = (arranged.as_chunks_mut().0, sums.as_chunks_mut().0);
+
+        self.tree.arrange(strengths, arranged);
+        let (fast, remote) = (self.fast.as_ref(), self.remote.as_ref());
+        if let Some(remote) = remote {
+            remote.share_strengths(arranged);
+        }
+        let sources = Sources {
+            kernel,
+            simd: self.simd,
+            smoothed: &self.smoothed,
+            tree: &self.tree,
+            strengths: arranged,
+        };
+        let timing = K::run(Job { sources, fast, remote, targets, sums, scratch });
+        out.par_iter_mut().enumerate().with_min_len(4096).for_each(|(point, out)| {
+            let (block, lane) = targets.slot(point);
+            *out = finish(point, self.in_callers_units::<K, IN, OUT>(&sums[block], lane));
+        });
+        *lock() = workspace;
+        timing
+    }
+
+    /// Saves memory when two plans take turns: both then use the workspace of `other`.
+    pub fn share_workspace(&mut self, other: &Self) {
+        self.workspace = other.workspace.clone();
+    }
+
+    /// The memory that the plan holds, with the workspace of its largest sum if it has it alone.
+    pub fn bytes(&self) -> usize {
+        let own = self.workspace.lock().ok().filter(|_| Arc::strong_count(&self.workspace) == 1);
+        let workspace = own.map_or(0, |lanes| size_of_val(&lanes[..]));
+        let fast = self.fast.as_ref().map_or(0, |Fast { near, lists, .. }| {
+            near.bytes() + lists.iter().map(Lists::bytes).sum::<usize>()
+        });
+        self.tree.bytes() + fast + workspace
+    }
+
+    /// What this rank receives from the others in a sum of charges.
+    pub fn bytes_received(&self) -> usize {
+        self.remote.as_ref().map_or(0, Remote::bytes_received)
+    }
+
+    /// The sums at some of the points, over every pair and to rounding error.
+    pub fn direct_at<K: Summable<IN, OUT>, const IN: usize, const OUT: usize>(
+        &self,
+        kernel: K,
+        strengths: impl Fn(usize) -> [f64; IN] + Sync,
+        indices: &[usize],
+    ) -> Vec<[f64; OUT]> {
+        let mut arranged = vec![[Lanes::default(); IN]; self.tree.blocks.len()];
+        self.tree.arrange(strengths, &mut arranged);
+        // Each rank sums its own sources at the points of all.
+        let ranks = self.remote.as_ref().map(|remote| remote.ranks.clone()).unwrap_or_default();
+        let wanted = ranks.gather(
+            &indices.iter().flat_map(|&i| <[f64; 3]>::from(self.tree.point(i))).collect::<Vec<_>>(),
+        );
+        let targets = Tree::new(
+            &wanted.concat().chunks(3).map(Vec3::from_row_slice).collect::<Vec<_>>(),
+            BLOCK,
+        );
+        let mut sums = vec![[Lanes::default(); OUT]; targets.blocks.len()];
+        let smoothed = &self.smoothed.exact();
+        let sources =
+            Sources { kernel, simd: self.simd, smoothed, tree: &self.tree, strengths: &arranged };
+        K::run(Job {
+            sources,
+            fast: None,
+            remote: None,
+            targets: &targets,
+            sums: &mut sums,
+            scratch: &mut [],
+        });
+        let result =
+            |(block, lane): (usize, usize)| self.in_callers_units::<K, IN, OUT>(&sums[block], lane);
+        let totals = ranks
+            .sums(&(0..targets.len()).flat_map(|i| result(targets.slot(i))).collect::<Vec<_>>());
+        let earlier = wanted[..ranks.rank()].concat().len() / 3;
+        totals.as_chunks().0[earlier..][..indices.len()].to_vec()
+    }
+
+    /// The scratch space of one sum. The near field's ghost blocks and the moments take turns in it.
+    fn scratch_len(&self, sums_per_point: usize) -> usize {
+        self.fast.as_ref().map_or(0, |Fast { near, far, .. }| {
+            far.moments_len(&self.tree).max(sums_per_point * near.ghosts())
+        })
+    }
+
+    fn in_callers_units<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>(
+        &self,
+        sums: &[Lanes; OUT],
+        lane: usize,
+    ) -> [f64; OUT] {
+        // Potentials go as 1/length, and fields and dipoles as its square.
+        let scale = self.unit.powi(-(K::POWER as i32 + 1) / 2);
+        sums.each_ref().map(|sum| sum.0[lane] * scale)
+    }
+}
+
+/// The largest coordinate, or a tiny length if there is none.
+fn extent(points: &[Vec3]) -> Result<f64, SumError> {
+    if points.len() > 1 << 31 {
+        return Err(SumError::TooMany(points.len()));
+    }
+    match points.iter().position(|point| !point.iter().all(|x| x.is_finite())) {
+        Some(index) => Err(SumError::NotFinite(index)),
+        None => Ok(points.iter().map(Vec3::amax).fold(1e-150, f64::max)),
+    }
+}

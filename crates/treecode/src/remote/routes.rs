@@ -1,0 +1,170 @@
+//! What each rank asks of the others, and how it gets that in each sum.
+
+use std::ops::Range;
+
+use layerpot_kernels::{BLOCK, Lanes};
+
+use super::graft::{Pruning, graft, outline};
+use super::ranks::Ranks;
+use crate::far::expansion_len;
+use crate::traverse::Lists;
+use crate::tree::Tree;
+
+/// About the most [`Lanes`] in one exchange, which keeps its buffers small: a quarter megabyte.
+const ROUND: usize = 4096;
+
+/// The cells that came from each rank, with their indices there.
+pub(crate) struct Grafts(Vec<(Range<usize>, Vec<usize>)>);
+
+impl Grafts {
+    pub fn new(tree: &mut Tree, pruning: Pruning, ranks: &Ranks) -> Self {
+        let outlines = ranks.gather(&outline(tree));
+        let message = |rank: usize| {
+            if rank == ranks.rank() { Vec::new() } else { pruning.message(tree, &outlines[rank]) }
+        };
+        let incoming = ranks.exchange((0..ranks.size()).map(message).collect());
+        let add = |message: Vec<f64>| {
+            let (first, indices) = (tree.cells.len(), graft(tree, &message));
+            (first..tree.cells.len(), indices)
+        };
+        let grafts = Self(incoming.into_iter().map(add).collect());
+        tree.blocks.shrink_to_fit();
+        grafts
+    }
+}
+
+/// Which stretches of an array go to each rank, and where those from each rank belong.
+#[derive(Debug)]
+struct Route {
+    sent: Vec<Vec<Range<usize>>>,
+    received: Vec<Vec<Range<usize>>>,
+    rounds: usize,
+}
+
+impl Route {
+    /// `wanted` gives the length of the stretch for a grafted cell, and `start` its place in a tree.
+    fn new(
+        grafts: &Grafts,
+        wanted: &[usize],
+        start: impl Fn(usize) -> usize,
+        ranks: &Ranks,
+    ) -> Self {
+        let cells = |range: &Range<usize>| range.clone().filter(|&cell| wanted[cell] > 0);
+        let request = |(range, indices): &(Range<usize>, Vec<usize>)| {
+            cells(range)
+                .flat_map(|cell| [indices[cell - range.start] as f64, wanted[cell] as f64])
+                .collect()
+        };
+        let stretch = |cell: usize, len: usize| start(cell)..start(cell) + len;
+        let grant = |request: Vec<f64>| {
+            request.chunks(2).map(|pair| stretch(pair[0] as usize, pair[1] as usize)).collect()
+        };
+        let own: usize = grafts.0.iter().flat_map(|(range, _)| &wanted[range.clone()]).sum();
+        Self {
+            rounds: ranks.max(own.div_ceil(ROUND) as f64) as usize,
+            sent: ranks
+                .exchange(grafts.0.iter().map(request).collect())
+                .into_iter()
+                .map(grant)
+                .collect(),
+            received: grafts
+                .0
+                .iter()
+                .map(|(range, _)| cells(range).map(|cell| stretch(cell, wanted[cell])).collect())
+                .collect(),
+        }
+    }
+
+    fn share<const N: usize>(&self, array: &mut [[Lanes; N]], ranks: &Ranks) {
+        for round in 0..self.rounds {
+            let due = |all: &[Range<usize>]| {
+                all[round * all.len() / self.rounds..(round + 1) * all.len() / self.rounds].to_vec()
+            };
+            let pack = |all: &Vec<Range<usize>>| {
+                due(all)
+                    .into_iter()
+                    .map(|stretch| bytemuck::cast_slice(&array[stretch]))
+                    .collect::<Vec<_>>()
+                    .concat()
+            };
+            for (message, all) in
+                ranks.exchange(self.sent.iter().map(pack).collect()).iter().zip(&self.received)
+            {
+                let mut rest = &message[..];
+                for stretch in due(all) {
+                    let (own, later) = rest.split_at(stretch.len() * N * BLOCK);
+                    bytemuck::cast_slice_mut(&mut array[stretch]).copy_from_slice(own);
+                    rest = later;
+                }
+            }
+        }
+    }
+}
+
+/// What this rank sends and receives in each sum.
+#[derive(Debug)]
+pub(crate) struct Remote {
+    pub ranks: Ranks,
+    strengths: Route,
+    moments: Route,
+    /// How many [`Lanes`] the moments of its own cells take.
+    own_moments: usize,
+}
+
+impl Remote {
+    /// With no lists, every leaf is near.
+    pub fn new(
+        tree: &mut Tree,
+        grafts: &Grafts,
+        lists: Option<&[Lists]>,
+        degree: usize,
+        ranks: &Ranks,
+    ) -> Self {
+        let blocks_of = |cell: usize| tree.cells[cell].blocks.len();
+        let mut blocks: Vec<usize> = (0..tree.cells.len())
+            .map(|cell| if lists.is_none() { blocks_of(cell) } else { 0 })
+            .collect();
+        let mut lanes = vec![0; tree.cells.len()];
+        for lists in lists.unwrap_or_default() {
+            lists.near.iter().for_each(|&cell| blocks[cell as usize] = blocks_of(cell as usize));
+            for distant in lists.translated.iter().chain(&lists.evaluated) {
+                let wanted = &mut lanes[distant.source as usize];
+                *wanted = expansion_len(distant.degree as usize).max(*wanted);
+            }
+        }
+        // A grafted cell gets room for moments only if they are fetched.
+        let own_cells = grafts.0[0].0.start;
+        let rooms =
+            (0..=lanes.len()).map(|cell| u32::from(cell < own_cells || lanes.get(cell) > Some(&0)));
+        tree.places =
+            rooms.scan(0, |count, room| Some(std::mem::replace(count, *count + room))).collect();
+        Self {
+            strengths: Route::new(grafts, &blocks, |cell| tree.cells[cell].blocks.start, ranks),
+            moments: Route::new(
+                grafts,
+                &lanes,
+                |cell| tree.place(cell) * expansion_len(degree),
+                ranks,
+            ),
+            own_moments: own_cells * expansion_len(degree),
+            ranks: ranks.clone(),
+        }
+    }
+
+    pub fn share_strengths<const N: usize>(&self, strengths: &mut [[Lanes; N]]) {
+        self.strengths.share(strengths, &self.ranks);
+    }
+
+    /// `moments` already holds those of this rank's own.
+    pub fn share_moments(&self, moments: &mut [Lanes]) {
+        // A batch of translations may read past the degree that was asked for.
+        moments.iter_mut().skip(self.own_moments).for_each(|lanes| *lanes = Lanes::default());
+        self.moments.share(moments.as_chunks_mut::<1>().0, &self.ranks);
+    }
+
+    /// What this rank receives in a sum of charges.
+    pub fn bytes_received(&self) -> usize {
+        let stretches = self.strengths.received.iter().chain(&self.moments.received).flatten();
+        stretches.map(|stretch| stretch.len() * size_of::<Lanes>()).sum()
+    }
+}

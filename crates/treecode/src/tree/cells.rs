@@ -1,0 +1,131 @@
+//! The cells of a tree, and its points.
+
+use std::ops::Range;
+
+use layerpot_geometry::{Aabb, Vec3};
+use layerpot_kernels::{BLOCK, Block, Lanes};
+use rayon::prelude::*;
+
+/// Marks a slot that only pads a block. It repeats a neighbour's position, with no strength.
+pub(super) const PADDING: u32 = u32::MAX;
+
+/// A set of neighbouring points.
+#[derive(Clone, Debug)]
+pub(crate) struct Cell {
+    pub bounds: Aabb,
+    /// The centre of the cell's expansions.
+    pub centre: Vec3,
+    /// Bounds the distance from the centre to the points, and scales the expansions.
+    pub radius: f64,
+    pub blocks: Range<usize>,
+    /// How many cells the subtree has, this one included.
+    pub size: usize,
+}
+
+impl Cell {
+    pub fn is_leaf(&self) -> bool {
+        self.size == 1
+    }
+
+    /// Whether it stands for points on another rank, of which only the moments come here.
+    pub fn is_stub(&self) -> bool {
+        self.is_leaf() && self.blocks.is_empty()
+    }
+
+    /// A lower bound of the distance between the points of two cells.
+    pub fn gap(&self, other: &Self) -> f64 {
+        let between_balls = (self.centre - other.centre).norm() - (self.radius + other.radius);
+        between_balls.max(self.bounds.gap(&other.bounds))
+    }
+}
+
+/// A k-d tree. Its cells are in depth-first order, so every subtree is a range of them.
+///
+/// Parts of other ranks' trees may follow its own cells and blocks, each from a root of its own.
+#[derive(Debug)]
+pub struct Tree {
+    pub(crate) cells: Vec<Cell>,
+    pub(crate) blocks: Vec<Block>,
+    /// The index of the point in each slot of each block.
+    pub(super) points: Vec<[u32; BLOCK]>,
+    /// The slot of each point.
+    pub(super) slots: Vec<u32>,
+    /// The place of each cell's moments, and then their count. Empty if it is the cell's index.
+    pub(crate) places: Vec<u32>,
+}
+
+impl Tree {
+    pub(crate) fn len(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// How many blocks hold its own points.
+    pub(crate) fn own_blocks(&self) -> usize {
+        self.points.len()
+    }
+
+    /// Where a cell's moments are among those of the tree. One past the last cell gives their count.
+    pub(crate) fn place(&self, cell: usize) -> usize {
+        self.places.get(cell).map_or(cell, |&place| place as usize)
+    }
+
+    /// Its own root, and any grafted ones.
+    pub(crate) fn roots(&self) -> impl Iterator<Item = usize> {
+        let next = |&root: &usize| self.cells.get(root).map(|cell| root + cell.size);
+        std::iter::successors(Some(0), next).filter(|&root| root < self.cells.len())
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        let indices = size_of_val(&self.points[..]) + size_of_val(&self.slots[..]);
+        size_of_val(&self.cells[..]) + size_of_val(&self.blocks[..]) + indices
+    }
+
+    /// The children of a cell that is not a leaf.
+    pub(crate) fn children(&self, cell: usize) -> [usize; 2] {
+        [cell + 1, cell + 1 + self.cells[cell + 1].size]
+    }
+
+    /// A cell and all below it.
+    pub(crate) fn subtree(&self, cell: usize) -> Range<usize> {
+        cell..cell + self.cells[cell].size
+    }
+
+    /// The leaves at or below a cell.
+    pub(crate) fn leaves(&self, cell: usize) -> impl Iterator<Item = usize> {
+        self.subtree(cell).filter(|&cell| self.cells[cell].is_leaf())
+    }
+
+    /// The block and the lane that hold a point.
+    pub(crate) fn slot(&self, point: usize) -> (usize, usize) {
+        let slot = self.slots[point] as usize;
+        (slot / BLOCK, slot % BLOCK)
+    }
+
+    /// The indices of a cell's points.
+    pub(crate) fn members(&self, cell: &Cell) -> impl Iterator<Item = usize> {
+        let slots = self.points[cell.blocks.clone()].as_flattened();
+        slots.iter().filter(|&&point| point != PADDING).map(|&point| point as usize)
+    }
+
+    /// A point, in the tree's unit.
+    pub(crate) fn point(&self, point: usize) -> Vec3 {
+        let (block, lane) = self.slot(point);
+        Vec3::from_fn(|axis, _| self.blocks[block][axis].0[lane])
+    }
+
+    /// Lays out the points' values in blocks.
+    pub(crate) fn arrange<const N: usize>(
+        &self,
+        values: impl Fn(usize) -> [f64; N] + Sync,
+        blocks: &mut [[Lanes; N]],
+    ) {
+        blocks.par_iter_mut().zip(&self.points).with_min_len(256).for_each(|(block, points)| {
+            for (lane, &point) in points.iter().enumerate() {
+                let values = if point == PADDING { [0.0; N] } else { values(point as usize) };
+                for i in 0..N {
+                    block[i].0[lane] = values[i];
+                }
+            }
+        });
+    }
+}
