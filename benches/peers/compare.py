@@ -1,6 +1,7 @@
 """One sum on the sphere's quadrature points, by fmm3dpy and by layerpot in turn, on one thread.
 
-layerpot's product includes its smoothed near field. fmm3dpy sums the plain kernel.
+layerpot's product includes its smoothed near field. fmm3dpy sums the plain kernel, and its time
+includes its set-up. So the speed-up is given both without layerpot's set-up and with it.
 """
 
 import argparse
@@ -73,11 +74,11 @@ def run_layerpot(program: str, inverse_h: int, tolerance: float, method: str) ->
     return run, out["seconds"]["setup"]
 
 
-def show(name: str, tolerance: float, run: Run, peer: Run, setup: str) -> None:
-    ratio, memory = peer.seconds / run.seconds, run.peak_bytes / run.points
+def show(name: str, tolerance: float, run: Run, peer: Run, setup: float) -> None:
+    per_sum, with_setup = peer.seconds / run.seconds, peer.seconds / (run.seconds + setup)
     print(
-        f"{name:<22}{tolerance:<11.0e}{run.seconds:<9.2f}{ratio:<10.1f}"
-        f"{run.error:<9.1e}{memory:<13.0f}{setup}",
+        f"{name:<22}{tolerance:<11.0e}{run.seconds:<8.2f}{setup:<11.2f}{per_sum:<9.1f}"
+        f"{with_setup:<13.1f}{run.error:<9.1e}{run.peak_bytes / run.points:.0f}",
         flush=True,
     )
 
@@ -89,17 +90,17 @@ def main() -> None:
     parser.add_argument("--tolerances", type=float, nargs="+", default=[1e-6, 1e-9])
     args = parser.parse_args()
     os.environ["OMP_NUM_THREADS"] = "1"
-    print("code                  tolerance  seconds  speed-up  error    bytes/point  set-up, s")
+    print(f"{'code':<22}tolerance  sum, s  set-up, s  per sum  with set-up  error    bytes/point")
     for tolerance in args.tolerances:
         # A process of its own, so that the peak memory is this run's.
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             peer = pool.apply(run_fmm3dpy, (args.inverse_h, tolerance))
-        show("fmm3dpy", tolerance, peer, peer, "included")
+        show("fmm3dpy", tolerance, peer, peer, 0.0)
         for method in ("dual-tree", "barnes-hut"):
             run, setup = run_layerpot(args.layerpot, args.inverse_h, tolerance, method)
             if run.points != peer.points:
                 sys.exit(f"layerpot has {run.points} points, but fmm3dpy had {peer.points}")
-            show(f"layerpot {method}", tolerance, run, peer, f"{setup:.2f}")
+            show(f"layerpot {method}", tolerance, run, peer, setup)
 
 
 if __name__ == "__main__":

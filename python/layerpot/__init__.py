@@ -34,3 +34,9 @@ __all__ = [
     "solvation",
     "solve",
 ]
+
+# Tracebacks, help() and pickles then give the public names, and not those of the private modules.
+for _name in __all__:
+    if _name != "__version__":
+        globals()[_name].__module__ = __name__
+del _name

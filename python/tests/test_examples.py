@@ -1,6 +1,7 @@
 """The examples, the README's Python and the package's docstring, run as they are."""
 
 import doctest
+import importlib.metadata
 import os
 import re
 import subprocess
@@ -41,7 +42,7 @@ def test_surface_charge_gives_the_energy(tmp_path):
     )
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "python/README.md", "docs/python.md"])
 def test_the_manuals_python_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     blocks = re.findall(
@@ -54,3 +55,14 @@ def test_the_manuals_python_runs(page, tmp_path, monkeypatch):
 
 def test_the_docstring():
     assert doctest.testmod(lp) == (0, 3)
+
+
+def test_public_names_belong_to_the_package():
+    assert {getattr(lp, name).__module__ for name in lp.__all__ if name[0] != "_"} == {"layerpot"}
+
+
+def test_the_packages_page_links_to_nothing_in_the_repository():
+    metadata = importlib.metadata.metadata("layerpot")
+    links = re.findall(r"\]\((.*?)\)", metadata["Description"])
+    assert links and all(link.startswith("https://") for link in links)
+    assert "Typing :: Typed" in metadata.get_all("Classifier")

@@ -12,8 +12,8 @@ fn the_tables_are_reproduced() {
     assert_eq!(lines.len(), 20);
     for line in lines {
         assert_eq!(line.points, line.published.points);
-        assert!((line.error.max / line.published.max - 1.0).abs() < 0.02, "{line:?}");
-        assert!((line.error.rms / line.published.rms - 1.0).abs() < 0.02, "{line:?}");
+        assert!((line.error.max / line.published.max - 1.0).abs() < 0.005, "{line:?}");
+        assert!((line.error.rms / line.published.rms - 1.0).abs() < 0.005, "{line:?}");
         assert!(line.converged, "{line:?}");
     }
 }
