@@ -24,18 +24,10 @@ pub(super) fn sheets(quadrature: &Quadrature) -> Vec<u32> {
         (quadrature.points(), quadrature.normals(), REACH * quadrature.h());
     let index = PointIndex::new(points);
     let (mut forest, mut opposed) = (Forest::new(points.len()), Vec::new());
-    let later_neighbours = |start: usize| {
-        let mut pairs = Vec::new();
-        for (i, point) in points.iter().enumerate().skip(start).take(TASK) {
-            index.for_each_within(*point, reach, |j| {
-                pairs.extend((j > i).then_some((i as u32, j as u32)))
-            });
-        }
-        pairs
-    };
+    let pairs_from = |start: usize| later_neighbours(points, &index, start, reach);
     let starts: Vec<usize> = (0..points.len()).step_by(TASK).collect();
     for round in starts.chunks(TASKS_IN_ROUND) {
-        let pairs: Vec<_> = round.par_iter().copied().map(later_neighbours).collect();
+        let pairs: Vec<_> = round.par_iter().copied().map(pairs_from).collect();
         for (i, j) in pairs.into_iter().flatten() {
             if normals[i as usize].dot(&normals[j as usize]) > 0.0 {
                 forest.join(i, j);
@@ -61,4 +53,42 @@ pub(super) fn sheets(quadrature: &Quadrature) -> Vec<u32> {
         .filter(|&(i, j)| is_open(i) || is_open(j))
         .for_each(|(i, j)| forest.join(i, j));
     forest.labels()
+}
+
+/// The pairs i < j of points within `reach` of each other, for the i of the task that begins at `start`.
+fn later_neighbours(
+    points: &[Vec3],
+    index: &PointIndex,
+    start: usize,
+    reach: f64,
+) -> Vec<(u32, u32)> {
+    let (mut pairs, mut found, mut is_done) = (Vec::new(), Vec::new(), [false; TASK]);
+    for (first, centre) in points.iter().enumerate().skip(start).take(TASK) {
+        if is_done[first - start] {
+            continue;
+        }
+        // A search costs far more than a distance. So one that reaches twice as far serves all the
+        // points that are within reach of its centre.
+        found.clear();
+        index.for_each_within(*centre, 2.0 * reach, |j| {
+            found.extend((j >= first).then(|| (j, points[j])))
+        });
+        let is_near = |a: &Vec3, b: &Vec3| (a - b).norm_squared() <= reach * reach;
+        for (i, point) in
+            found.iter().filter(|(i, point)| *i < start + TASK && is_near(point, centre))
+        {
+            if !std::mem::replace(&mut is_done[i - start], true) {
+                // Every candidate is written, and only a neighbour is kept: a branch could not be
+                // predicted here.
+                let mut kept = pairs.len();
+                pairs.resize(kept + found.len(), (0, 0));
+                for (j, other) in &found {
+                    pairs[kept] = (*i as u32, *j as u32);
+                    kept += usize::from(is_near(point, other) & (j > i));
+                }
+                pairs.truncate(kept);
+            }
+        }
+    }
+    pairs
 }

@@ -100,6 +100,7 @@ impl Neighbours {
     }
 }
 
+#[inline]
 fn gap(cell: &Cell, point: Vec3) -> f64 {
     cell.bounds.gap(&Aabb::around(point, Vec3::zeros()))
 }
