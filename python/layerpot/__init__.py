@@ -14,14 +14,16 @@ from ._errors import AccuracyWarning, FileError, InputWarning
 from ._operator import AdjointDoubleLayer, coulomb_sum
 from ._options import Options
 from ._problems import Result, added_mass, capacitance, solvation, solve
-from ._solution import Solution
+from ._solution import Attempt, Iteration, Solution, load
 from ._surface import Molecule, Surface
 
 __all__ = [
     "AccuracyWarning",
     "AdjointDoubleLayer",
+    "Attempt",
     "FileError",
     "InputWarning",
+    "Iteration",
     "Molecule",
     "Options",
     "Result",
@@ -31,6 +33,7 @@ __all__ = [
     "added_mass",
     "capacitance",
     "coulomb_sum",
+    "load",
     "solvation",
     "solve",
 ]

@@ -1,8 +1,11 @@
 """The keyword arguments that every solve takes."""
 
+import os
 import sys
 from collections.abc import Callable, Mapping
 from typing import Literal, TypedDict
+
+from ._solution import Solution, start_of
 
 Side = Literal["interior", "exterior"]
 
@@ -16,6 +19,7 @@ class Options(TypedDict, total=False):
     paper, order, delta, angle, bump: the scheme. delta is a number, or a rule such as "3h".
     sum, sum_tol: "dual-tree", "barnes-hut" or "direct", and the error allowed in a product.
     solver, solver_tol, max_iterations: the linear solver.
+    start: a Solution on any grid, or the path of a saved one, to take the first guess from.
     memory: the bytes that a job may take, in place of what is free; math.inf turns the check off.
     threads: by default, one for each core.
     progress: True to print each stage on standard error, or a function that is given that text.
@@ -34,12 +38,14 @@ class Options(TypedDict, total=False):
     solver: str
     solver_tol: float
     max_iterations: int
+    start: Solution | str | os.PathLike[str] | None
     memory: float
     threads: int
     progress: bool | Callable[[str], object]
 
 
 def for_core(options: Mapping[str, object]) -> dict[str, object]:
+    options = {**options, "start": start_of(options.get("start"))}
     progress = options.get("progress")
     if progress is True:
         return {**options, "progress": lambda stage: print(stage, file=sys.stderr)}

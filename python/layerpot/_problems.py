@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
@@ -14,7 +14,7 @@ from . import _core
 from ._arrays import Array, checked
 from ._errors import warn
 from ._options import Options, Side, for_core
-from ._solution import Solution, describe
+from ._solution import Attempt, Solution, describe
 from ._surface import Molecule, Surface, core_of
 
 if TYPE_CHECKING:
@@ -25,16 +25,26 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, eq=False)
 class Result(Generic[T]):
-    """A number or a matrix, with its estimated relative error and the solutions behind it."""
+    """A number or a matrix, with its estimated relative error and the solutions behind it.
+
+    grids are those that a tolerance led to.
+    """
 
     value: T
     converged: bool
     estimate: float | None
     warnings: list[str]
     solutions: list[Solution]
+    grids: list[Attempt] = field(default_factory=list)
 
     def __repr__(self) -> str:
         return f"<Result {describe(self.converged, self.estimate)}, value={self.value!r}>"
+
+
+def _result(value: T, verdict: _core._Verdict, solutions: list[_core.Solution]) -> Result[T]:
+    converged, estimate, warnings, grids = verdict
+    attempts = [Attempt(*grid) for grid in grids]
+    return Result(value, converged, estimate, warnings, list(map(Solution, solutions)), attempts)
 
 
 def solve(
@@ -73,7 +83,7 @@ def added_mass(surface: Surface, **options: Unpack[Options]) -> Result[Array]:
     """
     matrix, verdict, solutions = _core.added_mass(core_of(surface), for_core(options))
     warn(verdict[2])
-    return Result(np.array(matrix), *verdict, [Solution(core) for core in solutions])
+    return _result(np.array(matrix), verdict, solutions)
 
 
 def capacitance(surface: Surface, **options: Unpack[Options]) -> Result[Array]:
@@ -83,7 +93,7 @@ def capacitance(surface: Surface, **options: Unpack[Options]) -> Result[Array]:
     """
     matrix, verdict, solutions = _core.capacitance(core_of(surface), for_core(options))
     warn(verdict[2])
-    return Result(np.array(matrix), *verdict, [Solution(core) for core in solutions])
+    return _result(np.array(matrix), verdict, solutions)
 
 
 def solvation(
@@ -108,4 +118,4 @@ def solvation(
         body, centres.ravel(), charges, (eps_in, eps_out), for_core(options)
     )
     warn(verdict[2])
-    return Result(energy, *verdict, [Solution(core) for core in solutions])
+    return _result(energy, verdict, solutions)

@@ -3,14 +3,36 @@
 import atexit
 import os
 from functools import cached_property
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Array, checked, frozen
+from ._errors import warn
 
 # A save that Ctrl-C interrupts goes on in the background, and may outlast the program.
 atexit.register(_core.discard_drafts)
+
+
+class Attempt(NamedTuple):
+    """A grid that was solved on the way to a tolerance.
+
+    change is the relative change of the result from the grid before, or None on the first.
+    """
+
+    h: float
+    points: int
+    seconds: float
+    change: float | None
+
+
+class Iteration(NamedTuple):
+    """The linear solver after one iteration. products counts the cheap ones too."""
+
+    products: int
+    cheap_products: int
+    residual: float
 
 
 class OnGrid:
@@ -38,15 +60,18 @@ class Solution(OnGrid):
     estimate: of RMS(error)/RMS(u), if there was a tolerance.
     error: RMS(error), if the exact solution was given.
     warnings: reasons to doubt the result.
-    iterations, products, residual: of the linear solve on the finest grid.
+    grids: the grids that a tolerance led to.
+    iterations, products, residual, history: of the linear solve on the finest grid.
     """
 
     def __init__(self, core: _core.Solution) -> None:
         super().__init__(core)
         self._core = core
         self.density, self.potential = (frozen(values) for values in core.values())
-        self.converged, self.estimate, self.warnings = core.verdict()
+        self.converged, self.estimate, self.warnings, grids = core.verdict()
+        self.grids = [Attempt(*grid) for grid in grids]
         self.iterations, self.products, self.residual = core.report()
+        self.history = [Iteration(*step) for step in core.history()]
         self.error = core.error()
 
     @cached_property
@@ -63,12 +88,56 @@ class Solution(OnGrid):
         return u, gradient.reshape(-1, 3)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the result on the surface as .vtu, .csv or .npz, or draws it as .png."""
+        """Writes the result on the surface as .vtu, .csv or .npz, or draws it as .png.
+
+        A .npz file holds the whole solution, and `load` reads it back.
+        """
         self._core.save(path)
+
+    def save_slice(
+        self, path: str | os.PathLike[str], plane: str = "z", samples: int = 400
+    ) -> None:
+        """Writes u and ∇u on a plane as .vti, or draws them as .png.
+
+        plane is like "z=0.5", or "z" for the one through the middle. Its longer side gets so many
+        samples.
+        """
+        self._core.save_slice(path, plane, _count("samples", samples))
+
+    def save_volume(self, path: str | os.PathLike[str], samples: int = 64) -> None:
+        """Writes u and ∇u in a box around the body as .vti, with samples along its longest side."""
+        self._core.save_volume(path, _count("samples", samples))
 
     def __repr__(self) -> str:
         state = describe(self.converged, self.estimate)
         return f"<Solution on {len(self.points)} points, h={self.h:.3g}, {state}>"
+
+
+def load(
+    path: str | os.PathLike[str], *, threads: int | None = None, memory: float | None = None
+) -> Solution:
+    """Reads a solution that was saved as .npz. It needs no other file.
+
+    threads and memory are as in `Options`. The warnings of the solve are given again.
+    """
+    if threads is not None and not 1 <= threads <= 1024:
+        raise ValueError(f"threads={threads}: it must be from 1 to 1024")
+    solution = Solution(_core.load(path, threads or 0, memory))
+    warn(solution.warnings)
+    return solution
+
+
+def start_of(given: object) -> object:
+    """The option start, as the core takes it."""
+    if isinstance(given, str | os.PathLike):
+        return _core.load(given, 0, None)
+    return given._core if isinstance(given, Solution) else given
+
+
+def _count(name: str, value: int) -> int:
+    if not 0 <= value < 2**32:
+        raise ValueError(f"{name}={value} is out of range")
+    return value
 
 
 def describe(converged: bool, estimate: float | None) -> str:

@@ -107,3 +107,31 @@ fn a_closed_pipe_is_no_failure() {
     let output = command("apply --case sphere --h 1/8").stdout(writer).output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
 }
+
+#[test]
+fn a_result_records_its_version_its_command_and_its_grids() {
+    let result = json("capacitance --case sphere --tol 1e-4");
+    assert_eq!(
+        result["command"],
+        serde_json::json!(["capacitance", "--case", "sphere", "--tol", "1e-4", "--json"])
+    );
+    assert_eq!(
+        run("--version").1.trim(),
+        format!("layerpot {}", result["version"].as_str().unwrap())
+    );
+    let grids = result["grids"].as_array().unwrap();
+    let (last, spent) =
+        (&grids[grids.len() - 1], grids.iter().map(|grid| number(&grid["seconds"])));
+    assert!(grids.len() >= 3 && grids[0]["change"].is_null() && number(&last["change"]) < 1e-3);
+    assert!(last["h"] == result["h"] && last["points"] == result["points"]);
+    assert!(spent.sum::<f64>() <= number(&result["seconds"]["total"]));
+    assert!(json("solve --case sphere --h 1/8").get("grids").is_none());
+}
+
+#[test]
+fn the_summary_is_written_for_people() {
+    let text = run("capacitance --case sphere --h 1/12").1;
+    assert!(text.contains(" 12.566") && !text.contains("e1") && text.contains(" 1/12\n"), "{text}");
+    let text = run("apply --case sphere --h 1/4").1;
+    assert!(text.contains("one product") && !text.contains("0.000"), "{text}");
+}

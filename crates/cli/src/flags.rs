@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use layerpot::{Delta, Order, Scheme, Settings, SimdLevel, SumMethod};
+use layerpot::{Delta, Error, Order, Scheme, Settings, SimdLevel, SumMethod};
 
 #[derive(Args)]
 #[command(next_help_heading = "Scheme")]
@@ -12,12 +12,14 @@ pub struct SchemeFlags {
     /// Start from the paper's scheme: order 5, δ = 1.5h^(4/5), θ = 70°, a = 1
     #[arg(long)]
     paper: bool,
-    /// The order of the smoothing: 3, 5, 7 or 9, or 0 for none (apply only) [default: 9]
-    #[arg(long, value_parser = parse_order)]
-    order: Option<Order>,
-    /// The smoothing length δ: a number, 3h, or 0.75h^(2/3) [default: about 3h, as suits the grid]
-    #[arg(long, value_name = "D", allow_hyphen_values = true)]
-    delta: Option<Delta>,
+    /// The order of the smoothing: 3, 5, 7 or 9, or 0 for none (apply only); study convergence takes
+    /// a list [default: 9]
+    #[arg(long, value_delimiter = ',', value_parser = parse_order)]
+    order: Vec<Order>,
+    /// The smoothing length δ: a number, 3h, or 0.75h^(2/3); study convergence takes a list
+    /// [default: about 3h, as suits the grid]
+    #[arg(long, value_name = "D", value_delimiter = ',', allow_hyphen_values = true)]
+    delta: Vec<Delta>,
     /// Use the paper's partition of unity, with this θ: between 54.74 and 90
     #[arg(long, value_name = "DEG", allow_hyphen_values = true)]
     angle: Option<f64>,
@@ -27,14 +29,35 @@ pub struct SchemeFlags {
 }
 
 impl SchemeFlags {
-    pub fn configure(&self, settings: &mut Settings) {
-        let mut scheme = if self.paper { Scheme::paper() } else { Scheme::default() };
-        scheme.order = self.order.unwrap_or(scheme.order);
-        scheme.delta = self.delta.or(scheme.delta);
-        scheme.angle = self.angle.or(scheme.angle);
-        scheme.bump = self.bump.or(scheme.bump);
+    pub fn configure(&self, settings: &mut Settings) -> Result<(), Error> {
+        let [scheme] = self.schemes()[..] else {
+            let cause = "give one --order and one --delta: only study convergence takes several";
+            return Err(Error::Invalid(cause.into()));
+        };
         settings.scheme = scheme;
+        Ok(())
     }
+
+    /// Each order with each δ.
+    pub fn schemes(&self) -> Vec<Scheme> {
+        let mut base = if self.paper { Scheme::paper() } else { Scheme::default() };
+        (base.angle, base.bump) = (self.angle.or(base.angle), self.bump.or(base.bump));
+        let deltas: Vec<_> = self.delta.iter().copied().map(Some).collect();
+        let mut schemes = Vec::new();
+        for order in distinct_or(&self.order, base.order) {
+            for delta in distinct_or(&deltas, base.delta) {
+                (base.order, base.delta) = (order, delta);
+                schemes.push(base);
+            }
+        }
+        schemes
+    }
+}
+
+/// The values that were given, each once, or else the usual one.
+pub fn distinct_or<T: Copy + PartialEq>(given: &[T], usual: T) -> Vec<T> {
+    let firsts = (0..given.len()).filter(|&i| !given[..i].contains(&given[i]));
+    if given.is_empty() { vec![usual] } else { firsts.map(|i| given[i]).collect() }
 }
 
 #[derive(Args)]

@@ -3,6 +3,7 @@
 mod commands;
 mod console;
 mod flags;
+mod invocation;
 mod launch;
 mod outputs;
 mod problem;
@@ -10,6 +11,7 @@ mod progress;
 mod report;
 mod signals;
 mod solvers;
+mod spacing;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -20,6 +22,7 @@ use layerpot::{Ranks, Settings};
 use crate::commands::{Command, Failure};
 use crate::console::tell;
 use crate::flags::parse_bytes;
+use crate::invocation::Invocation;
 use crate::launch::Launch;
 use crate::progress::ProgressDisplay;
 use crate::report::Report;
@@ -60,7 +63,8 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
     let ranks = launch.ranks();
     // Every rank has the same outcome, and the first alone prints it.
     let speaks = ranks.rank() == 0;
-    let cli = match Cli::try_parse_from(args) {
+    let args: Vec<OsString> = args.into_iter().map(Into::into).collect();
+    let cli = match Cli::try_parse_from(&args) {
         Ok(cli) => cli,
         Err(usage) => {
             let _ = speaks.then(|| usage.print());
@@ -68,12 +72,13 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
         }
     };
     signals::discard_drafts_on_exit();
-    let outcome = launch.together(|| cli.compute(ranks).map_err(|error| error.to_string()));
+    let invocation = Invocation::new(&args, cli.json, ranks.clone());
+    let outcome = launch.together(|| cli.compute(ranks, &invocation).map_err(|e| e.to_string()));
     let show = |report: Report| {
         if speaks {
-            cli.print(&report)?;
+            cli.print(&report, &invocation)?;
         }
-        report.unwritten.map_or(Ok(report.converged), Err)
+        report.failure.map_or(Ok(report.converged), Err)
     };
     match outcome.and_then(show) {
         Ok(true) => SUCCESS,
@@ -89,7 +94,7 @@ fn refuse(message: &str) -> u8 {
 }
 
 impl Cli {
-    fn compute(&self, ranks: Ranks) -> Result<Report, Failure> {
+    fn compute(&self, ranks: Ranks, invocation: &Invocation) -> Result<Report, Failure> {
         let share_of_cores = match ranks.on_this_machine() {
             1 => 0,
             sharing => std::thread::available_parallelism()
@@ -102,15 +107,14 @@ impl Cli {
             (ProgressDisplay::new(self.quiet || ranks.rank() > 0), Settings::default());
         (settings.observer, settings.ranks) = (display.observer(), ranks);
         settings.memory = self.memory;
-        pool.build()?.install(|| self.command.run(settings))
+        pool.build()?.install(|| self.command.run(settings, invocation))
     }
 
-    fn print(&self, report: &Report) -> Result<(), String> {
+    fn print(&self, report: &Report, invocation: &Invocation) -> Result<(), String> {
         if !self.quiet || !report.converged {
             report.warnings.iter().for_each(|warning| tell("warning", warning));
         }
-        let output = if self.json { format!("{:#}", report.to_json()) } else { report.to_text() };
-        match writeln!(io::stdout(), "{output}") {
+        match writeln!(io::stdout(), "{}", invocation.output(report)) {
             // A reader that has seen enough, such as `head`, is no failure.
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(format!("cannot write the result: {error}"))

@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 
 use layerpot::files::{Contents, Draft, check_not_input, read_targets, written_by};
-use layerpot::{Error, Plane, Ranks, Settings, Solution, Vec3};
+use layerpot::{Error, Plane, Ranks, Settings, Solution, Surface, Vec3};
 use layerpot_formats::is_same_file;
 
-use crate::problem::Input;
 use crate::report::Report;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Files")]
 pub struct OutputFlags {
-    /// Write the result on the surface to a .vtu, .csv, .npz, .png or .pvtu file; may be repeated
+    /// Write the result on the surface to a .vtu, .csv, .npz, .png or .pvtu file; may be repeated.
+    /// A .npz file can be evaluated later
     #[arg(long, value_name = "FILE")]
     out: Vec<PathBuf>,
     /// Write u and ∇u on a plane to a .png or .vti file; may be repeated
@@ -54,10 +54,15 @@ impl OutputFlags {
             .chain(self.values.iter().map(|path| (Contents::Values, path)))
     }
 
-    /// Checks every output, and reads the targets.
-    pub fn prepare(&self, input: &Input, settings: &Settings) -> Result<Outputs<'_>, Error> {
+    /// Checks every output, and reads the targets. `inputs` are the other files that are read.
+    pub fn prepare(
+        &self,
+        surface: &Surface,
+        inputs: &[PathBuf],
+        settings: &Settings,
+    ) -> Result<Outputs<'_>, Error> {
         let ranks = &settings.ranks;
-        let inputs: Vec<PathBuf> = input.files.iter().chain(&self.targets).cloned().collect();
+        let inputs: Vec<PathBuf> = inputs.iter().chain(&self.targets).cloned().collect();
         let mut taken: Vec<PathBuf> = Vec::new();
         for (contents, name) in self.files() {
             for path in written_by(name, ranks) {
@@ -69,7 +74,7 @@ impl OutputFlags {
                 taken.push(path);
             }
             contents.check(name, ranks)?;
-            contents.check_memory(&input.surface, settings)?;
+            contents.check_memory(surface, settings)?;
         }
         let (targets, notes) =
             self.targets.as_deref().map(read_targets).transpose()?.unwrap_or_default();
@@ -100,6 +105,6 @@ impl Outputs<'_> {
         let failure: Option<Error> = all.and_then(|all| Ok(all.commit()?)).err();
         let has_any_failed = self.ranks.max(failure.is_some().into()) > 0.0;
         let elsewhere = has_any_failed.then(|| "another rank cannot write its files".into());
-        report.unwritten = failure.map(|cause| cause.to_string()).or(elsewhere);
+        report.failure = failure.map(|cause| cause.to_string()).or(elsewhere);
     }
 }

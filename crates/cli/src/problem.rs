@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use layerpot::paper::Case;
-use layerpot::{Aabb, Error, Molecule, Neumann, Sample, Side, Surface, Vec3, parse_number};
+use layerpot::{Aabb, Error, Molecule, Neumann, Side, Surface, Vec3, parse_number};
 use layerpot_formats::names_file;
 
 use crate::flags::one_of;
-use crate::report::{Entry, Report};
+use crate::report::{Entry, Report, digits};
 
 #[derive(Args)]
 #[command(next_help_heading = "Surface")]
@@ -41,6 +41,11 @@ pub struct Input {
 impl SurfaceFlags {
     pub fn is_given(&self) -> bool {
         self.case.is_some() || !self.surface.is_empty()
+    }
+
+    /// The surface, as the user named it.
+    pub fn name(&self) -> String {
+        self.case.map_or_else(|| self.surface.join(" and "), |case| format!("the paper's {case}"))
     }
 
     pub fn files(&self) -> Vec<PathBuf> {
@@ -109,47 +114,88 @@ pub struct ProblemFlags {
     pub surface: SurfaceFlags,
 }
 
+/// The boundary data of a problem.
+pub enum Data {
+    Flux(String),
+    Exact(String),
+    /// That of one of the paper's problems.
+    Published(Case),
+}
+
+impl Data {
+    pub fn describe(&self, report: &mut Report) {
+        match self {
+            Self::Flux(formula) => {
+                report.summary.add("flux", "flux", Entry::plain(formula.as_str()))
+            }
+            Self::Exact(formula) => {
+                report.summary.add("exact", "exact solution", Entry::plain(formula.as_str()))
+            }
+            Self::Published(_) => report.summary.show("exact solution", "the paper's"),
+        };
+    }
+}
+
 impl ProblemFlags {
     pub fn build(&self) -> Result<(Neumann, Input), Error> {
-        self.build_or(|_| {
-            Err(Error::Invalid(
-                "give the data, with --flux or --exact; a --case has its own only inside".into(),
-            ))
-        })
+        let (input, cause) = (
+            self.surface.read()?,
+            "give the data, with --flux or --exact; a --case has its own only inside",
+        );
+        let data = self.data().ok_or_else(|| Error::Invalid(cause.into()))?;
+        Ok((self.pose(&data, &input.surface)?, input))
     }
 
     /// With no data, a study takes a harmonic function of the body's size, or the flux nx outside.
-    pub fn build_or_make_up(&self) -> Result<(Neumann, Input), Error> {
-        self.build_or(|surface| {
-            let bounds = surface.level_set().bounds();
-            let [a, b] = [Vec3::new(1.2, -0.9, 2.0), Vec3::new(1.5, 2.0, 0.0)]
-                .map(|wave| wave / bounds.size().max());
-            let wave = move |x: Vec3| {
-                let (growth, (sin, cos)) =
-                    (a.dot(&(x - bounds.centre())).exp(), b.dot(&(x - bounds.centre())).sin_cos());
-                Sample { value: growth * cos, gradient: growth * (cos * a - sin * b) }
-            };
-            Ok(if self.side == Side::Interior {
-                Neumann::from_exact(surface, wave)
-            } else {
-                Neumann::new(surface, |_, n| n.x)
-            })
-        })
+    pub fn build_or_make_up(&self) -> Result<(Neumann, Input, Data), Error> {
+        let input = self.surface.read()?;
+        let data = self.data().unwrap_or_else(|| match self.side {
+            Side::Interior => Data::Exact(wave_across(input.surface.level_set().bounds())),
+            Side::Exterior => Data::Flux("nx".into()),
+        });
+        Ok((self.pose(&data, &input.surface)?, input, data))
     }
 
-    fn build_or(
-        &self,
-        otherwise: impl FnOnce(&Surface) -> Result<Neumann, Error>,
-    ) -> Result<(Neumann, Input), Error> {
-        let (input, is_interior) = (self.surface.read()?, self.side == Side::Interior);
-        let problem = match (&self.flux, &self.exact, self.surface.case) {
-            (Some(flux), ..) => Neumann::from_flux_formula(&input.surface, flux)?,
-            (_, Some(exact), _) => Neumann::from_exact_formula(&input.surface, exact)?,
-            (.., Some(case)) if is_interior => case.problem(),
-            _ => otherwise(&input.surface)?,
-        };
-        Ok((problem.on(self.side), input))
+    /// The side and the surface, in words.
+    pub fn name(&self) -> String {
+        let side = if self.side == Side::Interior { "Inside" } else { "Outside" };
+        format!("{side} {}", self.surface.name())
     }
+
+    fn data(&self) -> Option<Data> {
+        let published = self.surface.case.filter(|_| self.side == Side::Interior);
+        (self.flux.clone().map(Data::Flux))
+            .or(self.exact.clone().map(Data::Exact))
+            .or(published.map(Data::Published))
+    }
+
+    fn pose(&self, data: &Data, surface: &Surface) -> Result<Neumann, Error> {
+        let problem = match data {
+            Data::Flux(formula) => Neumann::from_flux_formula(surface, formula)?,
+            Data::Exact(formula) => Neumann::from_exact_formula(surface, formula)?,
+            Data::Published(case) => case.problem(),
+        };
+        Ok(problem.on(self.side))
+    }
+}
+
+/// The formula exp(a·x) cos(b·x), scaled and moved to suit a box. It is harmonic since a and b are
+/// perpendicular and of one length. Their directions share no symmetry with the grid.
+fn wave_across(bounds: Aabb) -> String {
+    let size = bounds.size().max();
+    // Round numbers keep the formula short.
+    let [x, y, z] = [(0, "x"), (1, "y"), (2, "z")].map(|(axis, name)| {
+        let centre = bounds.centre()[axis];
+        let count = ((centre.abs() / size).log10().ceil() + 1.0).min(17.0);
+        let sign = if centre > 0.0 { '-' } else { '+' };
+        if count < 1.0 {
+            name.into()
+        } else {
+            format!("({name} {sign} {})", digits(centre.abs(), count as i32))
+        }
+    });
+    let size = digits(size, 2);
+    format!("exp((1.2*{x} - 0.9*{y} + 2*{z})/{size})*cos((1.5*{x} + 2*{y})/{size})")
 }
 
 fn parse_box(text: &str) -> Result<Aabb, &'static str> {

@@ -1,4 +1,21 @@
-//! Ctrl-C and its like, which must leave no temporary file behind.
+//! Ctrl-C and its like, which must leave no temporary file behind, and lose no finished result.
+
+use std::io::{self, Write};
+use std::sync::{Mutex, PoisonError};
+
+static UNFINISHED: Mutex<Option<String>> = Mutex::new(None);
+
+/// Sets the part of a result that is printed if a signal ends the process.
+pub fn print_on_exit(text: Option<String>) {
+    *UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner) = text;
+}
+
+fn prepare_to_exit() {
+    layerpot_formats::discard_drafts();
+    if let Some(text) = &*UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner) {
+        let _ = writeln!(io::stdout(), "{text}");
+    }
+}
 
 /// From now on, a signal that ends the process deletes its unfinished files first.
 #[cfg(unix)]
@@ -17,7 +34,7 @@ pub fn discard_drafts_on_exit() {
             let _ = sender.send(());
             // Past the limit on a file's size, the write then fails as it does on a full disk.
             for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
-                layerpot_formats::discard_drafts();
+                prepare_to_exit();
                 let _ = emulate_default_handler(signal);
             }
         });
@@ -43,7 +60,7 @@ pub fn discard_drafts_on_exit() {
     /// The status of a process that Ctrl-C has ended, by the shells' convention.
     const INTERRUPTED: i32 = 130;
     let _ = ctrlc::set_handler(|| {
-        layerpot_formats::discard_drafts();
+        prepare_to_exit();
         std::process::exit(INTERRUPTED);
     });
 }

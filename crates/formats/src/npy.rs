@@ -1,4 +1,4 @@
-//! NumPy's .npy arrays, alone or in a .npz archive.
+//! NumPy's .npy arrays, alone or as the one member of a .npz archive.
 
 use std::io::{self, Cursor, Write};
 use std::path::Path;
@@ -28,14 +28,14 @@ pub fn read_npy(path: &Path) -> Result<Array, FileError> {
     if bytes.starts_with(b"PK") {
         bytes = only_member(&bytes).map_err(|cause| FileError::new(path, cause))?;
     }
-    let unreadable = |cause: io::Error| {
-        FileError::new(
-            path,
-            format_args!("not a whole .npy array ({cause}): write it with numpy.save"),
-        )
-    };
-    check_header(&bytes).map_err(unreadable)?;
-    let file = NpyFile::new(&bytes[..]).map_err(unreadable)?;
+    parse_npy(&bytes).map_err(|cause| FileError::new(path, cause))
+}
+
+pub(crate) fn parse_npy(bytes: &[u8]) -> Result<Array, String> {
+    let unreadable =
+        |cause: io::Error| format!("not a whole .npy array ({cause}): write it with numpy.save");
+    check_header(bytes).map_err(unreadable)?;
+    let file = NpyFile::new(bytes).map_err(unreadable)?;
     let (shape, order): (Vec<usize>, _) =
         (file.shape().iter().map(|&len| len as usize).collect(), file.order());
     if shape
@@ -61,12 +61,7 @@ pub fn read_npy(path: &Path) -> Result<Array, FileError> {
         Some((TypeChar::Uint, 2)) => converted::<u16>(file, f64::from),
         Some((TypeChar::Uint, 4)) => converted::<u32>(file, f64::from),
         Some((TypeChar::Bool, 1)) => converted::<bool>(file, f64::from),
-        _ => {
-            return Err(FileError::new(
-                path,
-                format_args!("its type is {}: convert it to float64", file.dtype().descr()),
-            ));
-        }
+        _ => return Err(format!("its type is {}: convert it to float64", file.dtype().descr())),
     }
     .map_err(unreadable)?;
     if order == Order::C {
@@ -123,11 +118,11 @@ fn only_member(bytes: &[u8]) -> Result<Vec<u8>, String> {
     archive.by_index(0).map_err(io::Error::from).and_then(read_within_limit).map_err(damaged)
 }
 
-/// Writes float64 in C order.
-pub(crate) fn write_npy(
+/// Writes an array in C order.
+pub(crate) fn write_npy<T: npyz::AutoSerialize>(
     out: impl Write,
     shape: &[usize],
-    values: impl Iterator<Item = f64>,
+    values: impl Iterator<Item = T>,
 ) -> io::Result<()> {
     let shape: Vec<u64> = shape.iter().map(|&len| len as u64).collect();
     let mut writer =

@@ -12,7 +12,7 @@ use crate::error::FileError;
 /// The largest file that is read.
 const MAX_BYTES: u64 = 4 << 30;
 /// The first bytes of a file that gzip made.
-const GZIP: [u8; 2] = [0x1f, 0x8b];
+pub(crate) const GZIP: [u8; 2] = [0x1f, 0x8b];
 
 /// The whole of a file, unpacked if gzip has packed it.
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, FileError> {
@@ -20,8 +20,7 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, FileError> {
         file if file.metadata()?.len() > MAX_BYTES => Err(too_large()),
         file => read_within_limit(file),
     };
-    let bytes =
-        read().map_err(|e| FileError::new(path, format_args!("cannot read this file: {e}")))?;
+    let bytes = read().map_err(|cause| cannot_read(path, cause))?;
     if !bytes.starts_with(&GZIP) {
         return Ok(bytes);
     }
@@ -31,6 +30,10 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, FileError> {
             format_args!("cannot unpack this file, which may be cut short: {cause}"),
         )
     })
+}
+
+pub(crate) fn cannot_read(path: &Path, cause: io::Error) -> FileError {
+    FileError::new(path, format_args!("cannot read this file: {cause}"))
 }
 
 /// All the bytes of a stream, unless they pass the limit.

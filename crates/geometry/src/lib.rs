@@ -25,6 +25,8 @@ mod structure;
 
 pub use formula::Formula;
 pub use quadrature::{Partition, Patch, Quadrature};
-pub use shapes::{Ellipsoid, FourAtomMolecule, GaussianSurface, Implicit, Spline, Torus, Union};
+pub use shapes::{
+    Ellipsoid, FourAtomMolecule, GaussianSurface, Implicit, Spline, SplineFrame, Torus, Union,
+};
 pub use space::{Aabb, Foot, GeometryError, LevelSet, PointIndex, Sample, Vec3, show};
 pub use structure::{Body, Census, Feature, FeatureKind, Features, Regions, Side};

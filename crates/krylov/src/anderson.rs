@@ -21,6 +21,9 @@ pub struct Anderson {
 }
 
 impl Anderson {
+    /// The default number of earlier iterates.
+    pub const USUAL_DEPTH: NonZeroUsize = NonZeroUsize::new(8).unwrap();
+
     /// Mixes the latest iterate with this many before it. The default is 8.
     pub fn new(depth: NonZeroUsize) -> Self {
         Self { depth: depth.get() }
@@ -29,7 +32,7 @@ impl Anderson {
 
 impl Default for Anderson {
     fn default() -> Self {
-        Self { depth: 8 }
+        Self::new(Self::USUAL_DEPTH)
     }
 }
 

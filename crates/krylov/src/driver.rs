@@ -11,7 +11,7 @@ use crate::vector;
 /// A restart that leaves more than this share of the true residual counts as stagnation.
 const RESTART_PROGRESS: f64 = 0.999;
 
-/// Solves A x = `rhs`, starting from the guess in `x`.
+/// Solves A x = `rhs`, starting from the guess in `x`. A guess that is worse than zero is dropped.
 ///
 /// `observer` sees every iteration, and cancels the solve by returning `Break`.
 ///
@@ -74,7 +74,12 @@ impl Monitor<'_> {
         let mut previous_norm = f64::INFINITY;
         while stop != Some(Stop::Cancelled) {
             let mut residual = vec![0.0; x.len()];
-            let norm = self.residual(x, &mut residual);
+            let mut norm = self.residual(x, &mut residual);
+            let is_first = previous_norm.is_infinite() && self.history.is_empty();
+            if is_first && norm > self.rhs_norm {
+                x.fill(0.0);
+                norm = self.residual(x, &mut residual);
+            }
             let ending = match stop {
                 _ if !norm.is_finite() => Some(Stop::NotFinite),
                 _ if self.is_small(norm) => Some(Stop::Converged),

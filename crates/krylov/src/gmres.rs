@@ -15,6 +15,9 @@ pub struct Gmres {
 }
 
 impl Gmres {
+    /// The default number of iterations between restarts.
+    pub const USUAL_RESTART: NonZeroUsize = NonZeroUsize::new(50).unwrap();
+
     /// GMRES that starts afresh every `restart` iterations. Each iteration holds one vector.
     pub fn new(restart: NonZeroUsize) -> Self {
         Self { restart: restart.get() }
@@ -23,7 +26,7 @@ impl Gmres {
 
 impl Default for Gmres {
     fn default() -> Self {
-        Self { restart: 50 }
+        Self::new(Self::USUAL_RESTART)
     }
 }
 

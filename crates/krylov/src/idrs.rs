@@ -19,6 +19,9 @@ pub struct Idrs {
 }
 
 impl Idrs {
+    /// The default dimension of the shadow space.
+    pub const USUAL_SHADOWS: NonZeroUsize = NonZeroUsize::new(4).unwrap();
+
     /// IDR(s), with a shadow space of this dimension. The default is 4.
     pub fn new(s: NonZeroUsize) -> Self {
         Self { s: s.get() }
@@ -27,7 +30,7 @@ impl Idrs {
 
 impl Default for Idrs {
     fn default() -> Self {
-        Self { s: 4 }
+        Self::new(Self::USUAL_SHADOWS)
     }
 }
 

@@ -27,6 +27,7 @@
 //! ```
 
 mod anderson;
+mod arnoldi;
 mod bicgstab;
 mod correction;
 mod dense;
@@ -42,6 +43,7 @@ mod successive;
 pub mod vector;
 
 pub use anderson::Anderson;
+pub use arnoldi::{RitzValue, ritz_values};
 pub use bicgstab::BiCgStab;
 pub use correction::DefectCorrection;
 pub use dense::{DenseLu, eigenvalues};

@@ -77,7 +77,7 @@ impl<'a> Monitor<'a> {
 
     /// Records an iteration, and says if the solver must give up.
     pub fn record(&mut self, residual_norm: f64) -> ControlFlow<Stop> {
-        let latest = Iteration { products: self.products, residual: residual_norm / self.rhs_norm };
+        let latest = self.state(residual_norm / self.rhs_norm);
         self.history.push(latest);
         let least = |span: &[Iteration]| span.iter().fold(f64::INFINITY, |r, i| r.min(i.residual));
         let (earlier, recent) = self.history.split_at(self.history.len().saturating_sub(PATIENCE));
@@ -125,8 +125,12 @@ impl<'a> Monitor<'a> {
         self.cheap_products += 1;
         cheap.apply(x, product);
         let residual = self.history.last().map_or(1.0, |latest| latest.residual);
-        (self.observer)(Iteration { products: self.products, residual })
-            .map_break(|()| Stop::Cancelled)
+        let state = self.state(residual);
+        (self.observer)(state).map_break(|()| Stop::Cancelled)
+    }
+
+    fn state(&self, residual: f64) -> Iteration {
+        Iteration::new(self.products, self.cheap_products, residual)
     }
 
     /// The greatest norm of a residual that meets the tolerance.

@@ -45,8 +45,18 @@ impl fmt::Display for Stop {
 pub struct Iteration {
     /// Products so far, of any accuracy.
     pub products: usize,
+    /// How many of those were with the operator's approximation.
+    pub cheap_products: usize,
     /// The solver's estimate of |b − A x|/|b|.
     pub residual: f64,
+}
+
+impl Iteration {
+    /// For a solve that is read back from a file.
+    #[doc(hidden)]
+    pub fn new(products: usize, cheap_products: usize, residual: f64) -> Self {
+        Self { products, cheap_products, residual }
+    }
 }
 
 /// The outcome of [`solve`](crate::solve).
@@ -66,6 +76,13 @@ pub struct Report {
 }
 
 impl Report {
+    /// For a solve that is read back from a file. `last` is the state at its end.
+    #[doc(hidden)]
+    pub fn new(stop: Stop, last: Iteration, history: Vec<Iteration>) -> Self {
+        let Iteration { products, cheap_products, residual } = last;
+        Self { stop, residual, products, cheap_products, history }
+    }
+
     /// Whether a stopping rule was met.
     pub fn converged(&self) -> bool {
         matches!(self.stop, Stop::Converged | Stop::SmallStep)

@@ -18,11 +18,14 @@ pub struct Successive {
 
 impl Default for Successive {
     fn default() -> Self {
-        Self { beta: 0.7, step_limit: None }
+        Self { beta: Self::USUAL_BETA, step_limit: None }
     }
 }
 
 impl Successive {
+    /// The default β, which is the paper's.
+    pub const USUAL_BETA: f64 = 0.7;
+
     /// With the paper's stopping rule, max |Δx| < 1e-8, in place of the residual's.
     ///
     /// An absolute limit suits only data of the paper's size, so it is kept between 1e-12 and

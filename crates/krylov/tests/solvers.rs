@@ -203,3 +203,28 @@ fn defect_correction_needs_few_accurate_products_and_survives_a_poor_approximati
         assert!((relative_distance(&pair.0.times(&x), &b) - report.residual).abs() < 1e-15);
     }
 }
+
+#[test]
+fn ritz_values_are_within_their_residuals_of_eigenvalues() {
+    // A normal matrix: a cluster on the diagonal, an outlier, and a rotation with 2 ± i.
+    let size = 200;
+    let diagonal = |i: usize| [2.0, 2.0, -3.0].get(i).copied().unwrap_or(1.0 / i as f64);
+    let mut rows = vec![vec![0.0; size]; size];
+    (0..size).for_each(|i| rows[i][i] = diagonal(i));
+    (rows[0][1], rows[1][0]) = (1.0, -1.0);
+    let exact = |i: usize| (diagonal(i), [1.0, -1.0].get(i).copied().unwrap_or(0.0));
+    let matrix = Dense(rows);
+    for steps in [1, 5, 20] {
+        let values = ritz_values(&matrix, steps).unwrap();
+        assert_eq!(values.len(), steps);
+        for value in &values {
+            let distance = |(re, im): (f64, f64)| (value.real - re).hypot(value.imaginary - im);
+            assert!(
+                (0..size).map(exact).any(|z| distance(z) <= value.residual + 1e-12),
+                "{value:?}"
+            );
+        }
+        let settled = values.iter().filter(|v| v.residual < 1e-10 && v.real.abs() > 1.0).count();
+        assert_eq!(settled, if steps == 20 { 3 } else { 0 });
+    }
+}

@@ -14,7 +14,8 @@
 //!
 //! # Values anywhere
 //!
-//! A [`Solution`] gives u and ∇u at any distance from the surface, and writes [`files`].
+//! A [`Solution`] gives u and ∇u at any distance from the surface, and writes [`files`]. One that was
+//! saved as .npz comes back whole with [`Solution::load`].
 //!
 //! ```
 //! use layerpot::{Neumann, Resolution, Settings, Side, Surface, Vec3};
@@ -96,7 +97,7 @@ pub use grid::{Measures, Norms, peak_memory_bytes};
 pub use operator::coulomb_sum;
 pub use problems::{AdjointDoubleLayer, Neumann, Solvation, added_mass, capacitance};
 pub use refine::{Outcome, Resolution};
-pub use settings::{Delta, Observer, Progress, Scheme, Settings, SolverName, parse_number};
+pub use settings::{Delta, Observer, Progress, Scheme, Settings, SolverName, Start, parse_number};
 pub use solution::{Solution, Values};
 pub use surface::Surface;
-pub use warnings::Verdict;
+pub use warnings::{Attempt, Verdict};

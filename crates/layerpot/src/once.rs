@@ -16,6 +16,12 @@ impl<T> Default for Once<T> {
     }
 }
 
+impl<T> From<T> for Once<T> {
+    fn from(known: T) -> Self {
+        Self(known.into())
+    }
+}
+
 impl<T> Once<T> {
     pub fn get_or(&self, compute: impl FnOnce() -> T) -> &T {
         self.0.get().unwrap_or_else(|| {

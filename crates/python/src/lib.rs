@@ -21,7 +21,7 @@ mod _core {
     #[pymodule_export]
     use crate::problems::{added_mass, capacitance, solvation, solve};
     #[pymodule_export]
-    use crate::solution::Solution;
+    use crate::solution::{Solution, load};
     #[pymodule_export]
     use crate::surface::{Surface, read_molecule};
 

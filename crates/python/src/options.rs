@@ -11,6 +11,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::solution::Solution;
 use crate::worker::{Worker, exception};
 
 pub struct Options<'py> {
@@ -72,6 +73,12 @@ impl<'py> Options<'py> {
             "memory" => {
                 let bytes = number()?.filter(|bytes| *bytes > 0.0);
                 settings.memory = Some(bytes.ok_or_else(|| refusal("it must be above 0"))?);
+            }
+            "start" => {
+                let start = value
+                    .cast::<Solution>()
+                    .map_err(|_| refusal("it must be a Solution or a path"))?;
+                settings.start = Some(start.get().as_start(value.py())?);
             }
             "threads" => {
                 self.worker.threads = Some(value.extract()?)

@@ -3,18 +3,38 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use layerpot::Verdict;
+use layerpot::files::Contents;
+use layerpot::{Attempt, Settings, Start, Verdict};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 
 use crate::arrays::{self, In, Out};
-use crate::worker::Worker;
+use crate::worker::{Worker, exception};
 
-/// Whether it converged, the estimate, and the warnings.
-pub type VerdictTuple = (bool, Option<f64>, Vec<String>);
+/// h, the points, the seconds and the change.
+type AttemptTuple = (f64, usize, f64, Option<f64>);
+/// Whether it converged, the estimate, the warnings, and the grids that were tried.
+pub type VerdictTuple = (bool, Option<f64>, Vec<String>, Vec<AttemptTuple>);
 
 pub fn verdict(verdict: &Verdict) -> VerdictTuple {
-    (verdict.converged, verdict.estimate, verdict.warnings.clone())
+    let tuple = |grid: &Attempt| (grid.h, grid.points, grid.seconds, grid.change);
+    let grids = verdict.grids.iter().map(tuple).collect();
+    (verdict.converged, verdict.estimate, verdict.warnings.clone(), grids)
+}
+
+/// Reads a saved solution. Zero `threads` stands for one on each core.
+#[pyfunction]
+pub fn load(
+    py: Python<'_>,
+    path: PathBuf,
+    threads: u16,
+    memory: Option<f64>,
+) -> PyResult<Solution> {
+    let mut settings = Settings::default();
+    settings.memory = memory;
+    let solution = Worker::with_threads(threads.into())
+        .run(py, move |_| layerpot::Solution::load_with(path, None, &settings))?;
+    Ok(Solution::new(solution, threads.into()))
 }
 
 #[pyclass(frozen, module = "layerpot._core")]
@@ -26,6 +46,19 @@ pub struct Solution {
 impl Solution {
     pub fn new(solution: layerpot::Solution, threads: usize) -> Self {
         Self { inner: Arc::new(solution), threads }
+    }
+
+    pub fn as_start(&self, py: Python<'_>) -> PyResult<Start> {
+        let solution = self.inner.clone();
+        Worker::with_threads(self.threads).run(py, move |_| Ok(solution.as_start()))
+    }
+
+    fn write(&self, py: Python<'_>, contents: Contents, path: PathBuf) -> PyResult<()> {
+        let solution = self.inner.clone();
+        // Committed here, so that an interrupted call replaces no file.
+        let draft =
+            Worker::with_threads(self.threads).run(py, move |_| solution.draft(contents, &path))?;
+        draft.commit().map_err(|error| exception(error.into()))
     }
 }
 
@@ -58,6 +91,12 @@ impl Solution {
         (report.iterations(), report.products, report.residual)
     }
 
+    /// The products, the cheap products and the residual at each iteration.
+    fn history(&self) -> Vec<(usize, usize, f64)> {
+        let history = &self.inner.report().history;
+        history.iter().map(|at| (at.products, at.cheap_products, at.residual)).collect()
+    }
+
     /// The RMS error.
     fn error(&self) -> Option<f64> {
         self.inner.error().map(|error| error.rms)
@@ -78,10 +117,20 @@ impl Solution {
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        let solution = self.inner.clone();
-        // Committed here, so that an interrupted call replaces no file.
-        let draft = Worker::with_threads(self.threads)
-            .run(py, move |_| solution.draft(layerpot::files::Contents::Surface, &path))?;
-        draft.commit().map_err(|error| crate::worker::exception(error.into()))
+        self.write(py, Contents::Surface, path)
+    }
+
+    fn save_slice(
+        &self,
+        py: Python<'_>,
+        path: PathBuf,
+        plane: &str,
+        samples: usize,
+    ) -> PyResult<()> {
+        self.write(py, Contents::Slice(plane.parse().map_err(exception)?, samples), path)
+    }
+
+    fn save_volume(&self, py: Python<'_>, path: PathBuf, samples: usize) -> PyResult<()> {
+        self.write(py, Contents::Volume(samples), path)
     }
 }

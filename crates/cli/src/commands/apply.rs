@@ -3,18 +3,19 @@
 use std::num::NonZeroUsize;
 use std::time::Instant;
 
-use layerpot::{AdjointDoubleLayer, Settings, parse_number};
+use layerpot::{AdjointDoubleLayer, Settings};
 
 use super::shared::{Failure, add_errors, describe_grid};
 use crate::flags::{SchemeFlags, SumFlags};
 use crate::problem::SurfaceFlags;
 use crate::report::{Entry, Report};
+use crate::spacing::Spacing;
 
 #[derive(clap::Args)]
 pub struct Apply {
     /// The grid spacing, such as 1/256 or 0.004
-    #[arg(long, value_parser = parse_number, allow_hyphen_values = true)]
-    h: f64,
+    #[arg(long, allow_hyphen_values = true)]
+    h: Spacing,
     /// Compute the product this many times, and report the fastest
     #[arg(long, value_name = "N", default_value = "1")]
     repeat: NonZeroUsize,
@@ -28,11 +29,11 @@ pub struct Apply {
 
 impl Apply {
     pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
-        self.scheme.configure(&mut settings);
+        self.scheme.configure(&mut settings)?;
         self.sum.configure(&mut settings);
         let (case, input) = (self.surface.case, self.surface.read()?);
         let start = Instant::now();
-        let operator = AdjointDoubleLayer::new(&input.surface, self.h, &settings)?;
+        let operator = AdjointDoubleLayer::new(&input.surface, self.h.h, &settings)?;
         let setup = start.elapsed().as_secs_f64();
 
         let quadrature = operator.quadrature();
@@ -46,7 +47,7 @@ impl Apply {
             fastest = fastest.min(settings.ranks.max(start.elapsed().as_secs_f64()));
         }
 
-        let mut summary = describe_grid(operator.measures());
+        let mut summary = describe_grid(operator.measures(), Some(&self.h));
         add_errors(
             &mut summary,
             "error",

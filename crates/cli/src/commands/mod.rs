@@ -1,18 +1,18 @@
 //! The subcommands. Each turns its flags into calls of the library, and the result into a report.
 
 mod apply;
+mod evaluate;
 mod paper;
 mod quantities;
 mod shared;
 mod solve;
 mod study;
 
-use std::time::Instant;
-
 use layerpot::Settings;
 
 pub use self::shared::Failure;
-use crate::report::{Entry, Report};
+use crate::invocation::Invocation;
+use crate::report::Report;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -24,6 +24,8 @@ pub enum Command {
     Capacitance(quantities::OfSurface),
     /// The electrostatic solvation energy of a molecule, in kJ/mol
     Solvation(quantities::OfCharges),
+    /// Give values, slices or pictures of a solution that was saved
+    Evaluate(evaluate::Evaluate),
     /// Apply the operator −½ + T* to a smooth density, and report its time and error
     Apply(apply::Apply),
     /// Compute the tables of Beale, Storm and Tlupova, and print theirs beside ours
@@ -34,26 +36,18 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(&self, settings: Settings) -> Result<Report, Failure> {
-        let (start, ranks) = (Instant::now(), settings.ranks.clone());
-        let mut report = match self {
+    pub fn run(&self, settings: Settings, invocation: &Invocation) -> Result<Report, Failure> {
+        let report = match self {
             Self::Solve(command) => command.run(settings),
             Self::AddedMass(command) => command.added_mass(settings),
             Self::Capacitance(command) => command.capacitance(settings),
             Self::Solvation(command) => command.solvation(settings),
+            Self::Evaluate(command) => command.run(settings),
             Self::Apply(command) => command.run(settings),
             Self::Paper(command) => command.run(settings),
-            Self::Study(command) => command.run(settings),
-        }?;
-        let peak = Some(ranks.max(layerpot::peak_memory_bytes().unwrap_or(0) as f64) as u64)
-            .filter(|bytes| *bytes > 0);
-        if ranks.size() > 1 {
-            report.summary.add("ranks", "ranks", Entry::plain(ranks.size()));
-        }
-        report
-            .summary
-            .add("seconds.total", "total time", Entry::seconds(start.elapsed().as_secs_f64()))
-            .add("peak_memory_bytes", "peak memory", Entry::optional(peak, Entry::bytes));
-        Ok(report)
+            // A study stamps its own report, since its folder gets a copy.
+            Self::Study(command) => return command.run(settings, invocation),
+        };
+        Ok(invocation.stamp(report?))
     }
 }

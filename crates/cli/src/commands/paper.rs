@@ -1,7 +1,5 @@
 //! `layerpot paper`.
 
-use std::collections::BTreeSet;
-
 use layerpot::paper::{Comparison, reproduce};
 use layerpot::{Settings, parse_number};
 
@@ -31,21 +29,15 @@ impl Paper {
         let lines = reproduce(self.finest, &settings)?;
 
         let converged = lines.iter().all(|line| line.converged);
-        let warnings: BTreeSet<_> = lines.iter().flat_map(|line| line.warnings.clone()).collect();
+        let warnings = lines.iter().flat_map(|line| line.warnings.clone()).collect();
         let largest = lines.iter().map(Comparison::deviation).fold(0.0, f64::max);
         let mut summary = Record::default();
         summary
             .add("source", "paper", Entry::plain(SOURCE))
-            .add("converged", "converged", Entry::plain(converged))
+            .add("converged", "converged", Entry::success(converged))
             .add("deviation", "largest deviation", percentage(largest));
         let rows = lines.iter().map(row).collect();
-        Ok(Report {
-            summary,
-            rows,
-            warnings: warnings.into_iter().collect(),
-            converged,
-            unwritten: None,
-        })
+        Ok(Report { rows, converged, ..Report::new(summary, warnings) })
     }
 }
 

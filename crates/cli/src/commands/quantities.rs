@@ -6,7 +6,7 @@ use layerpot::{
     Error, FileError, Molecule, Neumann, Outcome, Resolution, Settings, Solvation, Surface,
 };
 
-use super::shared::{Failure, SolveFlags, solved};
+use super::shared::{Failure, SolveFlags};
 use crate::outputs::OutputFlags;
 use crate::problem::{Input, SurfaceFlags};
 use crate::report::{Entry, Report};
@@ -48,17 +48,18 @@ impl OfSurface {
     /// Solves and reports. Any output files are written from the first of the solutions.
     fn compute<T>(
         &self,
-        input: Input,
+        mut input: Input,
         mut settings: Settings,
         usual_tolerance: f64,
         solve: impl FnOnce(&Surface, Resolution, &Settings) -> Result<Outcome<T>, Error>,
         show: impl FnOnce(&T) -> (&'static str, &'static str, Entry),
     ) -> Result<Report, Failure> {
-        let resolution = self.how.configure(&mut settings, usual_tolerance)?;
-        let outputs = self.outputs.prepare(&input, &settings)?;
+        let (resolution, entrant) = self.how.configure(&mut settings, usual_tolerance)?;
+        input.files.extend(self.how.start.clone());
+        let outputs = self.outputs.prepare(&input.surface, &input.files, &settings)?;
         let outcome = solve(&input.surface, resolution, &settings)?;
-        let (mut report, (key, label, entry)) =
-            (solved(&outcome.solutions, &outcome.verdict), show(&outcome.value));
+        let mut report = self.how.report(&entrant, &outcome.solutions, &outcome.verdict);
+        let (key, label, entry) = show(&outcome.value);
         input.describe(&mut report);
         report.summary.add(key, label, entry);
         outputs.write(&outcome.solutions[0], &mut report);

@@ -1,10 +1,14 @@
 //! The flags, and the parts of a report, that several commands share.
 
-use layerpot::{Error, Measures, Norms, Resolution, Settings, Solution, Verdict, parse_number};
+use std::path::PathBuf;
+
+use layerpot::{Attempt, Error, Measures, Norms, Resolution, Settings, Solution, Verdict};
+use serde_json::json;
 
 use crate::flags::{SchemeFlags, SumFlags};
 use crate::report::{Entry, Record, Report};
-use crate::solvers::SolverFlags;
+use crate::solvers::{Entrant, SolverFlags};
+use crate::spacing::Spacing;
 
 /// Why a command has no result.
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;
@@ -17,11 +21,14 @@ pub struct SolveFlags {
     #[arg(long, value_name = "E", allow_hyphen_values = true)]
     tol: Option<f64>,
     /// The grid spacing, such as 1/256 or 0.004; with --tol, that of the first grid
-    #[arg(long, value_parser = parse_number, allow_hyphen_values = true)]
-    h: Option<f64>,
+    #[arg(long, allow_hyphen_values = true)]
+    h: Option<Spacing>,
     /// The most points that --tol refines to
     #[arg(long, value_name = "N", default_value_t = Resolution::DEFAULT_MAX_POINTS)]
     max_points: usize,
+    /// Take the first guess from a solution on any grid, which --out saved as .npz
+    #[arg(long, value_name = "FILE")]
+    pub start: Option<PathBuf>,
     #[command(flatten)]
     scheme: SchemeFlags,
     #[command(flatten)]
@@ -35,47 +42,79 @@ impl SolveFlags {
         &self,
         settings: &mut Settings,
         usual_tolerance: f64,
-    ) -> Result<Resolution, Error> {
-        self.scheme.configure(settings);
-        self.solver.configure(settings)?;
+    ) -> Result<(Resolution, Entrant), Error> {
+        self.scheme.configure(settings)?;
+        let entrant = self.solver.configure(settings)?;
         self.sum.configure(settings);
-        Ok(Resolution::either(self.h, self.tol, usual_tolerance).max_points(self.max_points))
+        if let Some(path) = &self.start {
+            settings.start = Some(Solution::load_with(path, None, settings)?.as_start());
+        }
+        let resolution =
+            Resolution::either(self.h.as_ref().map(|given| given.h), self.tol, usual_tolerance);
+        Ok((resolution.max_points(self.max_points), entrant))
+    }
+
+    /// The report on the solves that these flags led to.
+    pub fn report(&self, entrant: &Entrant, solutions: &[Solution], verdict: &Verdict) -> Report {
+        let mut summary = describe_grid(solutions[0].measures(), self.h.as_ref());
+        let reports = solutions.iter().map(Solution::report);
+        if let Some(longest) = reports.max_by_key(|report| report.iterations()) {
+            (summary.add(
+                "solver",
+                "solver",
+                Entry::new(entrant.name.to_string(), entrant.label_in(longest)),
+            ))
+            .keep("ran", entrant.name.ran_as(longest).to_string());
+        }
+        solved(summary, solutions, verdict)
     }
 }
 
-/// The report on one or more solves on one grid: the worst of each, and all the products.
-pub fn solved(solutions: &[Solution], verdict: &Verdict) -> Report {
-    let (first, reports) = (&solutions[0], || solutions.iter().map(Solution::report));
-    let mut summary = describe_grid(first.measures());
+/// Adds one or more solves on one grid to a summary: the worst of each, and all the products.
+pub fn solved(mut summary: Record, solutions: &[Solution], verdict: &Verdict) -> Report {
+    let reports = || solutions.iter().map(Solution::report);
+    let iterations = reports().map(|report| report.iterations()).max().unwrap_or(0);
+    let (products, cheap) =
+        reports().fold((0, 0), |(all, cheap), r| (all + r.products, cheap + r.cheap_products));
+    let residual = reports().map(|report| report.residual).fold(0.0, f64::max);
     summary
-        .add(
-            "converged",
-            "converged",
-            Entry::new(verdict.converged, if verdict.converged { "yes" } else { "NO" }),
-        )
-        .add(
-            "iterations",
-            "iterations",
-            Entry::plain(reports().map(|r| r.iterations()).max().unwrap_or(0)),
-        )
-        .add("products", "products", Entry::plain(reports().map(|r| r.products).sum::<usize>()))
-        .add(
-            "residual",
-            "residual",
-            Entry::error(reports().map(|r| r.residual).fold(0.0, f64::max)),
-        );
+        .add("converged", "converged", Entry::success(verdict.converged))
+        .add("iterations", "iterations", Entry::plain(iterations))
+        .add("products", "products", Entry::new(products, products_text(products, cheap)))
+        .keep("cheap_products", cheap)
+        .add("residual", "residual", Entry::error(residual));
     if let Some(estimate) = verdict.estimate {
         summary.add("estimate", "estimated relative error", Entry::error(estimate));
+    }
+    if !verdict.grids.is_empty() {
+        summary.add("grids", "points of the grids tried", grids_tried(&verdict.grids));
     }
     Report { converged: verdict.converged, ..Report::new(summary, verdict.warnings.clone()) }
 }
 
-pub fn describe_grid(measures: Measures) -> Record {
+/// A count of `all` products, of which some are `cheap`.
+pub fn products_text(all: usize, cheap: usize) -> String {
+    if cheap == 0 {
+        all.to_string()
+    } else {
+        format!("{} + {cheap} cheap", all.saturating_sub(cheap))
+    }
+}
+
+fn grids_tried(grids: &[Attempt]) -> Entry {
+    let object = |&Attempt { h, points, seconds, change, .. }: &Attempt| json!({ "h": h, "points": points, "seconds": seconds, "change": change });
+    let counts: Vec<String> = grids.iter().map(|grid| grid.points.to_string()).collect();
+    Entry::new(grids.iter().map(object).collect::<Vec<_>>(), counts.join(", "))
+}
+
+/// The grid and the surface. `given` is any spacing that the user wrote.
+pub fn describe_grid(measures: Measures, given: Option<&Spacing>) -> Record {
     let Measures { points, h, delta, order, area, volume, .. } = measures;
+    let given = given.filter(|given| given.is_fraction() && given.h == h);
     let mut record = Record::default();
     record
         .add("points", "points", Entry::plain(points))
-        .add("h", "h", Entry::number(h))
+        .add("h", "h", given.map_or(Entry::number(h), Spacing::entry))
         .add("delta", "delta", Entry::number(delta))
         .add("order", "order", Entry::plain(order as u32))
         .add("area", "area", Entry::number(area))

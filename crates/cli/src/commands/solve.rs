@@ -2,7 +2,7 @@
 
 use layerpot::{Neumann, Settings};
 
-use super::shared::{Failure, SolveFlags, add_errors, solved};
+use super::shared::{Failure, SolveFlags, add_errors};
 use crate::outputs::OutputFlags;
 use crate::problem::ProblemFlags;
 use crate::report::Report;
@@ -19,12 +19,14 @@ pub struct Solve {
 
 impl Solve {
     pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
-        let resolution = self.how.configure(&mut settings, Neumann::USUAL_TOLERANCE)?;
-        let (problem, input) = self.problem.build()?;
-        let outputs = self.outputs.prepare(&input, &settings)?;
+        let (resolution, entrant) = self.how.configure(&mut settings, Neumann::USUAL_TOLERANCE)?;
+        let (problem, mut input) = self.problem.build()?;
+        input.files.extend(self.how.start.clone());
+        let outputs = self.outputs.prepare(&input.surface, &input.files, &settings)?;
         let solution = problem.solve(resolution, &settings)?;
 
-        let mut report = solved(std::slice::from_ref(&solution), solution.verdict());
+        let mut report =
+            self.how.report(&entrant, std::slice::from_ref(&solution), solution.verdict());
         input.describe(&mut report);
         add_errors(&mut report.summary, "error", "u", solution.error());
         add_errors(&mut report.summary, "density_error", "f", solution.density_error());

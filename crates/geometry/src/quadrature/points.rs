@@ -136,6 +136,22 @@ impl Quadrature {
         Ok(None)
     }
 
+    /// A quadrature that was found before, if its arrays have one length and its numbers make sense.
+    #[doc(hidden)]
+    pub fn restored(
+        h: f64,
+        points: Vec<Vec3>,
+        normals: Vec<Vec3>,
+        weights: Vec<f64>,
+    ) -> Option<Self> {
+        let is_sound = points.len() > POINTS_OF_A_SPECK
+            && [normals.len(), weights.len()] == [points.len(); 2]
+            && points.iter().all(|point| point.sum().is_finite())
+            && normals.iter().all(|normal| (normal.norm() - 1.0).abs() < 1e-6)
+            && weights.iter().all(|weight| (0.0..f64::INFINITY).contains(weight));
+        is_sound.then_some(Self { h, points, normals, weights })
+    }
+
     /// This quadrature, followed by that of another body on the same grid.
     #[doc(hidden)]
     pub fn joined(mut self, other: Self) -> Self {

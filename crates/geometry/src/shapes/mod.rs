@@ -12,5 +12,5 @@ mod union;
 pub use gaussian::GaussianSurface;
 pub use implicit::Implicit;
 pub use simple::{Ellipsoid, FourAtomMolecule, Torus};
-pub use spline::Spline;
+pub use spline::{Spline, SplineFrame};
 pub use union::Union;

@@ -20,12 +20,21 @@ const RUN_UP: usize = 56;
 #[derive(Clone, Debug)]
 pub struct Spline {
     coefficients: Vec<f64>,
-    /// The number of coefficients along each axis.
-    shape: [usize; 3],
-    first_node: Vec3,
-    spacing: Vec3,
-    bounds: Aabb,
+    frame: SplineFrame,
     is_clipped: bool,
+}
+
+/// Where the coefficients of a [`Spline`] are.
+#[derive(Clone, Copy, Debug)]
+pub struct SplineFrame {
+    /// The number of coefficients along each axis: one for each node, and two beyond each end.
+    pub shape: [usize; 3],
+    /// The place of the first node.
+    pub first_node: Vec3,
+    /// The distance between nodes along each axis.
+    pub spacing: Vec3,
+    /// A box that holds the body.
+    pub bounds: Aabb,
 }
 
 impl Spline {
@@ -87,14 +96,30 @@ impl Spline {
             });
             coefficients = filtered;
         }
-        Ok(Self {
-            coefficients,
-            shape: shape.map(|len| len + 2 * MARGIN),
-            first_node: nodes.min,
-            spacing,
-            bounds,
-            is_clipped,
-        })
+        let shape = shape.map(|len| len + 2 * MARGIN);
+        let frame = SplineFrame { shape, first_node: nodes.min, spacing, bounds };
+        Ok(Self { coefficients, frame, is_clipped })
+    }
+
+    /// A spline that was made before, if its coefficients fill its frame and all is finite.
+    pub fn restored(coefficients: Vec<f64>, frame: SplineFrame) -> Option<Self> {
+        let count = frame.shape.iter().try_fold(1_usize, |n, len| n.checked_mul(*len));
+        let is_sound = count == Some(coefficients.len())
+            && frame.shape.iter().all(|&len| len >= SUPPORT + 2 * MARGIN)
+            && frame.spacing.min() > 0.0
+            && frame.bounds.check().is_ok()
+            && coefficients.iter().all(|value| value.is_finite());
+        is_sound.then_some(Self { coefficients, frame, is_clipped: false })
+    }
+
+    /// The coefficients of the B-splines, indexed by x, y and z, with z running fastest.
+    pub fn coefficients(&self) -> &[f64] {
+        &self.coefficients
+    }
+
+    /// Where the coefficients are.
+    pub fn frame(&self) -> SplineFrame {
+        self.frame
     }
 
     /// Whether the values stop changing so near the surface that the spline is rippled there.
@@ -104,15 +129,16 @@ impl Spline {
 
     /// The first coefficient that a coordinate depends on, and how far it is into its cell.
     fn locate(&self, point: Vec3, axis: usize) -> (usize, f64) {
-        let last = self.shape[axis] - SUPPORT;
-        let along = ((point[axis] - self.first_node[axis]) / self.spacing[axis])
+        let last = self.frame.shape[axis] - SUPPORT;
+        let along = ((point[axis] - self.frame.first_node[axis]) / self.frame.spacing[axis])
             .clamp(-0.5, last as f64 + 1.5);
         let cell = (along as usize).min(last);
         (cell, along - cell as f64)
     }
 
     fn row(&self, i: usize, j: usize) -> &[f64] {
-        &self.coefficients[(i * self.shape[1] + j) * self.shape[2]..][..self.shape[2]]
+        &self.coefficients[(i * self.frame.shape[1] + j) * self.frame.shape[2]..]
+            [..self.frame.shape[2]]
     }
 
     fn interpolate(&self, point: Vec3) -> Sample {
@@ -131,7 +157,7 @@ impl Spline {
             sums[which].iter().zip(weights).map(|(a, b)| a * b).sum::<f64>()
         };
         let gradient = Vec3::new(along_z(1, wz), along_z(2, wz), along_z(0, dz));
-        Sample { value: along_z(0, wz), gradient: gradient.component_div(&self.spacing) }
+        Sample { value: along_z(0, wz), gradient: gradient.component_div(&self.frame.spacing) }
     }
 }
 
@@ -172,11 +198,11 @@ fn basis(t: f64) -> ([f64; SUPPORT], [f64; SUPPORT]) {
 
 impl LevelSet for Spline {
     fn sample(&self, point: Vec3) -> Sample {
-        self.interpolate(point).confined(point, &self.bounds)
+        self.interpolate(point).confined(point, &self.frame.bounds)
     }
 
     fn bounds(&self) -> Aabb {
-        self.bounds
+        self.frame.bounds
     }
 
     /// A spline lies between its coefficients, and its slopes between their differences.
@@ -201,7 +227,7 @@ impl LevelSet for Spline {
         }
         let (middle, spread) = (
             self.interpolate(cell.centre()).value,
-            steepest.component_div(&self.spacing).dot(&cell.size()) / 2.0,
+            steepest.component_div(&self.frame.spacing).dot(&cell.size()) / 2.0,
         );
         (low.max(middle - spread), high.min(middle + spread))
     }

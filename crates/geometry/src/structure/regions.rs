@@ -103,6 +103,26 @@ impl Regions {
         Self { sheet_of, beside: (0..all.len()).map(beside).collect() }
     }
 
+    /// Regions that were found before, from their [`Regions::tables`], if those suit so many `points`.
+    pub fn restored(
+        sheet_of: Vec<u32>,
+        beside: Vec<(u32, Option<u32>)>,
+        points: usize,
+    ) -> Option<Self> {
+        let mut numbers = (sheet_of.iter().copied())
+            .chain(beside.iter().flat_map(|(body, cavity)| [*body, cavity.unwrap_or(0)]));
+        let is_sound = (sheet_of.len() == points || sheet_of.is_empty())
+            && (1..=points).contains(&beside.len())
+            && numbers.all(|number| (number as usize) < beside.len());
+        is_sound.then_some(Self { sheet_of, beside })
+    }
+
+    /// The sheet of each point, or none if there is one sheet. Then for each sheet, its body and any
+    /// cavity outside it.
+    pub fn tables(&self) -> (&[u32], &[(u32, Option<u32>)]) {
+        (&self.sheet_of, &self.beside)
+    }
+
     /// The same regions for other points, each of which is on the sheet of one of these.
     pub fn carried(self, nearest: Vec<usize>) -> Self {
         Self {

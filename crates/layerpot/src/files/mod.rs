@@ -1,4 +1,4 @@
-//! The files that results are written to, and the file of targets.
+//! The files that results are written to, saved solutions, and the file of targets.
 //!
 //! Each output is first a [`Draft`] under a temporary name, so that a run can replace all its files
 //! or none. No output may replace an input.
@@ -6,6 +6,7 @@
 mod contents;
 mod lattice;
 mod names;
+mod saved;
 mod writers;
 
 pub use layerpot_formats::Draft;
@@ -15,4 +16,5 @@ pub(crate) use lattice::Lattice;
 pub use lattice::Plane;
 #[doc(hidden)]
 pub use names::{check_not_input, written_by};
+pub(crate) use saved::{Saved, State, draft_saved, read_saved};
 pub(crate) use writers::{Samples, draft_lattice, draft_surface, draft_values};

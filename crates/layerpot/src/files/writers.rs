@@ -4,8 +4,7 @@ use std::path::Path;
 
 use layerpot_formats::{Draft, FileError, PointData, extension};
 use layerpot_formats::{
-    write_csv, write_matrix, write_npz, write_pvtu, write_slice_png, write_surface_png, write_vti,
-    write_vtu,
+    write_csv, write_matrix, write_pvtu, write_slice_png, write_surface_png, write_vti, write_vtu,
 };
 use layerpot_geometry::Vec3;
 use layerpot_treecode::Ranks;
@@ -35,25 +34,33 @@ impl<'a> Samples<'a> {
     }
 }
 
-/// A solution at the points of its grid. A picture needs no gradient.
+/// The points, normals, weights, density, u and ∇u.
+pub(super) fn surface_data<'a>(
+    grid: &'a Grid,
+    density: &'a [f64],
+    samples: Samples<'a>,
+) -> [PointData<'a>; 6] {
+    let (quadrature, [u, gradient]) = (grid.quadrature(), samples.data());
+    let normals = vectors("normals", &["nx", "ny", "nz"], quadrature.normals());
+    let weights = PointData { name: "weights", columns: &["weight"], values: quadrature.weights() };
+    let density = PointData { name: "density", columns: &["density"], values: density };
+    [points(quadrature.points()), normals, weights, density, u, gradient]
+}
+
+/// A solution at the points of its grid, for other programs. A picture needs no gradient.
 pub(crate) fn draft_surface(
     grid: &Grid,
     density: &[f64],
     samples: Samples,
     path: &Path,
 ) -> Result<Draft, Error> {
-    let (quadrature, [u, gradient]) = (grid.quadrature(), samples.data());
-    let normals = vectors("normals", &["nx", "ny", "nz"], quadrature.normals());
-    let weights = PointData { name: "weights", columns: &["weight"], values: quadrature.weights() };
-    let density = PointData { name: "density", columns: &["density"], values: density };
-    let data = [points(quadrature.points()), normals, weights, density, u, gradient];
+    let data @ [points, normals, _, _, u, _] = surface_data(grid, density, samples);
     Ok(match &*extension(path) {
         "pvtu" => draft_pieces(&data, path, &grid.settings().ranks),
-        "png" => {
-            Draft::write(path, |out| write_surface_png(out, data[0], normals, quadrature.h(), u))
-        }
-        "vtu" => Draft::write(path, |out| write_vtu(out, data[0], &data[1..])),
-        "npz" => Draft::write(path, |out| write_npz(out, &data)),
+        "png" => Draft::write(path, |out| {
+            write_surface_png(out, points, normals, grid.quadrature().h(), u)
+        }),
+        "vtu" => Draft::write(path, |out| write_vtu(out, points, &data[1..])),
         _ => Draft::write(path, |out| write_csv(out, &data)),
     }?)
 }

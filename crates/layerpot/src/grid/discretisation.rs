@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use layerpot_geometry::{Quadrature, Regions, Side, Vec3};
+use layerpot_geometry::{Partition, Quadrature, Regions, Side, Vec3};
 use layerpot_treecode::{Neighbours, Order, Plan};
 use rayon::prelude::*;
 
@@ -39,6 +39,26 @@ impl Grid {
     /// Finds the points on the grid of spacing `h`, if a solve on them would fit in memory.
     pub fn new(surface: &Surface, h: f64, settings: &Settings) -> Result<Arc<Self>, Error> {
         let start = Instant::now();
+        let (partition, delta, tolerances) = Self::check(surface, h, settings)?;
+        settings.observer.notify(Progress::Quadrature { h })?;
+        let (quadrature, regions) = if settings.ranks.size() == 1 {
+            let quadrature = surface.quadrature(h, partition, None)?;
+            let regions = surface.regions(&quadrature)?;
+            (quadrature, regions)
+        } else {
+            share::find(surface, h, partition, &settings.ranks)?
+        };
+        let grid = Self::of_points(surface, quadrature, regions, delta, tolerances, settings);
+        Ok(Arc::new(Self { seconds: start.elapsed().as_secs_f64(), ..grid }))
+    }
+
+    /// The partition, δ and the tolerances on the grid of spacing `h`, if they are in range and a
+    /// solve would fit in memory. No point is looked for.
+    pub fn check(
+        surface: &Surface,
+        h: f64,
+        settings: &Settings,
+    ) -> Result<(Partition, f64, Tolerances), Error> {
         Quadrature::check_spacing(surface.level_set(), h)?;
         let survey = surface.survey()?;
         let cells = survey.feature() / h;
@@ -51,30 +71,28 @@ impl Grid {
         let cheap_bytes = if solver.uses_approximation() { CHEAP_BYTES_PER_POINT } else { 0.0 };
         let plan_bytes = settings.sum.bytes_per_point(tolerances.sum, delta / h);
         memory::check_fits(points, 8.0 * numbers + cheap_bytes + plan_bytes, settings)?;
+        Ok((partition, delta, tolerances))
+    }
 
-        settings.observer.notify(Progress::Quadrature { h })?;
-        let (quadrature, regions) = if settings.ranks.size() == 1 {
-            let quadrature = surface.quadrature(h, partition, None)?;
-            let regions = surface.regions(&quadrature)?;
-            (quadrature, regions)
-        } else {
-            share::find(surface, h, partition, &settings.ranks)?
-        };
-        Ok(Arc::new(Self {
+    /// The grid of points that have been found.
+    pub fn of_points(
+        surface: &Surface,
+        quadrature: Quadrature,
+        regions: Regions,
+        delta: f64,
+        tolerances: Tolerances,
+        settings: &Settings,
+    ) -> Self {
+        let Settings { scheme, ranks, .. } = settings;
+        Self {
             surface: surface.clone(),
             settings: settings.clone(),
-            measures: Measures::new(
-                &quadrature,
-                &regions,
-                delta,
-                settings.scheme.order,
-                &settings.ranks,
-            ),
+            measures: Measures::new(&quadrature, &regions, delta, scheme.order, ranks),
             quadrature,
             tolerances,
-            seconds: start.elapsed().as_secs_f64(),
+            seconds: 0.0,
             regions,
-        }))
+        }
     }
 
     pub fn surface(&self) -> &Surface {

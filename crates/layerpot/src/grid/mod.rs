@@ -16,3 +16,4 @@ pub(crate) use discretisation::{Grid, check_values};
 pub use measures::Measures;
 pub use memory::peak_memory_bytes;
 pub use norms::Norms;
+pub(crate) use tolerances::Tolerances;

@@ -18,14 +18,19 @@ const QUADRATURE_ORDER: i32 = 7;
 const DEFAULT_LIMITS: (f64, f64) = (1e-12, 1e-8);
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tolerances {
+pub(crate) struct Tolerances {
     pub solver: f64,
     pub sum: f64,
 }
 
 impl Tolerances {
     /// The tolerances on the grid of spacing `h`, with the smoothing length `delta`.
-    pub fn new(settings: &Settings, survey: &Survey, h: f64, delta: f64) -> Result<Self, Error> {
+    pub(super) fn new(
+        settings: &Settings,
+        survey: &Survey,
+        h: f64,
+        delta: f64,
+    ) -> Result<Self, Error> {
         let smoothing = (delta / survey.radius()).powi(settings.scheme.order as i32);
         let quadrature = (h / survey.feature()).powi(QUADRATURE_ORDER);
         let negligible = (SHARE_OF_SMOOTHING * smoothing)

@@ -13,13 +13,14 @@ use crate::warnings::Warning;
 impl Bordered<'_> {
     /// The density that has these `values` at the points, and these `totals` Σ w f on the first
     /// regions. The other regions have a total of zero. With no first `guess`, the solver starts
-    /// from zero.
+    /// from zero. `watch` is told of every iteration and every cheap product.
     pub fn solve(
         &self,
         solver: &dyn Solver,
         values: &[f64],
         totals: &[f64],
         guess: Option<Vec<f64>>,
+        mut watch: impl FnMut(Iteration),
     ) -> Result<(Vec<f64>, Report), Error> {
         if solver.uses_columns() {
             self.grid.settings().check_alone("dense LU")?;
@@ -35,9 +36,9 @@ impl Bordered<'_> {
         x.resize(self.dimension(), 0.0);
         let (settings, tolerance) = (self.grid.settings(), self.grid.solver_tolerance());
         let notify = |residual| settings.observer.notify(Progress::Solving { residual, tolerance });
-        let mut observer = |iteration: Iteration| match notify(iteration.residual) {
-            Ok(()) => ControlFlow::Continue(()),
-            Err(_) => ControlFlow::Break(()),
+        let mut observer = |iteration: Iteration| {
+            watch(iteration);
+            notify(iteration.residual).map_or(ControlFlow::Break(()), ControlFlow::Continue)
         };
         notify(1.0)?;
         let limits = Limits { tolerance, max_iterations: settings.max_iterations };

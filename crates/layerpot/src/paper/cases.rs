@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use layerpot_geometry::{FourAtomMolecule, Quadrature, Sample, Vec3};
+use layerpot_geometry::{Quadrature, Sample, Vec3};
 use nalgebra::Matrix3;
 
 use crate::grid::Norms;
 use crate::problems::{AdjointDoubleLayer, Neumann};
-use crate::surface::Surface;
+use crate::surface::{Recipe, Surface};
 
 /// The eigenvalues of −½ + T* and of S for harmonics of degree 3 on the unit sphere.
 const OPERATOR_EIGENVALUE: f64 = -3.0 / 7.0;
@@ -34,7 +34,7 @@ impl Case {
         match self {
             Self::Sphere => Surface::sphere(1.0),
             Self::Ellipsoid => Surface::ellipsoid([1.0, 0.5, 0.5]),
-            Self::Molecule => Ok(Surface::connected(FourAtomMolecule)),
+            Self::Molecule => Surface::from_recipe(Recipe::FourAtoms),
         }
         .expect("the semi-axes are positive")
     }

@@ -3,6 +3,7 @@
 //! The constants that plan grids were chosen for the least time on `benches/tolerance`.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use layerpot_geometry::{Feature, GeometryError};
 
@@ -13,7 +14,7 @@ use crate::error::Error;
 use crate::grid::Grid;
 use crate::settings::Settings;
 use crate::surface::Survey;
-use crate::warnings::{Detail, Details, Obstacle, Warning};
+use crate::warnings::{Attempt, Detail, Details, Obstacle, Warning};
 
 /// Rounding in the sums keeps any tolerance below this out of reach.
 const LEAST_TOLERANCE: f64 = 1e-13;
@@ -64,6 +65,14 @@ struct Rung<T> {
     least: Option<Feature>,
 }
 
+impl<T> Rung<T> {
+    /// Its grid, on which work began at `start`.
+    fn attempt(&self, start: Instant, change: Option<f64>) -> Attempt {
+        let (h, seconds) = (self.grid.quadrature().h(), start.elapsed().as_secs_f64());
+        Attempt { h, points: self.grid.len(), seconds, change }
+    }
+}
+
 impl<'a, P: Problem> Ladder<'a, P> {
     pub fn new(
         problem: &'a P,
@@ -95,21 +104,30 @@ impl<'a, P: Problem> Ladder<'a, P> {
         let limit = details.least_that_matters(self.allowed_harm());
         let seeing = limit.map_or(f64::INFINITY, |detail| detail.spacing());
         let too_small = limit.filter(|_| seeing < self.finest()).map(|d| self.too_small(d));
+        let start = Instant::now();
         let grid = match first {
             Some(h) => self.given_grid(h)?,
             None if too_small.is_some() => self.grid_within_budget(self.rough_spacing())?,
             None => self.grid_within_budget(self.first_spacing(seeing))?,
         };
         let mut rung = self.solve_on(grid, None)?;
+        let mut grids = vec![rung.attempt(start, None)];
         let obstacle = match too_small {
-            None => self.refine(&mut rung, seeing)?,
+            None => self.refine(&mut rung, seeing, &mut grids)?,
             hopeless => hopeless,
         };
+        rung.outcome.verdict.grids = grids;
         self.conclude(rung, obstacle)
     }
 
-    /// Replaces `rung` with finer ones. Returns what stopped that, if the tolerance is not met.
-    fn refine(&self, rung: &mut Rung<P::Value>, seeing: f64) -> Result<Option<Obstacle>, Error> {
+    /// Replaces `rung` with finer ones, and adds each to `grids`. Returns what stopped that, if the
+    /// tolerance is not met.
+    fn refine(
+        &self,
+        rung: &mut Rung<P::Value>,
+        seeing: f64,
+        grids: &mut Vec<Attempt>,
+    ) -> Result<Option<Obstacle>, Error> {
         // What the solver and the sum leave may be the same on every grid, and so never show.
         let floor = rung.grid.solver_tolerance().max(SUM_ERROR * rung.grid.sum_tolerance());
         let mut history = History::new(P::IS_FIELD);
@@ -138,14 +156,17 @@ impl<'a, P: Problem> Ladder<'a, P> {
                 let needed = more.map(|more| more * rung.grid.len() as f64);
                 return Ok(Some(Obstacle::Budget { budget: self.budget, needed }));
             }
-            let attempt = self.grid_within_budget(next);
-            let mut finer = match attempt.and_then(|grid| self.solve_on(grid, Some(rung))) {
+            let start = Instant::now();
+            let grid = self.grid_within_budget(next);
+            let mut finer = match grid.and_then(|grid| self.solve_on(grid, Some(rung))) {
                 Err(Error::Memory { needed, available, .. }) => {
                     return Ok(Some(Obstacle::Memory { needed, available }));
                 }
                 other => other?,
             };
-            history.push(self.step(rung, &finer)?);
+            let step = self.step(rung, &finer)?;
+            grids.push(finer.attempt(start, Some(step.change)));
+            history.push(step);
             finer.outcome.verdict.estimate =
                 history.estimate().map(|e| e.max(SOLVER_ERROR * floor));
             *rung = finer;
@@ -276,8 +297,7 @@ impl<'a, P: Problem> Ladder<'a, P> {
         }
         outcome.warn(warnings.into_iter().chain(grid.setting_warnings()));
         if let Some(obstacle) = obstacle {
-            outcome.verdict.converged = false;
-            outcome.verdict.warn([Warning::Missed { tolerance: self.tolerance, obstacle }]);
+            outcome.fail(Warning::Missed { tolerance: self.tolerance, obstacle });
         }
         Ok(outcome)
     }

@@ -22,6 +22,13 @@ impl<T> Outcome<T> {
         Self { value, verdict, solutions }
     }
 
+    /// Marks the result as not converged. So is each solution, since it may be saved by itself.
+    pub(super) fn fail(&mut self, reason: Warning) {
+        self.warn([reason]);
+        self.verdict.converged = false;
+        self.solutions.iter_mut().for_each(|solution| solution.verdict_mut().converged = false);
+    }
+
     /// Adds warnings that hold for every solution.
     pub(super) fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
         let warnings = Vec::from_iter(warnings);

@@ -8,6 +8,7 @@ use layerpot_treecode::{Ranks, SumOptions};
 use super::progress::Observer;
 use super::scheme::Scheme;
 use super::solver_name::SolverName;
+use super::start::Start;
 use crate::error::Error;
 
 /// Every choice but the surface and the grid spacing. Start from the default and change fields.
@@ -27,6 +28,8 @@ pub struct Settings {
     pub solver_tolerance: Option<f64>,
     /// The most iterations that the solver may take.
     pub max_iterations: usize,
+    /// The first guess on the first grid. By default, zero.
+    pub start: Option<Start>,
     /// The bytes of memory that a job may take on each machine. By default, what the system says is
     /// free. Infinity turns the check off.
     pub memory: Option<f64>,
@@ -46,6 +49,7 @@ impl Default for Settings {
             solver: None,
             solver_tolerance: None,
             max_iterations: Limits::default().max_iterations,
+            start: None,
             memory: None,
             observer: Observer::default(),
             ranks: Ranks::default(),

@@ -1,5 +1,6 @@
 //! The smoothing length as a rule in h, and its written form.
 
+use std::fmt;
 use std::str::FromStr;
 
 use crate::error::Error;
@@ -18,6 +19,11 @@ impl Delta {
         Self { factor, power }
     }
 
+    /// The power of h.
+    pub fn power(&self) -> f64 {
+        self.power
+    }
+
     /// Whether δ falls at least as fast as √h.
     pub(crate) fn shrinks(&self) -> bool {
         self.power >= 0.5
@@ -26,6 +32,20 @@ impl Delta {
     /// δ on the grid of spacing `h`.
     pub fn at(&self, h: f64) -> f64 {
         self.factor * h.powf(self.power)
+    }
+}
+
+/// The form that it parses from.
+impl fmt::Display for Delta {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { factor, power } = *self;
+        let is_denominator = |d: &f64| (power * d).round() / d == power;
+        match (2..10).map(f64::from).find(is_denominator) {
+            _ if power == 0.0 => write!(f, "{factor}"),
+            _ if power == 1.0 => write!(f, "{factor}h"),
+            Some(d) if power.fract() != 0.0 => write!(f, "{factor}h^({}/{d})", (power * d).round()),
+            _ => write!(f, "{factor}h^{power}"),
+        }
     }
 }
 
@@ -77,6 +97,13 @@ mod tests {
         let forms = [("0.05", 0.05), ("1/4", 0.25), ("h", 8.0), ("3h", 24.0), (" 3 * h ", 24.0)];
         for (text, at_eight) in forms.into_iter().chain([("0.75h^(2/3)", 3.0), ("h^2", 64.0)]) {
             assert!((text.parse::<Delta>().unwrap().at(8.0) - at_eight).abs() < 1e-14, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_rule_prints_as_it_was_written() {
+        for text in ["0.05", "3h", "0.75h^(2/3)", "1.5h^(4/5)", "2h^2", "2h^0.91"] {
+            assert_eq!(text.parse::<Delta>().unwrap().to_string(), text);
         }
     }
 

@@ -8,6 +8,7 @@ mod delta;
 mod progress;
 mod scheme;
 mod solver_name;
+mod start;
 
 pub use choices::Settings;
 pub use delta::{Delta, parse_number};
@@ -15,3 +16,4 @@ pub use progress::{Observer, Progress};
 pub(crate) use scheme::ORDINARY_DELTA;
 pub use scheme::Scheme;
 pub use solver_name::SolverName;
+pub use start::Start;

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use layerpot_krylov::{
-    Anderson, BiCgStab, DefectCorrection, DenseLu, Gmres, Idrs, Solver, Successive,
+    Anderson, BiCgStab, DefectCorrection, DenseLu, Gmres, Idrs, Report, Solver, Successive,
 };
 
 /// One of the solvers in [`krylov`](crate::krylov).
@@ -52,6 +52,13 @@ impl SolverName {
             Self::Successive => Arc::new(Successive::default()),
             Self::Lu => Arc::new(DenseLu::new()),
         }
+    }
+
+    /// The method that this solver used in the solve with this report. Defect correction is GMRES
+    /// where a cheap operator would not pay.
+    pub fn ran_as(self, report: &Report) -> Self {
+        let is_plain = report.iterations() > 0 && report.cheap_products == 0;
+        if self == Self::DefectCorrection && is_plain { Self::Gmres } else { self }
     }
 }
 

@@ -64,7 +64,8 @@ impl Solution {
         let points: Vec<Vec3> = summed.iter().map(|&i| targets[i]).collect();
         let mut values = self.shared_sums(&points)?;
 
-        let interpolant = Interpolant::new(&self.grid, neighbours, &self.density);
+        let interpolant =
+            Interpolant::new(self.measures(), quadrature.weights(), neighbours, &self.density);
         let locate = |(at, &point): (usize, &Vec3)| {
             let nearest = neighbours
                 .nearest(point, neighbours.cutoff() - self.grid.measures().delta / 2.0)?;

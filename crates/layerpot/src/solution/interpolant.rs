@@ -4,7 +4,7 @@ use layerpot_geometry::Vec3;
 use layerpot_kernels::Bell;
 use layerpot_treecode::{Neighbours, Strengths};
 
-use crate::grid::Grid;
+use crate::grid::Measures;
 
 /// The weights add up to 1 on a resolved surface. Where the grid does not resolve it they may all but
 /// cancel, and below this sum the nearest point is used instead.
@@ -20,17 +20,16 @@ pub(super) struct Interpolant<'a> {
 }
 
 impl<'a> Interpolant<'a> {
-    pub fn new(grid: &Grid, neighbours: &'a Neighbours, values: &'a [f64]) -> Self {
-        let (weights, disc) =
-            (grid.quadrature().weights(), std::f64::consts::PI * grid.measures().delta.powi(2));
+    pub fn new(
+        measures: Measures,
+        weights: &[f64],
+        neighbours: &'a Neighbours,
+        values: &'a [f64],
+    ) -> Self {
+        let disc = std::f64::consts::PI * measures.delta.powi(2);
         let strengths =
             neighbours.arrange(|j| [values[j], 1.0].map(|value| weights[j] / disc * value));
-        Self {
-            neighbours,
-            values,
-            bell: Bell::interpolating(grid.settings().scheme.order),
-            strengths,
-        }
+        Self { neighbours, values, bell: Bell::interpolating(measures.order), strengths }
     }
 
     pub fn at(&self, point: Vec3) -> f64 {

@@ -7,6 +7,7 @@ mod close;
 mod evaluate;
 mod interpolant;
 mod output;
+mod saved;
 mod state;
 mod transfer;
 

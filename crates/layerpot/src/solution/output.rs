@@ -23,8 +23,9 @@ impl Solution {
 
     /// The surface, a slice or a volume, in the format that the extension names.
     ///
-    /// A .vtu, .csv or .npz file has the points, normals, weights, density, u and ∇u. A .pvtu file
-    /// `name.pvtu` lists such a file for each rank r, `name_r.vtu`, which that rank writes.
+    /// A .vtu, .csv or .npz file has the points, normals, weights, density, u and ∇u. A .npz file
+    /// also has all that [`Solution::load`] needs. A .pvtu file `name.pvtu` lists a file for each rank
+    /// r, `name_r.vtu`, which that rank writes.
     pub fn draft(&self, contents: Contents, path: &Path) -> Result<Draft, Error> {
         let ranks = &self.grid.settings().ranks;
         let format = contents.format(path, ranks)?;
@@ -32,6 +33,7 @@ impl Solution {
             check_not_input(&output, self.surface().source_files())?;
         }
         match contents {
+            Contents::Surface if format == "npz" => self.draft_saved(path),
             Contents::Surface => {
                 let gradient = if format == "png" { &[] } else { self.gradient()? };
                 draft_surface(

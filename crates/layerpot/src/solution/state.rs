@@ -4,8 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use layerpot_geometry::{Quadrature, Side, Vec3};
-use layerpot_krylov::Report;
-use layerpot_krylov::Stop;
+use layerpot_krylov::{Report, Stop};
 
 use crate::error::{Error, check_overflow};
 use crate::grid::{Grid, Measures, Norms};
@@ -34,7 +33,7 @@ pub struct Solution {
 
 impl Solution {
     /// Solves a system as [`Bordered::solve`] does, with the solver of the grid's settings. The
-    /// first guess is the density of `coarse`, a solution on another grid.
+    /// first guess is the density of `coarse`, a solution on another grid, or else the settings' start.
     pub(crate) fn of_system(
         system: &Bordered,
         values: &[f64],
@@ -42,9 +41,10 @@ impl Solution {
         coarse: Option<&Self>,
     ) -> Result<Self, Error> {
         let grid = system.operator().grid();
-        let guess = coarse.map(|coarse| coarse.density_on(grid));
+        let start = coarse.map(Self::as_start).or_else(|| grid.settings().start.clone());
+        let guess = start.map(|start| start.at(grid.quadrature().points()));
         let (density, report) =
-            system.solve(&*grid.settings().chosen_solver(), values, totals, guess)?;
+            system.solve(&*grid.settings().chosen_solver(), values, totals, guess, drop)?;
         if report.stop == Stop::NotFinite {
             return Err(Error::Overflow);
         }

@@ -6,15 +6,26 @@ use rayon::prelude::*;
 use super::interpolant::Interpolant;
 use super::state::Solution;
 use crate::error::Error;
-use crate::grid::{Grid, Norms};
+use crate::grid::Norms;
 use crate::operator::charges;
+use crate::settings::Start;
 
 impl Solution {
-    /// f at the points of another grid.
-    pub(super) fn density_on(&self, other: &Grid) -> Vec<f64> {
-        let neighbours = self.grid.neighbours();
-        let interpolant = Interpolant::new(&self.grid, &neighbours, &self.density);
-        other.quadrature().points().par_iter().map(|point| interpolant.at(*point)).collect()
+    /// This density, as the first guess for solves on any grid. It goes in
+    /// [`Settings::start`](crate::Settings::start).
+    pub fn as_start(&self) -> Start {
+        // It keeps no grid, whose settings may hold an earlier start, and that one another.
+        let (measures, neighbours) = (self.measures(), self.grid.neighbours());
+        let (own, weights) =
+            (self.quadrature().points().to_vec(), self.quadrature().weights().to_vec());
+        let density = self.density.clone();
+        Start::new(move |points| {
+            if points == own {
+                return density.clone();
+            }
+            let interpolant = Interpolant::new(measures, &weights, &neighbours, &density);
+            points.par_iter().map(|point| interpolant.at(*point)).collect()
+        })
     }
 
     /// How far the u of `other` is from this one's, at the points of `other`.

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::grids::check_grids;
 use crate::error::Error;
 use crate::grid::Norms;
 use crate::problems::Neumann;
@@ -30,32 +31,39 @@ pub fn convergence(
     spacings: &[f64],
     settings: &Settings,
 ) -> Result<Vec<Refinement>, Error> {
-    settings.check_alone("a study")?;
-    let solve = |&h: &f64| {
-        let start = Instant::now();
-        let solution = problem.solve(Resolution::spacing(h), settings)?;
-        Ok(Refinement {
-            error: solution.error(),
-            solution,
-            orders: None,
-            seconds: start.elapsed().as_secs_f64(),
-        })
-    };
-    let mut steps = spacings.iter().map(solve).collect::<Result<Vec<_>, Error>>()?;
-    if let Some((finest, others)) = steps.split_last_mut().filter(|_| !problem.has_exact()) {
-        for step in others {
-            step.error = Some(finest.solution.distance_from(&step.solution)?);
-        }
-    }
-    for k in 1..steps.len() {
-        let ratio = spacings[k - 1] / spacings[k];
-        let orders =
-            |(a, b): (Norms, Norms)| [a.max / b.max, a.rms / b.rms].map(|fall| fall.log(ratio));
-        steps[k].orders = steps[k - 1]
-            .error
-            .zip(steps[k].error)
-            .map(orders)
-            .filter(|o| (o[0] + o[1]).is_finite());
-    }
+    check_grids(problem.surface(), spacings, settings)?;
+    let mut steps = Vec::new();
+    spacings.iter().try_for_each(|&h| refine(problem, h, settings, &mut steps))?;
     Ok(steps)
+}
+
+/// One step of [`convergence`]: solves on the grid of spacing `h`, and adds it to the coarser `steps`.
+/// With no exact solution, their errors are then measured against this grid.
+pub fn refine(
+    problem: &Neumann,
+    h: f64,
+    settings: &Settings,
+    steps: &mut Vec<Refinement>,
+) -> Result<(), Error> {
+    settings.check_alone("a study")?;
+    let start = Instant::now();
+    let solution = problem.solve(Resolution::spacing(h), settings)?;
+    let seconds = start.elapsed().as_secs_f64();
+    if !problem.has_exact() {
+        let distances = steps.iter().map(|step| solution.distance_from(&step.solution));
+        let distances = distances.collect::<Result<Vec<_>, _>>()?;
+        steps.iter_mut().zip(distances).for_each(|(step, error)| step.error = Some(error));
+    }
+    steps.push(Refinement { error: solution.error(), solution, orders: None, seconds });
+    for k in 1..steps.len() {
+        steps[k].orders = orders(&steps[k - 1], &steps[k]);
+    }
+    Ok(())
+}
+
+fn orders(coarse: &Refinement, fine: &Refinement) -> Option<[f64; 2]> {
+    let ratio = coarse.solution.quadrature().h() / fine.solution.quadrature().h();
+    let (before, after) = coarse.error.zip(fine.error)?;
+    let orders = [before.max / after.max, before.rms / after.rms].map(|fall| fall.log(ratio));
+    (orders[0] + orders[1]).is_finite().then_some(orders)
 }

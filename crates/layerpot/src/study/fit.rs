@@ -22,6 +22,16 @@ impl PowerLaw {
         (spread > 1e-20 && exponent.is_finite()).then_some(Self { factor, exponent })
     }
 
+    /// The standard error of the exponent, from the scatter of the `points` that it was fitted to.
+    /// Two points have no scatter, and so give none.
+    pub fn standard_error(&self, points: &[(f64, f64)]) -> Option<f64> {
+        let freedom = points.len().checked_sub(2).filter(|&count| count > 0)?;
+        let mean = points.iter().map(|(x, _)| x.ln()).sum::<f64>() / points.len() as f64;
+        let spread: f64 = points.iter().map(|(x, _)| (x.ln() - mean).powi(2)).sum();
+        let scatter: f64 = points.iter().map(|(x, y)| (y / self.at(*x)).ln().powi(2)).sum();
+        Some((scatter / freedom as f64 / spread).sqrt())
+    }
+
     /// y at `x`.
     pub fn at(&self, x: f64) -> f64 {
         self.factor * x.powf(self.exponent)
@@ -53,5 +63,14 @@ mod tests {
         assert_eq!(crossover(&linear, &quadratic), None);
         assert_eq!(crossover(&quadratic, &curve(1.0, 1)), Some(10.0));
         assert_eq!(PowerLaw::fit(&quadratic[..1]), None);
+    }
+
+    #[test]
+    fn the_standard_error_is_that_of_a_regression() {
+        // The logarithms (0, 0), (1, 2), (2, 1) have the slope ½, and miss it by −½, 1 and −½.
+        let points = [(0.0, 0.0), (1.0, 2.0), (2.0, 1.0)].map(|(x, y)| (f64::exp(x), f64::exp(y)));
+        let law = PowerLaw::fit(&points).unwrap();
+        assert!((law.standard_error(&points).unwrap() - 0.75f64.sqrt()).abs() < 1e-12);
+        assert_eq!(law.standard_error(&points[..2]), None);
     }
 }

@@ -3,11 +3,15 @@
 //! A study runs the same code as a solve, and only times and compares it. It needs one process.
 
 mod convergence;
+mod curves;
 mod fit;
+mod grids;
 mod scaling;
 mod solvers;
 
-pub use convergence::{Refinement, convergence};
+pub use convergence::{Refinement, convergence, refine};
+pub use curves::{Cost, Crossover, Curve, Scaling};
 pub use fit::PowerLaw;
-pub use scaling::{Cost, Scaling, Sweep};
+pub use grids::check_grids;
+pub use scaling::Sweep;
 pub use solvers::{Contest, Trial};

@@ -1,9 +1,10 @@
 //! Several solvers on one linear system, each taken to the same true residual.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Instant;
 
-use layerpot_krylov::{Report, Solver};
+use layerpot_krylov::{Iteration, Report, RitzValue, Solver};
 
 use crate::error::Error;
 use crate::grid::{Grid, Norms, memory};
@@ -11,6 +12,7 @@ use crate::operator::{Bordered, LayerOperator};
 use crate::problems::{AdjointDoubleLayer, Neumann};
 use crate::settings::Settings;
 use crate::solution::Solution;
+use crate::warnings::Verdict;
 
 /// How one solver fared.
 #[derive(Clone, Debug)]
@@ -20,6 +22,8 @@ pub struct Trial {
     pub report: Report,
     /// The time of the linear solve, with anything that only this solver sets up.
     pub seconds: f64,
+    /// The part of that time which had passed at each iteration of the report's history.
+    pub timeline: Vec<f64>,
     /// The memory that it holds beyond the operator, by the count of its vectors.
     pub extra_bytes: usize,
     /// The error of u, if the exact solution is known and the solver's is finite.
@@ -49,30 +53,52 @@ impl<'a> Contest<'a> {
         &self.operator
     }
 
+    /// The warnings about the grid.
+    #[doc(hidden)]
+    pub fn verdict(&self) -> Result<Verdict, Error> {
+        let mut verdict = Verdict::new(true);
+        verdict.warn(self.operator.grid().warnings()?);
+        Ok(verdict)
+    }
+
     /// Runs a solver from a guess of zero. A solver that fails still gives a trial, whose report
     /// says why.
     pub fn run(&mut self, solver: Arc<dyn Solver>) -> Result<Trial, Error> {
-        let system = Bordered::neumann(self.operator.planned(), self.problem.side());
-        let start = Instant::now();
-        let (density, report) = system.solve(&*solver, &self.flux, &[], None)?;
+        let system = self.system();
+        let (start, mut times) = (Instant::now(), HashMap::new());
+        let watch = |at: Iteration| _ = times.insert(at.products, start.elapsed().as_secs_f64());
+        let (density, report) = system.solve(&*solver, &self.flux, &[], None, watch)?;
         let seconds = start.elapsed().as_secs_f64();
+        let timeline = report.history.iter().map(|at| times[&at.products]).collect();
         let vectors = solver.vectors(density.len(), Some(&report));
         let own_bytes = vectors * size_of_val(&density[..]);
 
         let solution = Solution::of_density(&system, density, report.clone());
         let error = solution.ok().and_then(|raw| self.problem.finish(raw).error());
         let extra_bytes = own_bytes + self.operator.planned_mut().drop_cheap();
-        Ok(Trial { report, seconds, extra_bytes, error })
+        Ok(Trial { report, seconds, timeline, extra_bytes, error })
     }
 
     /// The eigenvalues of the bordered matrix, as real and imaginary parts. They cost O(N³).
     pub fn eigenvalues(&self) -> Result<Vec<(f64, f64)>, Error> {
         let points = self.flux.len() as f64;
         memory::check_fits(points, 32.0 * points, self.operator.grid().settings())?;
-        let values = layerpot_krylov::eigenvalues(&Bordered::neumann(
-            self.operator.planned(),
-            self.problem.side(),
-        ));
-        values.ok_or_else(|| Error::Invalid("the eigenvalues did not converge".into()))
+        layerpot_krylov::eigenvalues(&self.system()).ok_or_else(no_eigenvalues)
     }
+
+    /// Approximate eigenvalues of the bordered matrix on a grid of any size, from so many `steps` of
+    /// Arnoldi's method. Each step costs one product.
+    pub fn ritz_values(&self, steps: usize) -> Result<Vec<RitzValue>, Error> {
+        let bytes = size_of::<f64>() as f64 * (steps.min(self.flux.len()) as f64 + 1.0);
+        memory::check_fits(self.flux.len() as f64, bytes, self.operator.grid().settings())?;
+        layerpot_krylov::ritz_values(&self.system(), steps).ok_or_else(no_eigenvalues)
+    }
+
+    fn system(&self) -> Bordered<'_> {
+        Bordered::neumann(self.operator.planned(), self.problem.side())
+    }
+}
+
+fn no_eigenvalues() -> Error {
+    Error::Invalid("the eigenvalues did not converge".into())
 }

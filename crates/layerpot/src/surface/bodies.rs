@@ -4,21 +4,16 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use layerpot_formats::{Array, Format, read_npy};
-use layerpot_formats::{FileError, Molecule};
+use layerpot_formats::{Array, FileError, Format, Molecule, read_npy};
 use layerpot_geometry::{
-    Aabb, Ellipsoid, GaussianSurface, Implicit, LevelSet, Partition, Patch, Quadrature, Regions,
-    Spline, Torus, Union, Vec3,
+    Aabb, LevelSet, Partition, Patch, Quadrature, Regions, Spline, Union, Vec3,
 };
 
 use super::origin::Origin;
+use super::recipe::Recipe;
 use super::survey::{Pieces, Survey};
 use crate::error::Error;
 use crate::once::Once;
-
-/// The most atoms of a molecule whose separate bodies are searched for. The search costs a protein
-/// as much as a solve, and finds little but specks.
-const SEARCHED_ATOMS: usize = 64;
 
 /// A closed, smooth surface. Clones share it.
 #[derive(Clone)]
@@ -36,37 +31,41 @@ impl Surface {
 
     /// The surface on which `level_set` is zero.
     pub fn new(level_set: impl LevelSet + 'static) -> Self {
-        Self::of_one_part(level_set, Pieces::Searched)
+        Self::of_one_part(Arc::new(level_set), None)
     }
 
-    pub(crate) fn connected(level_set: impl LevelSet + 'static) -> Self {
-        Self::of_one_part(level_set, Pieces::One)
+    pub(crate) fn from_recipe(recipe: Recipe) -> Result<Self, Error> {
+        Ok(Self::of_one_part(recipe.level_set()?, Some(recipe)))
     }
 
-    fn of_one_part(level_set: impl LevelSet + 'static, pieces: Pieces) -> Self {
-        let parts = Union::new([Arc::new(level_set) as Arc<dyn LevelSet>]);
-        Self { parts, pieces: vec![pieces], survey: Arc::default(), origin: Origin::default() }
+    fn of_one_part(level_set: Arc<dyn LevelSet>, recipe: Option<Recipe>) -> Self {
+        Self {
+            parts: Union::new([level_set]),
+            pieces: vec![recipe.as_ref().map_or(Pieces::Searched, Recipe::pieces)],
+            survey: Arc::default(),
+            origin: Origin::of_one_part(recipe),
+        }
     }
 
     /// The sphere of this radius around the origin.
     pub fn sphere(radius: f64) -> Result<Self, Error> {
-        Ok(Self::connected(Ellipsoid::sphere(radius)?))
+        Self::ellipsoid([radius; 3])
     }
 
     /// The ellipsoid with these semi-axes along x, y and z.
     pub fn ellipsoid(semi_axes: [f64; 3]) -> Result<Self, Error> {
-        Ok(Self::connected(Ellipsoid::new(semi_axes)?))
+        Self::from_recipe(Recipe::Ellipsoid { semi_axes })
     }
 
     /// The tube of radius `minor` around a circle of radius `major` in the plane z = 0.
     pub fn torus(major: f64, minor: f64) -> Result<Self, Error> {
-        Ok(Self::connected(Torus::new(major, minor)?))
+        Self::from_recipe(Recipe::Torus { major, minor })
     }
 
     /// The surface of the body where a formula in x, y and z is negative. It is looked for
     /// everywhere, or only `within` a box.
     pub fn from_formula(formula: &str, within: Option<Aabb>) -> Result<Self, Error> {
-        Ok(Self::new(Implicit::new(formula, within)?))
+        Self::from_recipe(Recipe::Formula { text: formula.into(), within })
     }
 
     /// The surface Σ exp(−`decay` (|x − centre|² − radius²)) = 1.
@@ -74,11 +73,7 @@ impl Surface {
         atoms: impl IntoIterator<Item = (Vec3, f64)>,
         decay: f64,
     ) -> Result<Self, Error> {
-        let atoms = Vec::from_iter(atoms);
-        let pieces =
-            if atoms.len() > SEARCHED_ATOMS { Pieces::Unsearched } else { Pieces::Searched };
-        let origin = Origin::of_atoms(&atoms);
-        Ok(Self { origin, ..Self::of_one_part(GaussianSurface::new(atoms, decay)?, pieces) })
+        Self::from_recipe(Recipe::Atoms { atoms: atoms.into_iter().collect(), decay })
     }
 
     /// Like [`Surface::from_atoms`], for the atoms of a file.
@@ -89,9 +84,7 @@ impl Surface {
     /// The quintic spline through samples of a level set. They are indexed by x, y and z, with z
     /// running fastest, and the corners of `nodes` are the first and the last node.
     pub fn from_grid(values: &[f64], shape: [usize; 3], nodes: Aabb) -> Result<Self, Error> {
-        let spline = Spline::new(values, shape, nodes)?;
-        let origin = Origin { is_clipped: spline.is_clipped(), ..Origin::default() };
-        Ok(Self { origin, ..Self::new(spline) })
+        Self::from_recipe(Recipe::Spline(Arc::new(Spline::new(values, shape, nodes)?)))
     }
 
     /// The surface in a file: either the samples of a level set in a .npy or .npz file, which need
@@ -119,9 +112,13 @@ impl Surface {
                 (Self::from_molecule(&molecule, decay), Some(molecule))
             }
         };
-        let mut surface = surface.map_err(|cause| in_file(&cause))?;
-        surface.origin.files.extend(std::path::absolute(path));
-        Ok((surface, molecule))
+        Ok((surface.map_err(|cause| in_file(&cause))?.read_from(path), molecule))
+    }
+
+    /// The same surface, marked as coming from a file that no result may replace.
+    pub(crate) fn read_from(mut self, path: &Path) -> Self {
+        self.origin.files.extend(std::path::absolute(path));
+        self
     }
 
     /// Several bodies, which must not touch.
@@ -142,6 +139,11 @@ impl Surface {
     /// The function that defines the surface.
     pub fn level_set(&self) -> &dyn LevelSet {
         &self.parts
+    }
+
+    /// The recipe of each part, or nothing for a level set of the user's own.
+    pub(crate) fn recipes(&self) -> &[Option<Recipe>] {
+        &self.origin.recipes
     }
 
     /// The files that it was read from.

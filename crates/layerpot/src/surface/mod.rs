@@ -6,7 +6,9 @@
 
 mod bodies;
 mod origin;
+mod recipe;
 mod survey;
 
 pub use bodies::Surface;
+pub(crate) use recipe::Recipe;
 pub(crate) use survey::Survey;

@@ -8,5 +8,5 @@ mod verdict;
 mod warning;
 
 pub(crate) use detail::{Detail, DetailKind, Details, RESOLVING_CELLS, result_size};
-pub use verdict::Verdict;
+pub use verdict::{Attempt, Verdict};
 pub(crate) use warning::{Obstacle, Warning};

@@ -13,13 +13,35 @@ pub struct Verdict {
     pub estimate: Option<f64>,
     /// Reasons to doubt the result.
     pub warnings: Vec<String>,
-    /// The same reasons, as the library knows them.
+    /// The grids that a tolerance led to, in order. There are none if only h was given.
+    pub grids: Vec<Attempt>,
+    /// The warnings, as the library knows them.
     reasons: Vec<Warning>,
+}
+
+/// One grid that was solved on the way to a tolerance.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Attempt {
+    /// The grid spacing.
+    pub h: f64,
+    /// The number of points.
+    pub points: usize,
+    /// The time spent on it.
+    pub seconds: f64,
+    /// The relative change of the result from the grid before, if there was one.
+    pub change: Option<f64>,
 }
 
 impl Verdict {
     pub(crate) fn new(converged: bool) -> Self {
-        Self { converged, estimate: None, warnings: Vec::new(), reasons: Vec::new() }
+        Self {
+            converged,
+            estimate: None,
+            warnings: Vec::new(),
+            grids: Vec::new(),
+            reasons: Vec::new(),
+        }
     }
 
     /// The verdict on a result that needs both this one and `other`.
@@ -27,6 +49,21 @@ impl Verdict {
         self.converged &= other.converged;
         self.warn(other.reasons.iter().cloned());
         self
+    }
+
+    /// One verdict for the solves of a study. Each warning is given once. If several grids fail to
+    /// resolve a detail, only the finest of them is named.
+    #[doc(hidden)]
+    pub fn of_all<'a>(verdicts: impl IntoIterator<Item = &'a Self>) -> Self {
+        let Self { converged, reasons, .. } = verdicts.into_iter().fold(Self::new(true), Self::and);
+        let spacing = |warning: &Warning| match warning {
+            Warning::Unresolved { h, .. } => Some(*h),
+            _ => None,
+        };
+        let finest = reasons.iter().filter_map(spacing).reduce(f64::min);
+        let mut all = Self::new(converged);
+        all.warn(reasons.into_iter().filter(|w| spacing(w).is_none() || spacing(w) == finest));
+        all
     }
 
     /// Adds the warnings that it does not have yet.

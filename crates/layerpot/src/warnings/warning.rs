@@ -32,6 +32,8 @@ pub(crate) enum Warning {
     NetFlux(f64),
     /// The error against the user's exact solution is far above its estimate.
     ErrorAboveEstimate,
+    /// The text of a warning that a saved solution had.
+    Saved(String),
     /// Refinement ended before it met the tolerance.
     Missed { tolerance: f64, obstacle: Obstacle },
 }
@@ -106,6 +108,7 @@ impl fmt::Display for Warning {
                 "the error is far above its estimate: the exact solution may be singular on the \
                  side solved for",
             ),
+            Self::Saved(text) => f.write_str(text),
             Self::Missed { tolerance, obstacle } => {
                 write!(f, "the tolerance {tolerance:.1e} was not reached: {obstacle}")
             }

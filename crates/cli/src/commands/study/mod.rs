@@ -1,13 +1,16 @@
 //! `layerpot study`: each study prints a table, and writes it with its plots into a folder.
 
+mod captions;
 mod convergence;
-mod folder;
+mod grids;
+mod journal;
 mod scaling;
 mod solvers;
 
 use layerpot::Settings;
 
 use super::shared::Failure;
+use crate::invocation::Invocation;
 use crate::report::Report;
 
 #[derive(clap::Subcommand)]
@@ -21,17 +24,18 @@ pub enum Study {
 }
 
 impl Study {
-    pub fn run(&self, settings: Settings) -> Result<Report, Failure> {
-        match self {
-            Self::Convergence(study) => {
-                study.folder.fill("convergence", &study.problem.surface, || study.run(settings))
-            }
-            Self::Scaling(study) => {
-                study.folder.fill("scaling", &study.surface, || study.run(settings))
-            }
-            Self::Solvers(study) => {
-                study.folder.fill("solvers", &study.problem.surface, || study.run(settings))
-            }
-        }
+    pub fn run(&self, settings: Settings, invocation: &Invocation) -> Result<Report, Failure> {
+        let (name, folder, surface) = match self {
+            Self::Convergence(study) => ("convergence", &study.folder, &study.problem.surface),
+            Self::Scaling(study) => ("scaling", &study.folder, &study.surface),
+            Self::Solvers(study) => ("solvers", &study.folder, &study.problem.surface),
+        };
+        let mut journal = folder.open(name, surface.files(), invocation)?;
+        let outcome = match self {
+            Self::Convergence(study) => study.run(settings, &mut journal),
+            Self::Scaling(study) => study.run(settings, &mut journal),
+            Self::Solvers(study) => study.run(settings, &mut journal),
+        };
+        journal.close(outcome)
     }
 }

@@ -1,0 +1,7 @@
+//! `layerpot study scaling`.
+
+mod plots;
+mod run;
+mod tables;
+
+pub use run::Scaling;

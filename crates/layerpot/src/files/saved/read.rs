@@ -1,0 +1,244 @@
+//! Reading a saved solution. Nothing in the file is trusted until it has been checked.
+
+use std::fmt::Display;
+use std::path::Path;
+use std::sync::Arc;
+
+use layerpot_formats::{Array, FileError, Npz};
+use layerpot_geometry::{Aabb, Quadrature, Regions, Spline, SplineFrame, Vec3, show};
+use layerpot_krylov::{Iteration, Report};
+use layerpot_treecode::{Order, SumMethod};
+
+use super::record::{Corners, Part, Record, SIDES, STOPS, State, VERSION, part_array};
+use crate::error::{Error, gigabytes};
+use crate::grid::{Grid, Norms, Tolerances, memory};
+use crate::settings::{Delta, Settings};
+use crate::surface::{Recipe, Surface};
+use crate::warnings::{Verdict, Warning};
+
+/// Reading takes up to this many times the size of the arrays, since each is copied once.
+const READING_OVER_STORED: f64 = 2.0;
+/// About this many points are checked to be on the surface, to within this share of h. It allows
+/// for the rounding of a body that is far from the origin.
+const CHECKED_POINTS: usize = 1000;
+const ON_SURFACE: f64 = 0.02;
+
+/// The contents of a saved solution.
+pub(crate) struct Saved {
+    pub grid: Grid,
+    pub density: Vec<f64>,
+    pub potential: Vec<f64>,
+    pub gradient: Vec<Vec3>,
+    pub state: State,
+}
+
+/// Reads a solution, which is on the `given` surface or else on the one that the file describes.
+pub(crate) fn read_saved(
+    path: &Path,
+    given: Option<&Surface>,
+    settings: &Settings,
+) -> Result<Saved, Error> {
+    let mut file = Reader { path, archive: Npz::open(path)? };
+    file.check_size(settings)?;
+    file.check_version()?;
+    let record = file.record()?;
+    let surface = given.cloned().map_or_else(|| file.surface(&record.surface), Ok)?.read_from(path);
+    let grid = file.grid(&record, &surface, settings)?;
+    let (density, potential) = (file.numbers("density")?, file.numbers("u")?);
+    let gradient = file.vectors("gradient")?;
+    if [density.len(), potential.len(), gradient.len()] != [grid.len(); 3] {
+        return Err(file.damaged("its arrays have different lengths"));
+    }
+    let state =
+        state(record, &grid).ok_or_else(|| file.damaged("its record of the solve is wrong"))?;
+    Ok(Saved { grid, density, potential, gradient, state })
+}
+
+struct Reader<'a> {
+    path: &'a Path,
+    archive: Npz,
+}
+
+impl Reader<'_> {
+    fn refusal(&self, cause: impl Display) -> Error {
+        FileError::new(self.path, cause).into()
+    }
+
+    fn damaged(&self, cause: impl Display) -> Error {
+        self.refusal(format_args!("this saved solution is damaged: {cause}"))
+    }
+
+    fn check_size(&mut self, settings: &Settings) -> Result<(), Error> {
+        match memory::check_fits(self.archive.bytes(), READING_OVER_STORED, settings) {
+            Err(Error::Memory { needed, available, .. }) => Err(self.refusal(format_args!(
+                "reading it needs about {} of memory, but {} is available: if there is more, state \
+                 it with --memory",
+                gigabytes(needed),
+                gigabytes(available)
+            ))),
+            other => other,
+        }
+    }
+
+    fn check_version(&mut self) -> Result<(), Error> {
+        if !self.archive.has("format_version") {
+            let is_ours =
+                ["points", "weights", "density"].iter().all(|name| self.archive.has(name));
+            return Err(self.refusal(if is_ours {
+                "this result has no format version, so an older layerpot wrote it, without its \
+                 surface. NumPy still reads its arrays. To evaluate it or start from it, solve again \
+                 with --out"
+            } else {
+                "this is not a saved solution: give a .npz file that --out or save() wrote"
+            }));
+        }
+        match self.archive.array("format_version")?.values[..] {
+            [version] if version == f64::from(VERSION) => Ok(()),
+            [version] if version > f64::from(VERSION) => Err(self.refusal(format_args!(
+                "its format version is {version}, which is newer than the {VERSION} that layerpot \
+                 {} reads: use a later release",
+                env!("CARGO_PKG_VERSION")
+            ))),
+            _ => Err(self.damaged("its format version is not one that layerpot has had")),
+        }
+    }
+
+    fn record(&mut self) -> Result<Record, Error> {
+        let bytes: Vec<u8> = self.numbers("record")?.into_iter().map(|byte| byte as u8).collect();
+        serde_json::from_slice(&bytes)
+            .map_err(|cause| self.damaged(format_args!("in its record, {cause}")))
+    }
+
+    /// A finite array with these lengths along all its axes but the first.
+    fn rows(&mut self, name: &str, row: &[usize]) -> Result<Vec<f64>, Error> {
+        let Array { shape, values } = self.archive.array(name)?;
+        if shape.get(1..) != Some(row) {
+            Err(self.damaged(format_args!("its array {name} has the shape {shape:?}")))
+        } else if !values.iter().all(|value| value.is_finite()) {
+            Err(self.damaged(format_args!("its array {name} has a value that is not finite")))
+        } else {
+            Ok(values)
+        }
+    }
+
+    fn numbers(&mut self, name: &str) -> Result<Vec<f64>, Error> {
+        self.rows(name, &[])
+    }
+
+    fn vectors(&mut self, name: &str) -> Result<Vec<Vec3>, Error> {
+        Ok(self.rows(name, &[3])?.chunks(3).map(Vec3::from_row_slice).collect())
+    }
+
+    fn surface(&mut self, parts: &[Part]) -> Result<Surface, Error> {
+        let recipes = parts.iter().enumerate().map(|(index, part)| self.recipe(index, part));
+        let recipes = recipes.collect::<Result<Vec<_>, _>>()?;
+        let parts = recipes.into_iter().map(Surface::from_recipe).collect::<Result<Vec<_>, _>>();
+        parts.and_then(|parts| Surface::union(&parts)).map_err(|cause| self.damaged(cause))
+    }
+
+    fn recipe(&mut self, index: usize, part: &Part) -> Result<Recipe, Error> {
+        let between = |[min, max]: Corners| Aabb { min: min.into(), max: max.into() };
+        Ok(match *part {
+            Part::Ellipsoid { semi_axes } => Recipe::Ellipsoid { semi_axes },
+            Part::Torus { major, minor } => Recipe::Torus { major, minor },
+            Part::FourAtoms => Recipe::FourAtoms,
+            Part::Formula { ref text, within } => {
+                Recipe::Formula { text: text.clone(), within: within.map(between) }
+            }
+            Part::Atoms { decay } => {
+                let rows = self.rows(&part_array(index), &[4])?;
+                let atom = |row: &[f64]| (Vec3::from_row_slice(&row[..3]), row[3]);
+                Recipe::Atoms { atoms: rows.chunks(4).map(atom).collect(), decay }
+            }
+            Part::Spline { first_node, spacing, bounds } => {
+                let Array { shape, values } = self.archive.array(&part_array(index))?;
+                let (first_node, spacing, bounds) =
+                    (first_node.into(), spacing.into(), between(bounds));
+                let frame = |shape| SplineFrame { shape, first_node, spacing, bounds };
+                let spline =
+                    shape.try_into().ok().and_then(|shape| Spline::restored(values, frame(shape)));
+                Recipe::Spline(Arc::new(spline.ok_or_else(|| self.damaged("its spline is wrong"))?))
+            }
+            Part::Own => {
+                return Err(self.refusal(
+                    "its surface is a program's own LevelSet, which no file can hold: load it in \
+                     that program, with Solution::load_with and the same surface",
+                ));
+            }
+        })
+    }
+
+    fn grid(
+        &mut self,
+        record: &Record,
+        surface: &Surface,
+        settings: &Settings,
+    ) -> Result<Grid, Error> {
+        let (points, normals) = (self.vectors("points")?, self.vectors("normals")?);
+        let quadrature = Quadrature::restored(record.h, points, normals, self.numbers("weights")?)
+            .ok_or_else(|| self.damaged("its points, normals and weights do not fit together"))?;
+        let points = quadrature.points();
+        let is_off =
+            |x: &&Vec3| surface.level_set().sample(**x).distance().abs() > ON_SURFACE * record.h;
+        if let Some(point) =
+            points.iter().step_by(points.len().div_ceil(CHECKED_POINTS)).find(is_off)
+        {
+            let cause = format_args!("its point {} is not on the surface", show(point));
+            return Err(self.refusal(cause));
+        }
+        let sheets = self.numbers("sheets")?.into_iter().map(|sheet| sheet as u32).collect();
+        let regions = Regions::restored(sheets, record.regions.clone(), points.len())
+            .ok_or_else(|| self.damaged("its regions do not fit its points"))?;
+        let settings =
+            restored_settings(record, surface, settings).map_err(|cause| self.damaged(cause))?;
+        let tolerances = Tolerances { solver: record.solve.tolerance, sum: record.sum.tolerance };
+        Ok(Grid::of_points(surface, quadrature, regions, record.delta, tolerances, &settings))
+    }
+}
+
+/// The scheme and the sum of the record, with the caller's choices of how to use this machine.
+fn restored_settings(
+    record: &Record,
+    surface: &Surface,
+    own: &Settings,
+) -> Result<Settings, Error> {
+    let (observer, memory) = (own.observer.clone(), own.memory);
+    let mut settings = Settings { observer, memory, ..Settings::default() };
+    let (Settings { scheme, sum, .. }, saved) = (&mut settings, &record.sum);
+    let method = SumMethod::ALL.into_iter().find(|method| method.to_string() == saved.method);
+    (scheme.order, sum.method) = (Order::from_number(record.order).zip(method))
+        .ok_or_else(|| Error::Invalid("its order or its sum is not a known one".into()))?;
+    scheme.delta = Some(Delta::new(record.delta, 0.0));
+    (sum.simd, sum.degree, sum.leaf_size) = (own.sum.simd, saved.degree, saved.leaf_size);
+    (sum.opening_angle, sum.cutoff) = (saved.opening_angle, saved.cutoff);
+
+    Quadrature::check_spacing(surface.level_set(), record.h)?;
+    scheme.check_smoothed()?;
+    scheme.checked_delta(record.h, f64::NAN, surface.extent())?;
+    sum.validate(saved.tolerance)?;
+    Ok(settings)
+}
+
+fn state(record: Record, grid: &Grid) -> Option<State> {
+    let Record { side, constants, solve, converged, estimate, warnings, .. } = record;
+    let side = SIDES.into_iter().find(|(name, _)| *name == side)?.1;
+    let stop = STOPS.into_iter().find(|(name, _)| *name == solve.stop)?.1;
+    let step = |(all, cheap, residual): (_, _, Option<f64>)| {
+        Iteration::new(all, cheap, residual.unwrap_or(f64::NAN))
+    };
+    let last = Iteration::new(solve.products, solve.cheap_products, solve.residual);
+    let report = Report::new(stop, last, solve.history.into_iter().map(step).collect());
+    let mut verdict = Verdict::new(converged);
+    verdict.estimate = estimate;
+    verdict.warn(warnings.iter().map(|text| Warning::Saved(text.replace(char::is_control, " "))));
+    let errors =
+        [record.error, record.density_error].map(|e| e.map(|[max, rms]| Norms { max, rms }));
+    let regions = side.map_or(0, |side| grid.regions().count(side));
+    [0, regions].contains(&constants.len()).then_some(State {
+        side,
+        constants,
+        report,
+        verdict,
+        errors,
+    })
+}

@@ -1,0 +1,118 @@
+//! Writing a solution with all that it takes to evaluate it again.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use layerpot_formats::{Draft, Entries, Member, write_npz};
+use layerpot_geometry::{Aabb, SplineFrame, Vec3};
+
+use super::record::{Corners, Part, Record, SIDES, STOPS, Solve, State, Sum, VERSION, part_array};
+use crate::error::Error;
+use crate::files::writers::{Samples, surface_data};
+use crate::grid::{Grid, Measures, Norms};
+use crate::surface::Recipe;
+
+pub(crate) fn draft_saved(
+    grid: &Grid,
+    density: &[f64],
+    samples: Samples,
+    state: State,
+    path: &Path,
+) -> Result<Draft, Error> {
+    let record = serde_json::to_vec(&record(grid, state)).expect("a record has only plain data");
+    let sheets = grid.regions().tables().0;
+    let recipes = grid.surface().recipes().iter().enumerate();
+    let parts: Vec<_> =
+        recipes.filter_map(|(k, recipe)| Some((k, array(recipe.as_ref()?)?))).collect();
+
+    let member = |name: &str, shape: &[usize], entries| Member {
+        name: name.into(),
+        shape: shape.into(),
+        entries,
+    };
+    let mut members = Vec::from(surface_data(grid, density, samples).map(Member::from));
+    members.extend([
+        member("format_version", &[], Entries::Counts(&[VERSION])),
+        member("record", &[record.len()], Entries::Bytes(&record)),
+        member("sheets", &[sheets.len()], Entries::Counts(sheets)),
+    ]);
+    for (index, (shape, values)) in &parts {
+        members.push(member(&part_array(*index), shape, Entries::Floats(values)));
+    }
+    Ok(Draft::write(path, |out| write_npz(out, &members))?)
+}
+
+fn record(grid: &Grid, State { side, constants, report, verdict, errors }: State) -> Record {
+    let (Measures { h, delta, order, .. }, sum) = (grid.measures(), grid.settings().sum);
+    let finite = |Norms { max, rms }| (max.is_finite() && rms.is_finite()).then_some([max, rms]);
+    let [error, density_error] = errors.map(|norms| norms.and_then(finite));
+    let history =
+        report.history.iter().map(|at| (at.products, at.cheap_products, Some(at.residual)));
+    Record {
+        layerpot: env!("CARGO_PKG_VERSION").into(),
+        surface: grid.surface().recipes().iter().map(|recipe| part(recipe.as_ref())).collect(),
+        h,
+        delta,
+        order: order as u32,
+        side: name_in(&SIDES, side),
+        regions: grid.regions().tables().1.into(),
+        constants,
+        sum: Sum {
+            method: sum.method.to_string(),
+            tolerance: grid.sum_tolerance(),
+            degree: sum.degree,
+            opening_angle: sum.opening_angle,
+            leaf_size: sum.leaf_size,
+            cutoff: sum.cutoff,
+        },
+        solve: Solve {
+            tolerance: grid.solver_tolerance(),
+            stop: name_in(&STOPS, report.stop),
+            residual: report.residual,
+            products: report.products,
+            cheap_products: report.cheap_products,
+            history: history.collect(),
+        },
+        converged: verdict.converged,
+        estimate: verdict.estimate,
+        warnings: verdict.warnings,
+        error,
+        density_error,
+    }
+}
+
+fn name_in<T: PartialEq>(names: &[(&str, T)], value: T) -> String {
+    let named = names.iter().find(|(_, known)| *known == value);
+    named.expect("the table has every value that a solution can").0.into()
+}
+
+fn part(recipe: Option<&Recipe>) -> Part {
+    let corners = |Aabb { min, max }| -> Corners { [min.into(), max.into()] };
+    match recipe.cloned() {
+        None => Part::Own,
+        Some(Recipe::Ellipsoid { semi_axes }) => Part::Ellipsoid { semi_axes },
+        Some(Recipe::Torus { major, minor }) => Part::Torus { major, minor },
+        Some(Recipe::FourAtoms) => Part::FourAtoms,
+        Some(Recipe::Formula { text, within }) => {
+            Part::Formula { text, within: within.map(corners) }
+        }
+        Some(Recipe::Atoms { decay, .. }) => Part::Atoms { decay },
+        Some(Recipe::Spline(spline)) => {
+            let SplineFrame { first_node, spacing, bounds, .. } = spline.frame();
+            let (first_node, spacing) = (first_node.into(), spacing.into());
+            Part::Spline { first_node, spacing, bounds: corners(bounds) }
+        }
+    }
+}
+
+/// The shape and the entries of a part's array, if it has one.
+fn array(recipe: &Recipe) -> Option<(Vec<usize>, Cow<'_, [f64]>)> {
+    let row = |(centre, radius): &(Vec3, f64)| [centre.x, centre.y, centre.z, *radius];
+    match recipe {
+        Recipe::Atoms { atoms, .. } => {
+            Some((vec![atoms.len(), 4], atoms.iter().flat_map(row).collect()))
+        }
+        Recipe::Spline(spline) => Some((spline.frame().shape.into(), spline.coefficients().into())),
+        _ => None,
+    }
+}

@@ -1,0 +1,13 @@
+//! Checking a study's grids before any time is spent on them.
+
+use crate::error::Error;
+use crate::grid::Grid;
+use crate::settings::Settings;
+use crate::surface::Surface;
+
+/// Checks that a solve on each of these grids has settings in range and would fit in memory.
+pub fn check_grids(surface: &Surface, spacings: &[f64], settings: &Settings) -> Result<(), Error> {
+    settings.check_alone("a study")?;
+    settings.scheme.check_smoothed()?;
+    spacings.iter().try_for_each(|&h| Grid::check(surface, h, settings).map(drop))
+}
