@@ -9,7 +9,8 @@ import pytest
 
 import layerpot as lp
 
-BODY = "x^2 + 2*y^2 + 3*z^2 - 1"
+# Not an ellipsoid, whose flow the solver finds in one step from any start.
+BODY = "x^4 + x^2 + 2*y^2 + 3*z^2 - 1"
 
 
 @pytest.fixture(scope="module")
