@@ -59,7 +59,22 @@ impl Interval {
     fn at_corners(self, other: Self, function: impl Fn(f64, f64) -> f64) -> Self {
         let [a, b] = [function(self.low, other.low), function(self.low, other.high)];
         let [c, d] = [function(self.high, other.low), function(self.high, other.high)];
-        Self { low: a.min(b).min(c.min(d)), high: a.max(b).max(c.max(d)) }
+        // No value is NaN, and `f64::min` would take several instructions to allow for one.
+        let (min, max) = (|x, y| if x < y { x } else { y }, |x, y| if x < y { y } else { x });
+        Self { low: min(min(a, b), min(c, d)), high: max(max(a, b), max(c, d)) }
+    }
+
+    /// ∞ − ∞ comes from overflow, and may be anything.
+    #[inline(always)]
+    fn sum(self, other: Self) -> Self {
+        let (low, high) = (self.low + other.low, self.high + other.high);
+        Self { low: low.max(-INFINITY), high: high.min(INFINITY) }
+    }
+
+    /// 0·∞ is 0 here, since an infinite end is never reached.
+    #[inline(always)]
+    fn product(self, other: Self) -> Self {
+        self.at_corners(other, |a, b| if (a * b).is_nan() { 0.0 } else { a * b })
     }
 
     fn reciprocal(self) -> Self {
@@ -96,20 +111,14 @@ impl Number for Interval {
         }
     }
 
+    #[inline(always)]
     fn binary(self, operation: Binary, other: Self) -> Self {
         match operation {
             _ if self.is_empty() || other.is_empty() => Self::EMPTY,
-            // ∞ − ∞ comes from overflow, and may be anything.
-            Binary::Add => Self {
-                low: (self.low + other.low).max(-INFINITY),
-                high: (self.high + other.high).min(INFINITY),
-            },
-            Binary::Subtract => self.plus(other.unary(Unary::Negate)),
-            Binary::Divide => self.times(other.reciprocal()),
-            // 0·∞ is 0 here, since an infinite end is never reached.
-            Binary::Multiply => {
-                self.at_corners(other, |a, b| if a == 0.0 || b == 0.0 { 0.0 } else { a * b })
-            }
+            Binary::Add => self.sum(other),
+            Binary::Subtract => self.sum(Self { low: -other.high, high: -other.low }),
+            Binary::Divide => self.product(other.reciprocal()),
+            Binary::Multiply => self.product(other),
             // The angle jumps across the negative x axis.
             Binary::Atan2 if other.low <= 0.0 && self.low <= 0.0 && self.high >= 0.0 => {
                 Self { low: -PI, high: PI }

@@ -11,6 +11,8 @@ use crate::space::{Aabb, GeometryError, LevelSet, Vec3};
 const BRICK: usize = 4;
 /// Cells along each side of a chunk that one task searches.
 const TASK: i64 = 32;
+/// A coarse grid has few such chunks, so threads share each one's bricks too, so many at a time.
+const BRICKS_AT_ONCE: usize = 8;
 
 /// A grid whose surface may be in more bricks than this is too costly to refine on a mere hope.
 const MOST_HOPEFUL_BRICKS: usize = 20_000;
@@ -63,19 +65,24 @@ impl<'a> GridLines<'a> {
         }
         let tasks = self.chunks_near_surface(self.whole(&searched), TASK, &searched);
         let search_task = |task: &Chunk| {
-            let mut found = Vec::new();
-            for brick in self.chunks_near_surface(*task, BRICK as i64, &searched) {
-                self.search_brick(brick, &mut found)?;
-            }
+            let search_bricks = |bricks: &[Chunk]| {
+                let mut found = Vec::new();
+                bricks
+                    .iter()
+                    .try_for_each(|brick| self.search_brick(*brick, &mut found))
+                    .map(|()| found)
+            };
+            let bricks = self.chunks_near_surface(*task, BRICK as i64, &searched);
+            let mut found =
+                in_order(bricks.par_chunks(BRICKS_AT_ONCE).map(search_bricks))?.concat();
             found.retain(|crossing| window.min <= crossing.point && crossing.point < window.max);
             let allowed = bounds.grown(ROUNDING_MARGIN / 10.0 * self.h);
             match found.iter().find(|crossing| !allowed.contains(crossing.point)) {
                 Some(stray) => Err(GeometryError::OutOfBounds(stray.point)),
-                None => Ok(found.into_boxed_slice().into_vec()),
+                None => Ok(found),
             }
         };
-        // Collected in two steps so that the error reported is always the first.
-        tasks.par_iter().map(search_task).collect::<Vec<_>>().into_iter().collect()
+        in_order(tasks.par_iter().map(search_task))
     }
 
     /// Whether a finer grid might find a surface that this one missed, at a bearable cost.
@@ -164,4 +171,11 @@ impl<'a> GridLines<'a> {
             axis: axis as u8,
         }))
     }
+}
+
+/// All results, or else the first error, whatever the threads.
+fn in_order<T: Send>(
+    results: impl IndexedParallelIterator<Item = Result<T, GeometryError>>,
+) -> Result<Vec<T>, GeometryError> {
+    results.collect::<Vec<_>>().into_iter().collect()
 }

@@ -76,24 +76,29 @@ fn bump_share(angle: f64, bump: f64, normal: Vec3, axis: usize) -> f64 {
 }
 
 fn polynomial_share(degree: usize, normal: Vec3, axis: usize) -> f64 {
-    // n^(2k)/k! for this axis and the other two. The floor keeps clear of slow subnormal numbers.
-    let squares = [0, 1, 2].map(|turn| normal[(axis + turn) % 3].powi(2));
-    let (mut terms, mut factorial) = ([[1.0; 3]; MAX_DEGREE + 1], 1.0);
+    // x^k/k! for the square of each component, this axis first, and for the sum of the other two.
+    // The floor keeps clear of slow subnormal numbers.
+    let [own, second, third] = [0, 1, 2].map(|turn| normal[(axis + turn) % 3].powi(2));
+    let (squares, mut terms) = ([own, second, third, second + third], [[1.0; 4]; MAX_DEGREE + 1]);
+    let mut factorial = 1.0;
     for k in 1..=degree {
         let inverse = (k as f64).recip();
-        terms[k] = [0, 1, 2].map(|i| (terms[k - 1][i] * squares[i] * inverse).max(1e-140));
+        for i in 0..4 {
+            let term = terms[k - 1][i] * (squares[i] * inverse);
+            terms[k][i] = if term > 1e-140 { term } else { 1e-140 };
+        }
         factorial *= k as f64;
     }
-    let with_own_power = |a: usize| {
-        let term = |b: usize| {
-            let c = degree - a - b;
-            [1.0, 0.5, 1.0 / 3.0][usize::from(b == a) + usize::from(c == a)]
-                * terms[b][1]
-                * terms[c][2]
-        };
-        terms[a][0] * (degree.saturating_sub(2 * a)..=a.min(degree - a)).map(term).sum::<f64>()
+    // The terms in which this axis has the power a, and the others share the rest. Ties are split.
+    let of_others = |a: usize| {
+        let (rest, term) = (degree - a, |b: usize| terms[b][1] * terms[degree - a - b][2]);
+        match rest.checked_sub(a) {
+            None => terms[rest][3],
+            Some(least) if least == a => term(a) / 3.0,
+            Some(least) => (least + 1..a).map(term).sum::<f64>() + term(least).midpoint(term(a)),
+        }
     };
-    factorial * (degree.div_ceil(3)..=degree).map(with_own_power).sum::<f64>()
+    factorial * (degree.div_ceil(3)..=degree).map(|a| terms[a][0] * of_others(a)).sum::<f64>()
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! The quadrature of Wilson, and of Beale, Ying and Wilson (2016).
 
+use rayon::prelude::*;
+
 use super::lines::{Crossing, GridLines};
 use super::partition::Partition;
 use crate::space::{Aabb, Foot, GeometryError, LevelSet, Vec3};
@@ -159,6 +161,28 @@ impl Quadrature {
         self.normals.extend(other.normals);
         self.weights.extend(other.weights);
         self
+    }
+
+    /// A quadrature of spacing about `h`, with one point in place of each group of these. That point
+    /// has the group's area, and its mean position and normal. They must not cancel.
+    #[doc(hidden)]
+    pub fn merged<'a>(
+        &self,
+        h: f64,
+        groups: impl IndexedParallelIterator<Item = &'a [u32]>,
+    ) -> Self {
+        let merge = |group: &[u32]| {
+            let members = || group.iter().map(|&i| i as usize);
+            let area: f64 = members().map(|i| self.weights[i]).sum();
+            let mean = |values: &[Vec3]| -> Vec3 {
+                let first = values[group[0] as usize];
+                let share = |i: usize| self.weights[i] / area.max(f64::MIN_POSITIVE);
+                first + members().map(|i| share(i) * (values[i] - first)).sum::<Vec3>()
+            };
+            (mean(&self.points), (mean(&self.normals).normalize(), area))
+        };
+        let (points, (normals, weights)) = groups.map(merge).unzip();
+        Self { h, points, normals, weights }
     }
 
     fn on(lines: &GridLines) -> Result<Self, GeometryError> {

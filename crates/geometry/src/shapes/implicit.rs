@@ -11,6 +11,8 @@ use crate::space::{Aabb, GeometryError, LevelSet, Sample, Vec3, show};
 const REACHES: [f64; 6] = [1e24, 1e12, 1e6, 1e3, 30.0, 6.0];
 /// The most cells that may be undecided at once.
 const BUDGET: usize = 150_000;
+/// The cells that one task halves.
+const TASK: usize = 64;
 /// The search ends when the body is this many cells across.
 const CELLS_ACROSS: f64 = 20.0;
 
@@ -99,43 +101,75 @@ impl Implicit {
     }
 }
 
+/// What the halves of some cells show.
+struct Halves {
+    /// Those that are still undecided, and a box around those that are all within the body.
+    open: Vec<Aabb>,
+    solid: Aabb,
+    /// A box around both.
+    hull: Aabb,
+    is_found: bool,
+    undefined_at: Option<Vec3>,
+    /// A point of the search's boundary where the formula is negative.
+    spill: Option<Vec3>,
+}
+
+impl Halves {
+    /// Judges `sign`·formula on the eight parts of each of these `cells` of the `whole` box.
+    fn new(formula: &Formula, sign: f64, cells: &[Aabb], whole: &Aabb) -> Self {
+        let value = |point: Vec3| sign * formula.value(point, Vec3::zeros());
+        let is_on_face = |x: &Vec3| (x - whole.min).inf(&(whole.max - x)).min() <= 0.0;
+        let (mut open, mut solid) = (Vec::new(), Aabb::enclosing([]));
+        let (mut is_found, mut undefined_at, mut spill) = (false, None, None);
+        for cell in cells.iter().flat_map(|cell| cell.octants()) {
+            let middle = value(cell.centre());
+            undefined_at = undefined_at.or(middle.is_nan().then(|| cell.centre()));
+            let (low, high) = formula.range(&cell);
+            if low == f64::INFINITY || (sign * low).min(sign * high) >= 0.0 {
+                continue;
+            }
+            if is_on_face(&cell.min) || is_on_face(&cell.max) {
+                spill = spill.or_else(|| cell.corners().find(|x| is_on_face(x) && value(*x) < 0.0));
+            }
+            is_found = is_found || middle < 0.0;
+            // The range covers only the part of a cell where the formula is defined.
+            let is_solid = (sign * low).max(sign * high) < 0.0 && middle < 0.0;
+            if is_solid { solid = solid.joined(&cell) } else { open.push(cell) }
+        }
+        let hull = open.iter().fold(solid, |hull, cell| hull.joined(cell));
+        Self { open, solid, hull, is_found, undefined_at, spill }
+    }
+}
+
 /// Halves the cells in which `sign`·formula may be negative, until they outline a body.
 fn search(formula: &Formula, sign: f64, whole: &Aabb) -> Finding {
-    let value = |point: Vec3| sign * formula.value(point, Vec3::zeros());
-    let range = |cell: Aabb| match formula.range(&cell) {
-        (f64::INFINITY, _) => (cell, f64::NAN, f64::NAN),
-        (low, high) => (cell, (sign * low).min(sign * high), (sign * low).max(sign * high)),
-    };
-    let (mut cells, mut solid) = (vec![*whole], Aabb::enclosing([]));
-    let (mut is_found, mut undefined_at) =
-        (false, Some(whole.centre()).filter(|x| value(*x).is_nan()));
-    while cells.len() <= BUDGET {
-        let judged: Vec<_> =
-            cells.par_iter().flat_map_iter(|cell| cell.octants()).map(range).collect();
-        let width = judged[0].0.size().max();
-        undefined_at = undefined_at
-            .or(judged.iter().map(|(cell, ..)| cell.centre()).find(|x| value(*x).is_nan()));
-        cells.clear();
-        for (cell, _, high) in judged.into_iter().filter(|(_, low, _)| *low < 0.0) {
-            let is_on_face = |x: &Vec3| (x - whole.min).inf(&(whole.max - x)).min() <= 0.0;
-            if let Some(point) = cell.corners().find(|x| is_on_face(x) && value(*x) < 0.0) {
+    let (mut cells, mut solid, mut is_found) = (vec![*whole], Aabb::enclosing([]), false);
+    let mut undefined_at =
+        Some(whole.centre()).filter(|x| formula.value(*x, Vec3::zeros()).is_nan());
+    loop {
+        let width = cells[0].size().max() / 2.0;
+        let halve = |cells| Halves::new(formula, sign, cells, whole);
+        let (found, mut hull): (Vec<Halves>, _) =
+            (cells.par_chunks(TASK).map(halve).collect(), solid);
+        for halves in &found {
+            if let Some(point) = halves.spill {
                 return Finding::Spills(point);
             }
-            // The range covers only the part of a cell where the formula is defined.
-            let middle = value(cell.centre());
-            is_found = is_found || middle < 0.0;
-            if high < 0.0 && middle < 0.0 { solid = solid.joined(&cell) } else { cells.push(cell) }
+            (solid, hull) = (solid.joined(&halves.solid), hull.joined(&halves.hull));
+            (is_found, undefined_at) =
+                (is_found || halves.is_found, undefined_at.or(halves.undefined_at));
         }
-        let hull = cells.iter().fold(solid, |hull, cell| hull.joined(cell));
+        let open: usize = found.iter().map(|halves| halves.open.len()).sum();
         let is_at_rounding = width < 1e-14 * hull.centre().amax() || width < 1e-60;
-        if is_found && (cells.is_empty() || hull.size().max() >= CELLS_ACROSS * width) {
+        if is_found && (open == 0 || hull.size().max() >= CELLS_ACROSS * width) {
             return Finding::Body { hull, undefined_at };
-        }
-        if cells.is_empty() || is_at_rounding {
+        } else if open == 0 || is_at_rounding {
             return if is_found { Finding::Unclear } else { Finding::Nothing { undefined_at } };
+        } else if open > BUDGET {
+            return Finding::Unclear;
         }
+        cells = found.into_iter().flat_map(|halves| halves.open).collect();
     }
-    Finding::Unclear
 }
 
 impl LevelSet for Implicit {

@@ -2,6 +2,7 @@
 //!
 //! Each one's `range` is a true bound, since a cell that it rules out is never searched.
 
+mod atoms;
 mod gaussian;
 mod implicit;
 mod samples;

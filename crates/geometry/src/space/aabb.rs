@@ -58,14 +58,27 @@ impl Aabb {
         if is_sound { Ok(()) } else { Err(GeometryError::Shape(cause.into())) }
     }
 
+    /// Bit i of `index` chooses the upper end of axis i.
+    #[inline]
+    fn corner(&self, index: usize) -> Vec3 {
+        let end =
+            |axis: usize| if index >> axis & 1 == 1 { self.max[axis] } else { self.min[axis] };
+        Vec3::new(end(0), end(1), end(2))
+    }
+
     pub(crate) fn corners(self) -> impl Iterator<Item = Vec3> {
-        (0..8).map(move |corner| {
-            Vec3::from_fn(|axis, _| [self.min, self.max][corner >> axis & 1][axis])
-        })
+        (0..8).map(move |index| self.corner(index))
+    }
+
+    /// The eighth of the box that holds a corner.
+    #[inline]
+    pub(crate) fn octant(&self, index: usize) -> Self {
+        let (corner, centre) = (self.corner(index), self.centre());
+        Self { min: corner.inf(&centre), max: corner.sup(&centre) }
     }
 
     pub(crate) fn octants(self) -> impl Iterator<Item = Self> {
-        self.corners().map(move |corner| Self::enclosing([corner, self.centre()]))
+        (0..8).map(move |index| self.octant(index))
     }
 
     /// Whether `point` is in the box or on it.
@@ -76,7 +89,12 @@ impl Aabb {
     /// The distance between two boxes, which is zero if they meet.
     #[inline]
     pub fn gap(&self, other: &Self) -> f64 {
-        (self.min - other.max).sup(&(other.min - self.max)).sup(&Vec3::zeros()).norm()
+        self.squared_gap(other).sqrt()
+    }
+
+    #[inline(always)]
+    pub(crate) fn squared_gap(&self, other: &Self) -> f64 {
+        (self.min - other.max).sup(&(other.min - self.max)).sup(&Vec3::zeros()).norm_squared()
     }
 
     /// The least and the greatest distance from `point` to the box, along each axis.

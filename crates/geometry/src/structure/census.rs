@@ -97,24 +97,25 @@ impl BodyMap {
             Content::Sheet(corners) => corners,
             Content::Outside | Content::Halved(_) => 0,
         };
-        let mut forest = Forest::new(cubes.len());
-        for (index, cube) in cubes.iter().enumerate() {
-            for (axis, lower) in LOWER_FACES.into_iter().enumerate() {
-                for (face, sign) in [(lower, -1.0), (!lower, 1.0)] {
-                    if negative_corners(cube) & face == 0 {
-                        continue;
-                    }
+        let links = |(index, cube): (usize, &Cube)| {
+            let sides = LOWER_FACES.map(|lower| [(lower, -1.0), (!lower, 1.0)]);
+            let faces = (0..3).flat_map(move |axis| sides[axis].map(|face| (axis, face)));
+            let (tree, corners, side) = (&tree, negative_corners(cube), cube.side());
+            let centre = cube.bounds.centre();
+            faces.filter(move |(_, (face, _))| corners & face != 0).filter_map(
+                move |(axis, (_, sign))| {
                     // A smaller neighbour makes the link itself, from its own corners.
-                    let beyond = cube.bounds.centre() + Vec3::ith(axis, sign * cube.side());
-                    let is_linked = |&other: &usize| {
-                        cubes[other].side() > 0.75 * cube.side()
-                            && cubes[other].content != Content::Outside
-                    };
-                    if let Some(other) = tree.locate(beyond).filter(is_linked) {
-                        forest.join(index as u32, other as u32);
-                    }
-                }
-            }
+                    let other = tree.locate(centre + Vec3::ith(axis, sign * side), index)?;
+                    let is_linked = cubes[other].side() > 0.75 * side
+                        && cubes[other].content != Content::Outside;
+                    is_linked.then_some((index as u32, other as u32))
+                },
+            )
+        };
+        let entered = cubes.par_iter().enumerate().filter(|(_, cube)| negative_corners(cube) != 0);
+        let mut forest = Forest::new(cubes.len());
+        for (a, b) in entered.flat_map_iter(links).collect_vec_list().into_iter().flatten() {
+            forest.join(a, b);
         }
 
         // A body encloses a minimum of φ. Only a cube that is all inside can settle that point.
@@ -125,7 +126,7 @@ impl BodyMap {
                 numbers.entry(label).or_insert(next);
             }
         }
-        let body_of: Vec<_> = labels.iter().map(|label| numbers.get(label).copied()).collect();
+        let body_of: Vec<_> = labels.par_iter().map(|label| numbers.get(label).copied()).collect();
         let mut boxes = vec![Aabb::enclosing([]); numbers.len()];
         for (cube, body) in cubes.iter().zip(&body_of) {
             if let Some(bounds) = body.map(|number| &mut boxes[number as usize]) {
@@ -140,7 +141,7 @@ impl BodyMap {
     fn body_at(&self, Foot { mut point, normal }: Foot) -> Option<usize> {
         const MAX_STEPS: usize = 16;
         for _ in 0..MAX_STEPS {
-            let index = self.tree.locate(point)?;
+            let index = self.tree.locate(point, 0)?;
             if let Some(number) = self.body_of[index] {
                 return Some(number as usize);
             }

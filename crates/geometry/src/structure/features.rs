@@ -89,7 +89,8 @@ impl Feature {
         for _ in 0..MAX_STEPS {
             let window = Aabb::around(self.foot.point, Vec3::repeat(REACH_IN_CELLS * h));
             let Ok(quadrature) = Quadrature::askew(level_set, h, window) else { break };
-            let probes = quadrature.feet().map(|foot| Self::at(level_set, foot, h));
+            let feet = (0..quadrature.points().len()).into_par_iter().map(|i| quadrature.foot(i));
+            let probes = feet.clone().map(|foot| Self::at(level_set, foot, h));
             let least = probes.min_by(by_size).filter(|least| least.size < self.size);
             // Down a long taper, the box must move on before it shrinks.
             let is_moving = least.is_some_and(|least| {
@@ -97,10 +98,10 @@ impl Feature {
                     && (least.foot.point - self.foot.point).amax() > REACH_IN_CELLS * h / 2.0
             });
             self = least.unwrap_or(self);
-            let bends = quadrature.feet().map(|foot| radius_of_curvature(level_set, foot, h));
+            let bends = feet.map(|foot| radius_of_curvature(level_set, foot, h));
             // A grid may miss the thin end of a cusp, which then shows only at the feature itself.
             let own_bend = radius_of_curvature(level_set, self.foot, self.size);
-            if self.size < least_radius && bends.fold(own_bend, f64::min) < least_radius {
+            if self.size < least_radius && bends.reduce(|| own_bend, f64::min) < least_radius {
                 return Self { kind: FeatureKind::Corner, ..self };
             } else if self.size > AMPLE_CELLS * h || h < least_radius / AMPLE_CELLS {
                 break;

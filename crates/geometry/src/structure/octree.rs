@@ -4,8 +4,6 @@
 //! The signs at the corners of such cubes show every piece of the surface, however small:
 //! Plantinga and Vegter, *Isotopic approximation of implicit curves and surfaces* (2004).
 
-use std::collections::HashMap;
-
 use rayon::prelude::*;
 
 use crate::space::{Aabb, LevelSet, Vec3};
@@ -15,8 +13,10 @@ const LEAST_SIDE: f64 = 1e-11;
 /// The most cubes that are halved at one depth within one cell of the usual size. A small body
 /// needs a few dozen. Along a sharp edge the count doubles at each depth, and the search must stop.
 const CROWD: usize = 512;
-/// The most cubes that are halved in all. This bounds the time to about a second.
+/// The most cubes that are halved in all. This bounds the time to a second or two.
 const BUDGET: usize = 200_000;
+/// The most cubes that one task judges. Their costs differ widely.
+const TASK: usize = 512;
 
 /// What is known of φ in a cube.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,9 +45,13 @@ impl Cube {
     }
 }
 
-/// The cubes, with the one that holds all others first.
 #[derive(Clone, Debug)]
-pub(super) struct Octree(Vec<Cube>);
+pub(super) struct Octree {
+    /// The one that holds all others is first, and the rest follow in families of eight.
+    cubes: Vec<Cube>,
+    /// The cube that each family makes up.
+    parents: Vec<u32>,
+}
 
 impl Octree {
     /// `usual` is a cell size at which most of the surface is gently curved.
@@ -57,30 +61,35 @@ impl Octree {
         let centre = bounds.centre() + size * Vec3::new(0.0271, 0.0414, 0.0732);
         let root = Aabb::around(centre, Vec3::repeat(0.6 * size));
         let mut cubes = vec![Cube { bounds: root, content: Content::Unknown }];
-        let mut undecided = vec![0];
+        let (mut undecided, mut parents) = (vec![0], Vec::new());
         while !undecided.is_empty() && cubes.len() / 8 + undecided.len() <= BUDGET {
             let first = cubes.len();
-            let judged = |bounds| Cube { bounds, content: judge(level_set, bounds, usual) };
-            let parts: Vec<Cube> = (undecided.par_iter())
-                .flat_map_iter(|&parent: &usize| cubes[parent].bounds.octants().map(judged))
-                .collect();
-            cubes.extend(parts);
+            let bounds: Vec<Aabb> =
+                undecided.par_iter().map(|&i: &usize| cubes[i].bounds).collect();
+            cubes.par_extend((0..8 * bounds.len()).into_par_iter().with_max_len(TASK).map(|k| {
+                let bounds = bounds[k / 8].octant(k % 8);
+                Cube { bounds, content: judge(level_set, bounds, usual) }
+            }));
             for (k, parent) in undecided.into_iter().enumerate() {
                 cubes[parent].content = Content::Halved((first + 8 * k) as u32);
+                parents.push(parent as u32);
             }
             undecided = worth_halving(&cubes, first, usual);
         }
-        Self(cubes)
+        Self { cubes, parents }
     }
 
     pub fn cubes(&self) -> &[Cube] {
-        &self.0
+        &self.cubes
     }
 
-    /// The index of the final cube that holds a point.
-    pub fn locate(&self, point: Vec3) -> Option<usize> {
-        let mut index = self.0[0].bounds.contains(point).then_some(0)?;
-        while let Cube { bounds, content: Content::Halved(first) } = self.0[index] {
+    /// The index of the final cube that holds a point. The search is quick from a cube `near` it.
+    pub fn locate(&self, point: Vec3, near: usize) -> Option<usize> {
+        let mut index = near;
+        while !self.cubes[index].bounds.contains(point) {
+            index = self.parents[index.checked_sub(1)? / 8] as usize;
+        }
+        while let Cube { bounds, content: Content::Halved(first) } = self.cubes[index] {
             let is_above = |axis: usize| usize::from(point[axis] >= bounds.centre()[axis]);
             index = first as usize + (0..3).map(|axis| is_above(axis) << axis).sum::<usize>();
         }
@@ -96,10 +105,12 @@ fn worth_halving(cubes: &[Cube], first: usize, usual: f64) -> Vec<usize> {
         cube.content == Content::Unknown
             && cube.side() > LEAST_SIDE * cube.bounds.centre().amax().max(usual)
     };
-    let mut undecided: Vec<usize> = (first..cubes.len()).filter(is_open).collect();
-    let mut crowds = HashMap::<_, usize>::new();
-    undecided.iter().for_each(|&index| *crowds.entry(cell(index)).or_default() += 1);
-    undecided.retain(|&index| crowds[&cell(index)] <= CROWD);
+    let open = (first..cubes.len()).into_par_iter().filter(is_open);
+    let mut open: Vec<([i64; 3], usize)> = open.map(|index| (cell(index).into(), index)).collect();
+    open.par_sort_unstable();
+    let kept = open.par_chunk_by(|a, b| a.0 == b.0).filter(|crowd| crowd.len() <= CROWD);
+    let mut undecided: Vec<usize> = kept.flatten_iter().map(|(_, index)| *index).collect();
+    undecided.par_sort_unstable();
     undecided
 }
 

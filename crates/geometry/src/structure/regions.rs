@@ -124,10 +124,10 @@ impl Regions {
     }
 
     /// The same regions for other points, each of which is on the sheet of one of these.
-    pub fn carried(self, nearest: Vec<usize>) -> Self {
+    pub fn carried(&self, nearest: impl IntoIterator<Item = usize>) -> Self {
         Self {
             sheet_of: nearest.into_iter().filter_map(|i| self.sheet_of.get(i).copied()).collect(),
-            ..self
+            beside: self.beside.clone(),
         }
     }
 
