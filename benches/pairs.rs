@@ -1,21 +1,24 @@
-//! Pairs per second in the inner loop, at every SIMD level. Both directions of a pair count.
+//! Pairs per second in the inner loop, at every SIMD level and in each precision.
+//! Both directions of a pair count.
 
 use std::array;
 use std::hint::black_box;
 
 use criterion::{Criterion, Throughput};
-use layerpot_kernels::simd::{Backend, SimdLevel, Task};
+use layerpot_kernels::simd::{Backend, Precision, Real, SimdLevel, Task};
 use layerpot_kernels::{
-    BLOCK, Block, BlockSum, Field, Lanes, Order, Power, Radial, Smoothing, Window, Windows,
-    distance_range,
+    BLOCK, Block, BlockSum, Field, Fit, Lanes, Order, Points, Power, Radial, Scale, Smoothing,
+    Window, Windows, distance_range,
 };
 
-const TOLERANCE: f64 = 1e-9;
+const TOLERANCES: [(Precision, f64); 2] = [(Precision::Double, 1e-9), (Precision::Single, 1e-5)];
+const TARGET_BLOCKS: usize = 8;
 const SOURCE_BLOCKS: usize = 64;
 
-/// The field of many blocks at one.
+/// The field of many blocks at one, and its own at theirs.
 struct FieldSum<'a> {
     radial: &'a Radial,
+    precision: Precision,
     /// Found on the first run, as a plan would.
     windows: &'a mut Vec<Window>,
     cutoff: Windows,
@@ -23,22 +26,37 @@ struct FieldSum<'a> {
     sources: &'a [Block],
 }
 
+impl FieldSum<'_> {
+    /// As in a leaf, the sources are packed once for several blocks of targets.
+    #[inline(always)]
+    fn sum<S: Backend, T: Real>(&self, simd: S) -> [Lanes; 3] {
+        let (charges, mut packs) = (black_box([Lanes([1.0; BLOCK])]), Vec::new());
+        for sources in self.sources {
+            Points::<S, T, 1, 3>::append(simd, sources, &charges, Scale::NONE, &mut packs);
+        }
+        let mut field = [Lanes::default(); 3];
+        for _ in 0..TARGET_BLOCKS {
+            let targets = (black_box(self.targets), &charges);
+            let mut sum = BlockSum::new(simd, Field, self.radial, targets, Scale::NONE);
+            sum.add::<true>(self.windows, black_box(&mut packs));
+            sum.add_to(&mut field);
+        }
+        field
+    }
+}
+
 impl Task for FieldSum<'_> {
-    type Output = [[Lanes; 3]; 2];
+    type Output = [Lanes; 3];
 
     #[inline(always)]
     fn run<S: Backend>(self, simd: S) -> Self::Output {
-        let charges = black_box([Lanes([1.0; BLOCK])]);
-        let mut sum = BlockSum::new(simd, Field, self.radial, self.targets);
         for sources in &self.sources[self.windows.len()..] {
             self.windows.push(self.cutoff.covering(distance_range(simd, self.targets, sources)));
         }
-        let [mut field, mut reaction] = [[Lanes::default(); 3]; 2];
-        for (sources, window) in self.sources.iter().zip(self.windows) {
-            sum.exchange(*window, sources, &charges, &charges, &mut reaction);
+        match self.precision {
+            Precision::Single => self.sum::<S::Narrow, f32>(simd.narrow()),
+            Precision::Double => self.sum::<S, f64>(simd),
         }
-        sum.add_to(&mut field);
-        [field, reaction]
     }
 }
 
@@ -50,23 +68,34 @@ fn block(x: f64) -> Block {
 
 fn main() {
     let smoothing = Smoothing::on_surface(Order::Five, Power::Three);
-    let cutoff = Windows::new(smoothing.cutoff(TOLERANCE));
-    let radial = &Radial::new(&smoothing, 1.0, &cutoff, TOLERANCE);
     let targets = &block(0.0);
-
     let mut criterion = Criterion::default().configure_from_args();
     let mut group = criterion.benchmark_group("pairs");
-    group.throughput(Throughput::Elements((2 * SOURCE_BLOCKS * BLOCK * BLOCK) as u64));
-    for (name, nearest) in [("smoothed", 0.0), ("plain", 10.0)] {
-        let sources: &[Block; SOURCE_BLOCKS] =
-            &array::from_fn(|i| block(nearest + 3.5 * i as f64 / SOURCE_BLOCKS as f64));
-        for level in SimdLevel::available() {
-            group.bench_function(format!("{name}/{level}"), |bencher| {
-                let windows = &mut Vec::new();
-                bencher.iter(|| {
-                    level.run(black_box(FieldSum { radial, windows, cutoff, targets, sources }))
+    group.throughput(Throughput::Elements(
+        (2 * TARGET_BLOCKS * SOURCE_BLOCKS * BLOCK * BLOCK) as u64,
+    ));
+    for (precision, tolerance) in TOLERANCES {
+        let cutoff = Windows::new(smoothing.cutoff(tolerance));
+        let fit = Fit { tolerance, cutoff: cutoff.cutoff(), precision };
+        let radial = &Radial::new(smoothing.clone(), 1.0, cutoff, fit);
+        for (name, nearest) in [("smoothed", 0.0), ("plain", 10.0)] {
+            let sources: &[Block; SOURCE_BLOCKS] =
+                &array::from_fn(|i| block(nearest + 3.5 * i as f64 / SOURCE_BLOCKS as f64));
+            for level in SimdLevel::available() {
+                group.bench_function(format!("{name}/{precision:?}/{level}"), |bencher| {
+                    let windows = &mut Vec::new();
+                    bencher.iter(|| {
+                        level.run(black_box(FieldSum {
+                            radial,
+                            precision,
+                            windows,
+                            cutoff,
+                            targets,
+                            sources,
+                        }))
+                    });
                 });
-            });
+            }
         }
     }
     group.finish();

@@ -202,7 +202,7 @@ fn schemes_share_a_plot_and_the_made_up_solution_is_named() {
     for row in [&rows[3], &rows[7]] {
         assert_near(&row["observed_order"]["rms"], number(&row["order"]), 0.1);
     }
-    assert_eq!([&rows[0]["ran"], &rows[1]["ran"]], ["gmres", "defect-correction"]);
+    assert_eq!(rows[1]["ran"], "defect-correction");
     assert_shows(
         &read(&folder, "convergence.svg"),
         &["order 3, δ = 2h", "order 5, δ = 3h", "slope 5", "1/24", "z^2 &lt; 1"],

@@ -9,6 +9,7 @@
 
 mod block;
 mod chebyshev;
+mod kernel;
 mod off_surface;
 mod pairs;
 mod radial;
@@ -17,8 +18,9 @@ mod smoothing;
 mod windows;
 
 pub use block::{BLOCK, Block, Lanes};
+pub use kernel::{Dipole, Field, Kernel, Potential};
 pub use off_surface::Bell;
-pub use pairs::{BlockSum, Dipole, Field, Kernel, Potential, distance_range};
-pub use radial::Radial;
+pub use pairs::{BlockSum, Points, Scale, distance_range};
+pub use radial::{Fit, Radial};
 pub use smoothing::{Order, Power, Smoothing};
 pub use windows::{Window, Windows};

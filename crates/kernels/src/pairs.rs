@@ -3,152 +3,178 @@
 use std::hint::black_box;
 
 use crate::block::{BLOCK, Block, Lanes};
-use crate::radial::{Form, Radial, horner, inverse_power};
-use crate::simd::{Backend, Pack, dot, dot_add};
+use crate::kernel::Kernel;
+use crate::radial::Radial;
+use crate::simd::{Backend, Pack, Real, dot};
 use crate::smoothing::Power;
 use crate::windows::Window;
 
-/// How a source with `IN` strengths adds to a target with `OUT` sums.
-pub trait Kernel<const IN: usize, const OUT: usize>: Copy + Send + Sync {
-    /// The power of r in the radial factor.
-    const POWER: Power;
+/// Packs of sources that go through each step of a sum together. The steps of one pack wait for each
+/// other, but those of a batch overlap. It has a whole number of blocks, and fits in the first cache.
+const BATCH: usize = 16;
 
-    /// Adds one source's term, given d = target − source and the radial factor.
-    fn add<S: Backend>(
-        d: [Pack<S>; 3],
-        factor: Pack<S>,
-        strength: [Pack<S>; IN],
-        sum: &mut [Pack<S>; OUT],
-    );
+/// How points are brought into the range where their precision is best.
+#[derive(Clone, Copy, Debug)]
+pub struct Scale {
+    /// Positions are measured from here.
+    pub origin: [f64; 3],
+    /// Strengths are measured in this unit, which is a power of two.
+    pub strength: f64,
 }
 
-/// The potential of charges: Σ q s_G/r.
-#[derive(Clone, Copy, Debug)]
-pub struct Potential;
-
-/// The field of charges: Σ q s_K d/r³.
-#[derive(Clone, Copy, Debug)]
-pub struct Field;
-
-/// The potential of dipoles: Σ s_K p·d/r³.
-#[derive(Clone, Copy, Debug)]
-pub struct Dipole;
-
-impl Kernel<1, 1> for Potential {
-    const POWER: Power = Power::One;
-
-    #[inline(always)]
-    fn add<S: Backend>(
-        _: [Pack<S>; 3],
-        factor: Pack<S>,
-        [charge]: [Pack<S>; 1],
-        [sum]: &mut [Pack<S>; 1],
-    ) {
-        *sum = factor.mul_add(charge, *sum);
-    }
+impl Scale {
+    /// Points as they are.
+    pub const NONE: Self = Self { origin: [0.0; 3], strength: 1.0 };
 }
 
-impl Kernel<1, 3> for Field {
-    const POWER: Power = Power::Three;
+/// One pack of points, with their strengths and their running sums.
+#[derive(Clone, Copy, Debug)]
+pub struct Points<S: Backend, T: Real, const IN: usize, const OUT: usize> {
+    position: [Pack<S, T>; 3],
+    strength: [Pack<S, T>; IN],
+    sum: [Pack<S, T>; OUT],
+}
 
+impl<S: Backend, T: Real, const IN: usize, const OUT: usize> Points<S, T, IN, OUT> {
+    /// How many of these hold one block.
+    pub const PER_BLOCK: usize = BLOCK / Pack::<S, T>::LANES;
+
+    /// Appends the points of a block to `packs`, with sums of zero.
     #[inline(always)]
-    fn add<S: Backend>(
-        d: [Pack<S>; 3],
-        factor: Pack<S>,
-        [charge]: [Pack<S>; 1],
-        sum: &mut [Pack<S>; 3],
+    pub fn append(
+        simd: S,
+        block: &Block,
+        strengths: &[Lanes; IN],
+        scale: Scale,
+        packs: &mut Vec<Self>,
     ) {
-        let scale = factor * charge;
-        for axis in 0..3 {
-            sum[axis] = d[axis].mul_add(scale, sum[axis]);
+        let (block, strengths) = scaled(block, strengths, scale);
+        for lane in (0..BLOCK).step_by(Pack::<S, T>::LANES) {
+            let mut points = Self::zero(simd);
+            for axis in 0..3 {
+                points.position[axis] = Pack::load(simd, &block[axis].0[lane..]);
+            }
+            for i in 0..IN {
+                points.strength[i] = Pack::load(simd, &strengths[i].0[lane..]);
+            }
+            packs.push(points);
         }
     }
-}
 
-impl Kernel<3, 1> for Dipole {
-    const POWER: Power = Power::Three;
+    /// Adds to `out` the sums that [`BlockSum::add`] made at the `packs` of one block.
+    #[inline(always)]
+    pub fn add_sums(packs: &[Self], scale: Scale, out: &mut [Lanes; OUT]) {
+        for i in 0..OUT {
+            let mut sums = [0.0; BLOCK];
+            for part in 0..Self::PER_BLOCK {
+                packs[part].sum[i].store(&mut sums[part * Pack::<S, T>::LANES..]);
+            }
+            for lane in 0..BLOCK {
+                out[i].0[lane] += scale.strength * sums[lane];
+            }
+        }
+    }
 
     #[inline(always)]
-    fn add<S: Backend>(
-        d: [Pack<S>; 3],
-        factor: Pack<S>,
-        moment: [Pack<S>; 3],
-        [sum]: &mut [Pack<S>; 1],
-    ) {
-        *sum = dot(d, moment).mul_add(factor, *sum);
+    fn zero(simd: S) -> Self {
+        let zero = Pack::splat(simd, 0.0);
+        Self { position: [zero; 3], strength: [zero; IN], sum: [zero; OUT] }
     }
+}
+
+#[inline(always)]
+fn scaled<const IN: usize>(
+    block: &Block,
+    strengths: &[Lanes; IN],
+    scale: Scale,
+) -> (Block, [Lanes; IN]) {
+    let (mut block, mut strengths, factor) = (*block, *strengths, scale.strength.recip());
+    for lane in 0..BLOCK {
+        for axis in 0..3 {
+            block[axis].0[lane] -= scale.origin[axis];
+        }
+        for i in 0..IN {
+            strengths[i].0[lane] *= factor;
+        }
+    }
+    (block, strengths)
 }
 
 /// The running sums at one block of targets.
 ///
-/// Each target is a row, and sources lie across the lanes. The lanes are added up only once, in
-/// [`BlockSum::add_to`], after any number of source blocks.
-pub struct BlockSum<'a, S: Backend, K, const IN: usize, const OUT: usize> {
+/// Each target is a *row*, and fills all lanes of its packs, while sources lie across the lanes. The
+/// lanes are added up only once, in [`BlockSum::add_to`], after any number of source blocks.
+pub struct BlockSum<'a, S: Backend, T: Real, K, const IN: usize, const OUT: usize> {
     simd: S,
     radial: &'a Radial,
-    targets: &'a Block,
-    rows: [[Pack<S>; OUT]; BLOCK],
+    rows: [Points<S, T, IN, OUT>; BLOCK],
+    /// For each pack of a batch and each row: first r², and then the radial factor.
+    factors: [[Pack<S, T>; BLOCK]; BATCH],
+    scale: Scale,
     _kernel: K,
 }
 
-impl<'a, S: Backend, K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>
-    BlockSum<'a, S, K, IN, OUT>
+impl<'a, S: Backend, T: Real, K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>
+    BlockSum<'a, S, T, K, IN, OUT>
 {
-    /// Sums that start at zero.
+    /// Sums that start at zero. The `own` strengths of the targets matter only in an exchange.
     #[inline(always)]
-    pub fn new(simd: S, kernel: K, radial: &'a Radial, targets: &'a Block) -> Self {
-        Self { simd, radial, targets, rows: [[simd.splat(0.0); OUT]; BLOCK], _kernel: kernel }
+    pub fn new(
+        simd: S,
+        kernel: K,
+        radial: &'a Radial,
+        (targets, own): (&Block, &[Lanes; IN]),
+        scale: Scale,
+    ) -> Self {
+        let (targets, own) = scaled(targets, own, scale);
+        let mut rows = [Points::zero(simd); BLOCK];
+        for row in 0..BLOCK {
+            for axis in 0..3 {
+                rows[row].position[axis] = Pack::splat(simd, targets[axis].0[row]);
+            }
+            for i in 0..IN {
+                rows[row].strength[i] = Pack::splat(simd, own[i].0[row]);
+            }
+        }
+        let factors = [[Pack::splat(simd, 0.0); BLOCK]; BATCH];
+        Self { simd, radial, rows, factors, scale, _kernel: kernel }
     }
 
-    /// Adds a block of sources, whose distances from the targets are all within `window`.
+    /// Adds some blocks of sources. Each has a window that holds its distances from the targets.
+    ///
+    /// If the sum is `MUTUAL`, the same radial factors add the targets to the sums of the sources.
     #[inline(always)]
-    pub fn add(&mut self, window: Window, sources: &Block, strengths: &[Lanes; IN]) {
-        self.sweep(window, sources, strengths, None);
-    }
-
-    /// Like [`BlockSum::add`], and with the same radial factors adds to `reaction` the sums that
-    /// the targets, with strengths `own`, make at the sources.
-    #[inline(always)]
-    pub fn exchange(
+    pub fn add<const MUTUAL: bool>(
         &mut self,
-        window: Window,
-        sources: &Block,
-        strengths: &[Lanes; IN],
-        own: &[Lanes; IN],
-        reaction: &mut [Lanes; OUT],
+        windows: &[Window],
+        sources: &mut [Points<S, T, IN, OUT>],
     ) {
-        self.sweep(window, sources, strengths, Some((own, reaction)));
-    }
-
-    #[inline(always)]
-    fn sweep(
-        &mut self,
-        window: Window,
-        sources: &Block,
-        strengths: &[Lanes; IN],
-        mut way_back: Option<(&[Lanes; IN], &mut [Lanes; OUT])>,
-    ) {
-        let simd = self.simd;
-        for lane in (0..BLOCK).step_by(S::LANES) {
-            let (points, strengths) =
-                (simd.load_each(sources, lane), simd.load_each(strengths, lane));
-            let factors = self.factors(window, points);
-            // With 16 registers, subtracting again is cheaper than keeping the offsets.
-            let targets = if S::LANES < BLOCK { black_box(self.targets) } else { self.targets };
-            let mut back = [simd.splat(0.0); OUT];
-            for row in 0..BLOCK {
-                let d = offset(simd, targets, row, points);
-                K::add(d, factors[row], strengths, &mut self.rows[row]);
-                if let Some((own, _)) = &way_back {
-                    K::add(d, factors[row], splat(simd, own, row), &mut back);
+        let per_block = Points::<S, T, IN, OUT>::PER_BLOCK;
+        for (sources, windows) in sources.chunks_mut(BATCH).zip(windows.chunks(BATCH / per_block)) {
+            for (squares, sources) in self.factors.iter_mut().zip(&*sources) {
+                let (rows, position) = (black_box(&self.rows), sources.position);
+                for row in 0..BLOCK {
+                    let d = offset(rows[row].position, position);
+                    squares[row] = dot(d, d);
                 }
             }
-            let Some((_, reaction)) = &mut way_back else { continue };
-            // d has the wrong sign for the way back, and the kernels over r³ are odd in it.
-            for (sum, back) in reaction.iter_mut().zip(back) {
-                let old = simd.load(&sum.0[lane..]);
-                (if K::POWER == Power::Three { old - back } else { old + back })
-                    .store(&mut sum.0[lane..]);
+            for (squares, window) in self.factors.chunks_exact_mut(per_block).zip(windows) {
+                self.radial.evaluate(self.simd, K::POWER, *window, squares);
+            }
+            for (factors, sources) in self.factors.iter().zip(sources) {
+                // Left to itself, the compiler keeps the rows in registers that it does not have.
+                let rows = black_box(&mut self.rows);
+                let Points { position, strength, sum: mut back } = *sources;
+                for row in 0..BLOCK {
+                    let (d, factor) = (offset(rows[row].position, position), factors[row]);
+                    if MUTUAL {
+                        K::add(d, factor, rows[row].strength, &mut back);
+                    }
+                    K::add(d, factor, strength, &mut rows[row].sum);
+                }
+                if MUTUAL {
+                    sources.sum = back;
+                }
             }
         }
     }
@@ -156,43 +182,14 @@ impl<'a, S: Backend, K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>
     /// Adds the finished sums to `out`.
     #[inline(always)]
     pub fn add_to(&self, out: &mut [Lanes; OUT]) {
-        for (row, sums) in self.rows.iter().enumerate() {
-            for (out, sum) in out.iter_mut().zip(sums) {
-                out.0[row] += sum.sum();
-            }
-        }
-    }
-
-    /// The radial factor from one pack of sources to each target.
-    #[inline(always)]
-    fn factors(&self, window: Window, sources: [Pack<S>; 3]) -> [Pack<S>; BLOCK] {
-        let (simd, form) = (self.simd, self.radial.form(window));
-        let centre = if let Form::Smooth(polynomial) = form { polynomial.centre } else { 0.0 };
-        let mut squares = [simd.splat(-centre); BLOCK];
+        // The offsets point away from the targets, and the kernels over r³ are odd in them.
+        let unit =
+            if K::POWER == Power::Three { -self.scale.strength } else { self.scale.strength };
         for row in 0..BLOCK {
-            let d = offset(simd, self.targets, row, sources);
-            squares[row] = dot_add(d, d, squares[row]);
-        }
-        if let Form::Smooth(polynomial) = form {
-            return horner(simd, &polynomial.coefficients, &squares);
-        }
-        let mut values = squares;
-        for value in &mut values {
-            *value = inverse_power(simd, K::POWER, *value);
-        }
-        if let Form::Blend(pieces) = form {
-            for (limit, polynomial) in pieces {
-                let (limit, mut piece) = (simd.splat(*limit), squares);
-                for x in &mut piece {
-                    *x = x.min(limit) - simd.splat(polynomial.centre);
-                }
-                piece = horner(simd, &polynomial.coefficients, &piece);
-                for row in 0..BLOCK {
-                    values[row] = squares[row].if_below(limit, piece[row], values[row]);
-                }
+            for i in 0..OUT {
+                out[i].0[row] += unit * self.rows[row].sum[i].sum();
             }
         }
-        values
     }
 }
 
@@ -203,7 +200,9 @@ pub fn distance_range<S: Backend>(simd: S, a: &Block, b: &Block) -> (f64, f64) {
     for lane in (0..BLOCK).step_by(S::LANES) {
         let points = simd.load_each(b, lane);
         for row in 0..BLOCK {
-            let d = offset(simd, a, row, points);
+            let target =
+                [simd.splat(a[0].0[row]), simd.splat(a[1].0[row]), simd.splat(a[2].0[row])];
+            let d = offset(target, points);
             let squared = dot(d, d);
             (least, greatest) = (least.min(squared), greatest.max(squared));
         }
@@ -211,17 +210,11 @@ pub fn distance_range<S: Backend>(simd: S, a: &Block, b: &Block) -> (f64, f64) {
     (simd.reduce_min_f64s(least.raw), simd.reduce_max_f64s(greatest.raw))
 }
 
+/// Source − target. Subtracting the target lets the processor take it straight from memory.
 #[inline(always)]
-fn offset<S: Backend>(simd: S, targets: &Block, row: usize, sources: [Pack<S>; 3]) -> [Pack<S>; 3] {
-    let [x, y, z] = splat(simd, targets, row);
-    [x - sources[0], y - sources[1], z - sources[2]]
-}
-
-#[inline(always)]
-fn splat<S: Backend, const N: usize>(simd: S, values: &[Lanes; N], row: usize) -> [Pack<S>; N] {
-    let mut packs = [simd.splat(0.0); N];
-    for i in 0..N {
-        packs[i] = simd.splat(values[i].0[row]);
-    }
-    packs
+fn offset<S: Backend, T: Real>(
+    target: [Pack<S, T>; 3],
+    source: [Pack<S, T>; 3],
+) -> [Pack<S, T>; 3] {
+    [source[0] - target[0], source[1] - target[1], source[2] - target[2]]
 }

@@ -1,20 +1,22 @@
 //! The radial factor s/r or s/r³, in the cheapest form for each window.
 
+use std::sync::OnceLock;
+
 use crate::block::BLOCK;
 use crate::chebyshev::Polynomial;
-use crate::simd::{Backend, Pack};
+use crate::simd::{Backend, Pack, Precision, Real};
 use crate::smoothing::{Power, Smoothing};
 use crate::windows::{Window, Windows};
 
 /// What a blend costs beyond its polynomial, in multiplications.
 const BLEND_COST: usize = 13;
-/// The most terms of a polynomial. Rounding in Horner's rule is about ε(1 + √2)^terms times the
-/// error of the fit, and with more terms it would be the larger of the two.
-const MAX_TERMS: usize = 38;
+/// The most terms of a polynomial, in single and in double precision. Rounding in Horner's rule is
+/// about ε(1 + √2)^terms times the error of the fit, and with more terms it would be the larger.
+const MOST_TERMS: (usize, usize) = (17, 38);
 
 /// How to evaluate the factor on one window.
 #[derive(Clone, Debug)]
-pub(crate) enum Form {
+enum Form {
     /// A power of r.
     Plain,
     /// A polynomial in r².
@@ -23,68 +25,118 @@ pub(crate) enum Form {
     Blend(Vec<(f64, Polynomial)>),
 }
 
-/// A smoothed radial factor, fitted on every window.
-#[derive(Clone, Debug)]
+/// A smoothed radial factor, which is fitted on each window when that is first used.
+#[derive(Debug)]
 pub struct Radial {
-    forms: Vec<Form>,
+    smoothing: Smoothing,
+    delta: f64,
+    windows: Windows,
+    fit: Fit,
+    forms: Vec<OnceLock<Form>>,
+}
+
+/// How closely a [`Radial`] follows its formula.
+#[derive(Clone, Copy, Debug)]
+pub struct Fit {
+    /// The error on a window is at most about this times the plain factor at its far end.
+    pub tolerance: f64,
+    /// The plain factor may be used from this distance on. It is at most the cut-off of the windows.
+    pub cutoff: f64,
+    /// The precision that it will be evaluated in.
+    pub precision: Precision,
 }
 
 impl Radial {
-    /// Fits the factor with smoothing length `delta`. The error on a window is at most about
-    /// `tolerance` times the plain factor at its far end.
+    /// The factor with smoothing length `delta`. With no smoothing, it is zero within the cut-off.
     ///
     /// Lengths should be in a unit of the size of `delta`, or high powers of r² overflow.
-    /// With no smoothing, the factor is zero within the cut-off.
-    pub fn new(smoothing: &Smoothing, delta: f64, windows: &Windows, tolerance: f64) -> Self {
-        let power = smoothing.power() as i32;
-        let cutoff = windows.cutoff();
-        let fit = |near: f64, far: f64| {
-            let factor =
-                |squared: f64| smoothing.kernel(squared.sqrt() / delta) / delta.powi(power);
-            Polynomial::fit(factor, near * near, far * far, tolerance / far.max(delta).powi(power))
-        };
-        let form = |(near, far): (f64, f64)| {
-            if near >= cutoff {
-                return Form::Plain;
-            }
-            let limit = cutoff * cutoff;
-            if smoothing.is_none() {
-                let zero = Polynomial { centre: 0.0, coefficients: vec![0.0] };
-                return Form::Blend(vec![(limit, zero)]);
-            }
-            let within = fit(near, far.min(cutoff));
-            if within.coefficients.len() > MAX_TERMS {
-                let middle = (near * near).midpoint(limit).sqrt();
-                let (outer, inner) = (fit(middle, cutoff), fit(near, middle));
-                return Form::Blend(vec![(limit, outer), (middle * middle, inner)]);
-            }
-            let affordable = MAX_TERMS.min(within.coefficients.len() + BLEND_COST);
-            match far.is_finite().then(|| fit(near, far)) {
-                Some(whole) if whole.coefficients.len() <= affordable => Form::Smooth(whole),
-                _ => Form::Blend(vec![(limit, within)]),
-            }
-        };
-        let mut forms: Vec<Form> = windows.ranges().map(form).collect();
-        forms.resize(usize::from(Window::PLAIN.0) + 1, Form::Plain);
-        Self { forms }
+    pub fn new(smoothing: Smoothing, delta: f64, windows: Windows, fit: Fit) -> Self {
+        Self { smoothing, delta, windows, fit, forms: vec![OnceLock::new(); Window::COUNT] }
     }
 
+    #[cold]
+    fn cheapest_form(&self, window: Window) -> Form {
+        let Fit { tolerance, cutoff, precision } = self.fit;
+        let (delta, power, limit) = (self.delta, self.smoothing.power() as i32, cutoff * cutoff);
+        let (near, far) = self.windows.range(window);
+        if near >= cutoff {
+            return Form::Plain;
+        } else if self.smoothing.is_none() {
+            return Form::Blend(vec![(limit, Polynomial { centre: 0.0, coefficients: vec![0.0] })]);
+        }
+        let factor = |r2: f64| self.smoothing.kernel(r2.sqrt() / delta) / delta.powi(power);
+        let fit = |near: f64, far: f64| {
+            Polynomial::fit(factor, near * near, far * far, tolerance / far.max(delta).powi(power))
+        };
+        let most_terms = if precision == Precision::Single { MOST_TERMS.0 } else { MOST_TERMS.1 };
+        let within = fit(near, far.min(cutoff));
+        if within.coefficients.len() > most_terms {
+            let middle = (near * near).midpoint(limit).sqrt();
+            let (outer, inner) = (fit(middle, cutoff), fit(near, middle));
+            return Form::Blend(vec![(limit, outer), (middle * middle, inner)]);
+        } else if far <= cutoff {
+            return Form::Smooth(within);
+        }
+        let affordable = most_terms.min(within.coefficients.len() + BLEND_COST);
+        match far.is_finite().then(|| fit(near, far)) {
+            Some(whole) if whole.coefficients.len() <= affordable => Form::Smooth(whole),
+            _ => Form::Blend(vec![(limit, within)]),
+        }
+    }
+
+    /// Replaces squared distances, which are all within `window`, with their factors.
     #[inline(always)]
-    pub(crate) fn form(&self, window: Window) -> &Form {
-        &self.forms[usize::from(window.0)]
+    pub(crate) fn evaluate<S: Backend, T: Real>(
+        &self,
+        simd: S,
+        power: Power,
+        window: Window,
+        squares: &mut [[Pack<S, T>; BLOCK]],
+    ) {
+        match self.forms[usize::from(window.0)].get_or_init(|| self.cheapest_form(window)) {
+            Form::Plain => {
+                for squares in squares {
+                    *squares = inverse_powers(simd, power, squares);
+                }
+            }
+            Form::Smooth(polynomial) => {
+                for squares in squares {
+                    *squares = horner(simd, polynomial, *squares);
+                }
+            }
+            Form::Blend(pieces) => {
+                for squares in squares {
+                    let mut values = inverse_powers(simd, power, squares);
+                    for (limit, polynomial) in pieces {
+                        let (limit, mut piece) = (Pack::splat(simd, *limit), *squares);
+                        for x in &mut piece {
+                            *x = x.min(limit);
+                        }
+                        piece = horner(simd, polynomial, piece);
+                        for row in 0..BLOCK {
+                            values[row] = squares[row].if_below(limit, piece[row], values[row]);
+                        }
+                    }
+                    *squares = values;
+                }
+            }
+        }
     }
 }
 
 /// Horner's rule on a block of arguments at once, which hides the latency of each step.
 #[inline(always)]
-pub(crate) fn horner<S: Backend>(
+fn horner<S: Backend, T: Real>(
     simd: S,
-    coefficients: &[f64],
-    x: &[Pack<S>; BLOCK],
-) -> [Pack<S>; BLOCK] {
-    let mut values = [simd.splat(coefficients[0]); BLOCK];
+    Polynomial { centre, coefficients }: &Polynomial,
+    mut x: [Pack<S, T>; BLOCK],
+) -> [Pack<S, T>; BLOCK] {
+    for x in &mut x {
+        *x = *x - Pack::splat(simd, *centre);
+    }
+    let mut values = [Pack::splat(simd, coefficients[0]); BLOCK];
     for &coefficient in &coefficients[1..] {
-        let coefficient = simd.splat(coefficient);
+        let coefficient = Pack::splat(simd, coefficient);
         for row in 0..BLOCK {
             values[row] = values[row].mul_add(x[row], coefficient);
         }
@@ -96,17 +148,29 @@ pub(crate) fn horner<S: Backend>(
 ///
 /// With an estimate y of 1/r and e = 1 − r²y², it is y^p (1 − e)^(−p/2): a binomial series.
 #[inline(always)]
-pub(crate) fn inverse_power<S: Backend>(simd: S, power: Power, squared: Pack<S>) -> Pack<S> {
-    let y = simd.pack(simd.inverse_sqrt_estimate(squared.raw));
-    let y_squared = y * y;
-    let (estimate, series) = match power {
-        Power::One => (y, [1.0, 1.0 / 2.0, 3.0 / 8.0, 5.0 / 16.0, 35.0 / 128.0]),
-        Power::Three => (y * y_squared, [1.0, 3.0 / 2.0, 15.0 / 8.0, 35.0 / 16.0, 315.0 / 128.0]),
-    };
-    let e = squared.neg_mul_add(y_squared, simd.splat(1.0));
-    let mut correction = simd.splat(series[S::REFINEMENT_TERMS]);
-    for &term in series[..S::REFINEMENT_TERMS].iter().rev() {
-        correction = correction.mul_add(e, simd.splat(term));
+fn inverse_powers<S: Backend, T: Real>(
+    simd: S,
+    power: Power,
+    squares: &[Pack<S, T>; BLOCK],
+) -> [Pack<S, T>; BLOCK] {
+    let (mut values, terms) = (*squares, T::refinements::<S>());
+    for value in &mut values {
+        *value = value.rough_inverse_sqrt();
     }
-    estimate * correction
+    for (value, squared) in values.iter_mut().zip(squares) {
+        let (y, y_squared) = (*value, *value * *value);
+        let (estimate, series) = match power {
+            Power::One => (y, [1.0, 1.0 / 2.0, 3.0 / 8.0, 5.0 / 16.0, 35.0 / 128.0]),
+            Power::Three => {
+                (y * y_squared, [1.0, 3.0 / 2.0, 15.0 / 8.0, 35.0 / 16.0, 315.0 / 128.0])
+            }
+        };
+        let e = squared.neg_mul_add(y_squared, Pack::splat(simd, 1.0));
+        let mut correction = Pack::splat(simd, series[terms]);
+        for &term in series[..terms].iter().rev() {
+            correction = correction.mul_add(e, Pack::splat(simd, term));
+        }
+        *value = estimate * correction;
+    }
+    values
 }

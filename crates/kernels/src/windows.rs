@@ -14,6 +14,8 @@ impl Window {
     pub const ANY: Self = Self::spanning(0, STEPS);
     /// Only distances past the cut-off.
     pub const PLAIN: Self = Self(u8::MAX);
+    /// How many values its byte has.
+    pub(crate) const COUNT: usize = 256;
 
     /// From the start of step `first` to the end of step `last`. Step `STEPS` has no end.
     const fn spanning(first: usize, last: usize) -> Self {
@@ -49,12 +51,16 @@ impl Windows {
         Window::spanning(step(least), step(greatest))
     }
 
-    /// Every window but [`Window::PLAIN`] with its ends, in the order of their bytes.
-    pub(crate) fn ranges(&self) -> impl Iterator<Item = (f64, f64)> {
+    /// The least and the greatest distance in a window.
+    pub(crate) fn range(&self, window: Window) -> (f64, f64) {
         let start = |step: usize| step as f64 / self.steps_per_length;
-        (0..=STEPS).flat_map(move |last| {
-            let end = if last == STEPS { f64::INFINITY } else { start(last + 1) };
-            (0..=last).map(move |first| (start(first), end))
-        })
+        let first_ending_at = |last: usize| Window::spanning(0, last).0;
+        match (0..=STEPS).rfind(|&last| first_ending_at(last) <= window.0) {
+            Some(last) if window != Window::PLAIN => (
+                start(usize::from(window.0 - first_ending_at(last))),
+                if last == STEPS { f64::INFINITY } else { start(last + 1) },
+            ),
+            _ => (self.cutoff, f64::INFINITY),
+        }
     }
 }

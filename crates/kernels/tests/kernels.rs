@@ -1,6 +1,6 @@
 //! The smoothing functions against their definition, and every SIMD level against them.
 
-use layerpot_kernels::simd::{Backend, MAX_LANES, SimdLevel, Task};
+use layerpot_kernels::simd::{Backend, MAX_LANES, Precision, Real, SimdLevel, Task};
 use layerpot_kernels::*;
 
 const SMOOTHED: [Order; 4] = [Order::Three, Order::Five, Order::Seven, Order::Nine];
@@ -44,8 +44,32 @@ struct Pair<'a, K, const IN: usize, const OUT: usize> {
     radial: &'a Radial,
     windows: Windows,
     any_window: bool,
+    precision: Precision,
     blocks: [Block; 2],
     strengths: [[Lanes; IN]; 2],
+}
+
+impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Pair<'_, K, IN, OUT> {
+    #[inline(always)]
+    fn sums<S: Backend, T: Real>(self, simd: S, window: Window, scale: Scale) -> [[Lanes; OUT]; 3] {
+        let (mut out, mut packs) = ([[Lanes::default(); OUT]; 3], Vec::new());
+        Points::<S, T, IN, OUT>::append(
+            simd,
+            &self.blocks[1],
+            &self.strengths[1],
+            scale,
+            &mut packs,
+        );
+        let targets = (&self.blocks[0], &self.strengths[0]);
+        let mut sum = BlockSum::new(simd, self.kernel, self.radial, targets, scale);
+        sum.add::<false>(&[window], &mut packs);
+        sum.add_to(&mut out[0]);
+        let mut sum = BlockSum::new(simd, self.kernel, self.radial, targets, scale);
+        sum.add::<true>(&[window], &mut packs);
+        sum.add_to(&mut out[1]);
+        Points::add_sums(&packs, scale, &mut out[2]);
+        out
+    }
 }
 
 impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Task for Pair<'_, K, IN, OUT> {
@@ -59,14 +83,11 @@ impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Task for Pair<'_, K,
         } else {
             self.windows.covering(distance_range(simd, a, b))
         };
-        let mut out = [[Lanes::default(); OUT]; 3];
-        let mut sum = BlockSum::new(simd, self.kernel, self.radial, a);
-        sum.add(window, b, &self.strengths[1]);
-        sum.add_to(&mut out[0]);
-        let mut sum = BlockSum::new(simd, self.kernel, self.radial, a);
-        sum.exchange(window, b, &self.strengths[1], &self.strengths[0], &mut out[2]);
-        sum.add_to(&mut out[1]);
-        out
+        let shifted = Scale { origin: [1.0, 0.5, 2.0], strength: 0.25 };
+        match self.precision {
+            Precision::Single => self.sums::<S::Narrow, f32>(simd.narrow(), window, shifted),
+            Precision::Double => self.sums::<S, f64>(simd, window, Scale::NONE),
+        }
     }
 }
 
@@ -76,12 +97,20 @@ fn check<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>(
 ) {
     let mut rng = fastrand::Rng::with_seed(7);
     let delta = 0.8;
-    for (order, tolerance) in
-        Order::ALL.into_iter().flat_map(|o| [(o, 1e-4), (o, 1e-9), (o, 1e-14)])
+    let double = [1e-4, 1e-9, 1e-14].map(|tolerance| (Precision::Double, tolerance, 1e-14));
+    let single = [1e-2, 1e-4, 2e-6].map(|tolerance| (Precision::Single, tolerance, 1e-6));
+    let smoothed = SMOOTHED.into_iter().flat_map(|order| single.map(|case| (order, case)));
+    for (order, (precision, tolerance, rounding)) in
+        Order::ALL.into_iter().flat_map(|order| double.map(|case| (order, case))).chain(smoothed)
     {
         let smoothing = Smoothing::on_surface(order, K::POWER);
         let windows = Windows::new(delta * smoothing.cutoff(tolerance).max(1e-9));
-        let radial = Radial::new(&smoothing, delta, &windows, tolerance);
+        let radial = Radial::new(
+            smoothing.clone(),
+            delta,
+            windows,
+            Fit { tolerance, cutoff: windows.cutoff(), precision },
+        );
         for trial in 0..200 {
             let (size, gap) = (4.0 * rng.f64().powi(2) + 0.2, 8.0 * rng.f64());
             let mut lanes =
@@ -100,6 +129,7 @@ fn check<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>(
                     radial: &radial,
                     windows,
                     any_window,
+                    precision,
                     blocks,
                     strengths,
                 });
@@ -112,7 +142,7 @@ fn check<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>(
                             let r = d.iter().map(|x| x * x).sum::<f64>().sqrt();
                             let factor = smoothing.kernel(r / delta) / delta.powi(K::POWER as i32);
                             exact += factor * term(d, strengths[from].map(|s| s.0[j]))[channel];
-                            allowed += (2.0 * tolerance * factor.abs() + 1e-14) * r.max(1.0);
+                            allowed += (2.0 * tolerance * factor.abs() + rounding) * r.max(1.0);
                         }
                         let error = (sums[channel].0[i] - exact).abs();
                         assert!(

@@ -51,7 +51,7 @@ pub use driver::solve;
 pub use gmres::Gmres;
 pub use idrs::Idrs;
 pub use monitor::{Limits, Monitor};
-pub use operator::Operator;
+pub use operator::{Operator, TwoGrid};
 pub use report::{Iteration, Report, Stop};
 pub use solver::Solver;
 pub use successive::Successive;

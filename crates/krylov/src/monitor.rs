@@ -106,24 +106,23 @@ impl<'a> Monitor<'a> {
     /// and then the solver must return at once, with this x.
     pub fn check(&mut self, x: &[f64], residual: &mut [f64]) -> ControlFlow<Stop> {
         let norm = self.residual(x, residual);
+        self.judge(norm, 0.0)
+    }
+
+    /// Like [`check`](Self::check), for a true residual whose norm is known to within `doubt`.
+    pub(crate) fn judge(&mut self, norm: f64, doubt: f64) -> ControlFlow<Stop> {
         let outcome = self.record(norm);
-        if self.is_small(norm) && outcome != Break(Stop::Cancelled) {
+        if self.is_small(norm + doubt) && outcome != Break(Stop::Cancelled) {
             self.verified = Some(norm);
             return Break(Stop::Converged);
         }
         outcome
     }
 
-    /// `product` ← `cheap` x, counted as such. Breaks if the observer cancels.
-    pub(crate) fn apply_cheaply(
-        &mut self,
-        cheap: &dyn Operator,
-        x: &[f64],
-        product: &mut [f64],
-    ) -> ControlFlow<Stop> {
+    /// Counts a cheap product. Breaks if the observer cancels.
+    pub(crate) fn count_cheap(&mut self) -> ControlFlow<Stop> {
         self.products += 1;
         self.cheap_products += 1;
-        cheap.apply(x, product);
         let residual = self.history.last().map_or(1.0, |latest| latest.residual);
         let state = self.state(residual);
         (self.observer)(state).map_break(|()| Stop::Cancelled)

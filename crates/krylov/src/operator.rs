@@ -21,6 +21,12 @@ pub trait Operator {
         None
     }
 
+    /// Its coarse version and its cheaper products, if it has them.
+    #[doc(hidden)]
+    fn two_grid(&self) -> Option<&dyn TwoGrid> {
+        None
+    }
+
     /// Every entry, column by column. By default, from a product with each unit vector.
     fn columns(&self) -> Vec<f64> {
         let len = self.dimension();
@@ -47,4 +53,27 @@ pub trait Operator {
     fn norm(&self, x: &[f64]) -> f64 {
         self.dot(x, x).sqrt()
     }
+}
+
+/// A matrix A with a version of itself on fewer unknowns, and with products of any accuracy.
+#[doc(hidden)]
+pub trait TwoGrid {
+    /// The matrix on the coarse unknowns.
+    fn coarse(&self) -> &dyn Operator;
+
+    /// The coarse unknowns for each of A's, over all processes.
+    fn coarse_share(&self) -> f64;
+
+    /// The right-hand side that a residual gives the coarse matrix.
+    fn restrict(&self, residual: &[f64]) -> Vec<f64>;
+
+    /// About A⁻¹ `residual`, given its `restricted` form and the coarse `solution` for that.
+    fn correction(&self, residual: &[f64], restricted: &[f64], solution: &[f64]) -> Vec<f64>;
+
+    /// The tolerance of the cheapest product that meets the `wanted` one. There is none if only a
+    /// full product does.
+    fn loose_tolerance(&self, wanted: f64) -> Option<f64>;
+
+    /// `product` ← A x, with an error whose norm is within `tolerance` · max(|A x|, |x|/4).
+    fn apply_loosely(&self, tolerance: f64, x: &[f64], product: &mut [f64]);
 }

@@ -32,12 +32,6 @@ impl<'a> Recycling<'a> {
         Self { operator, basis: Vec::new(), pairs: Vec::new() }
     }
 
-    /// About how many vectors it held, after so many products in so many solves.
-    pub fn vectors(products: usize, solves: usize) -> usize {
-        let one_solve = products.div_ceil(solves.max(1)) + 2;
-        if one_solve < WORTH_KEEPING { one_solve } else { (products + solves).min(CAPACITY) }
-    }
-
     /// An x with |`rhs` − A x| ≤ `allowed`, or the best that there is room for.
     pub fn solve(
         &mut self,
@@ -49,7 +43,8 @@ impl<'a> Recycling<'a> {
         self.pairs.iter().for_each(|pair| step(&mut x, &mut residual, pair, 1.0));
         while inner(&residual, &residual) > allowed * allowed && self.basis.len() < CAPACITY {
             let mut product = vec![0.0; rhs.len()];
-            monitor.apply_cheaply(self.operator, &self.expand(&residual), &mut product)?;
+            self.operator.apply(&self.expand(&residual), &mut product);
+            monitor.count_cheap()?;
             let (mut direction, mut image) = (residual, self.absorb(product));
             let before = inner(&image, &image);
             self.pairs.iter().for_each(|pair| step(&mut direction, &mut image, pair, -1.0));

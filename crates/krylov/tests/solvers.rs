@@ -204,6 +204,73 @@ fn defect_correction_needs_few_accurate_products_and_survives_a_poor_approximati
     }
 }
 
+/// A matrix whose coarse grid has all its unknowns. Its loose products are as far off as they
+/// may be, and always the same way.
+struct Loose {
+    matrix: Dense,
+    coarse: Dense,
+}
+
+impl Operator for Loose {
+    fn dimension(&self) -> usize {
+        self.matrix.dimension()
+    }
+
+    fn apply(&self, x: &[f64], product: &mut [f64]) {
+        self.matrix.apply(x, product);
+    }
+
+    fn two_grid(&self) -> Option<&dyn TwoGrid> {
+        Some(self)
+    }
+}
+
+impl TwoGrid for Loose {
+    fn coarse(&self) -> &dyn Operator {
+        &self.coarse
+    }
+
+    fn coarse_share(&self) -> f64 {
+        1.0
+    }
+
+    fn restrict(&self, residual: &[f64]) -> Vec<f64> {
+        residual.to_vec()
+    }
+
+    fn correction(&self, _: &[f64], _: &[f64], solution: &[f64]) -> Vec<f64> {
+        solution.to_vec()
+    }
+
+    fn loose_tolerance(&self, wanted: f64) -> Option<f64> {
+        (wanted > 1e-9).then_some(wanted.min(0.1))
+    }
+
+    fn apply_loosely(&self, tolerance: f64, x: &[f64], product: &mut [f64]) {
+        self.matrix.apply(x, product);
+        product[0] += 0.99 * tolerance * self.norm(product).max(self.norm(x) / 4.0);
+    }
+}
+
+#[test]
+fn the_worst_loose_products_leave_the_true_residual_within_the_tolerance() {
+    for (seed, flaw) in (0..60).zip([0.01, 0.2, 1.0, 4.0].into_iter().cycle()) {
+        let ((matrix, exact), (mut coarse, _)) =
+            (Dense::random(50, seed), Dense::random(50, seed + 99));
+        for (row, original) in coarse.0.iter_mut().zip(&matrix.0) {
+            vector::update(row, original, |other, entry| entry + flaw * (other - entry));
+        }
+        let tolerance = 0.1f64.powi(3 + seed as i32 % 9);
+        let (b, operator) = (matrix.times(&exact), Loose { matrix, coarse });
+        let limits = Limits { tolerance, ..Limits::default() };
+        let (x, report) = from_zero(&DefectCorrection::new(), &operator, &b, limits);
+        let residual = relative_distance(&operator.matrix.times(&x), &b);
+        assert!(report.converged() && residual <= tolerance, "{seed}: {residual:e}, {report:?}");
+        assert!((residual - report.residual).abs() <= tolerance / 2.0);
+        assert!(flaw > 0.1 || report.products - report.cheap_products <= 1, "{seed}: {report:?}");
+    }
+}
+
 #[test]
 fn ritz_values_are_within_their_residuals_of_eigenvalues() {
     // A normal matrix: a cluster on the diagonal, an outlier, and a rotation with 2 ± i.

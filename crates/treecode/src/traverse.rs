@@ -7,9 +7,10 @@ use crate::tree::{Cell, Tree};
 
 /// A distant source cell, with the degree that it needs.
 #[derive(Clone, Copy, Debug)]
+#[repr(C, packed)]
 pub(crate) struct Distant {
     pub source: u32,
-    pub degree: u32,
+    pub degree: u8,
 }
 
 /// The sources of one target cell that its ancestors have not dealt with.
@@ -53,7 +54,7 @@ impl Traversal<'_> {
         while let Some(candidate) = pending.pop() {
             let source = &self.sources.cells[candidate];
             let distant =
-                |degree: usize| Distant { source: candidate as u32, degree: degree as u32 };
+                |degree: usize| Distant { source: candidate as u32, degree: degree as u8 };
             // The larger cell is opened. The rule is symmetric, so near lists come out mutual.
             let opens_target = self.method == SumMethod::BarnesHut
                 || source.is_leaf()

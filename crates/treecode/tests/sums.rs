@@ -78,7 +78,7 @@ fn every_method_on_every_instruction_set() {
     {
         let mut options = with(method);
         options.simd = simd;
-        for tolerance in [1e-3, 1e-7, 1e-12] {
+        for tolerance in [1e-3, 2e-6, 1e-7, 1e-12] {
             check(&sphere(6001, 2), Order::Five, 0.06, tolerance, &options);
         }
     }
@@ -91,8 +91,38 @@ fn any_size_and_any_separation() {
             let mut points = sphere(5000, 3);
             points[..1234].iter_mut().for_each(|point| point.y += 3000.0);
             points.iter_mut().for_each(|point| *point *= size);
-            check(&points, Order::Nine, 0.05 * size, 1e-10, &with(method));
+            for tolerance in [1e-5, 1e-10] {
+                check(&points, Order::Nine, 0.05 * size, tolerance, &with(method));
+            }
         }
+    }
+}
+
+#[test]
+fn a_tight_plan_meets_every_looser_tolerance_with_strengths_of_any_size() {
+    let points = sphere(6001, 6);
+    let sample: Vec<usize> = (0..points.len()).step_by(60).collect();
+    for (method, simd) in
+        SumMethod::ALL.into_iter().flat_map(|m| SimdLevel::available().map(move |s| (m, s)))
+    {
+        let mut options = with(method);
+        options.simd = simd;
+        let plan = Plan::new(&points, Order::Nine, 0.08, 1e-11, &options).unwrap();
+        let exact = |&i: &usize| by_pairs(&points, &points, Order::Nine, 0.08, points[i])[4];
+        let exact: Vec<f64> = sample.iter().map(exact).collect();
+        let mut errors = Vec::new();
+        for (tolerance, size) in [(2e-2, 1.0), (1e-4, 1e-250), (1e-6, 1e250), (5e-9, 1.0)] {
+            assert!((tolerance / 4.0..=tolerance).contains(&plan.tolerance_for(tolerance)));
+            let mut sums = vec![0.0; points.len()];
+            let dipoles = |i: usize| (size * points[i]).into();
+            plan.apply_within(tolerance, Dipole, dipoles, |_, [sum]| sum / size, &mut sums);
+            let squares =
+                sample.iter().zip(&exact).map(|(&i, exact)| (sums[i] / exact - 1.0).powi(2));
+            let error = (squares.sum::<f64>() / sample.len() as f64).sqrt();
+            assert!(error <= tolerance, "{method} {simd}: {error:e} > {tolerance:e}");
+            errors.push(error);
+        }
+        assert!(errors[0] > 1e3 * errors[3], "a loose sum should be no tight one");
     }
 }
 

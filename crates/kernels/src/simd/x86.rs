@@ -5,14 +5,22 @@ use std::arch::x86_64::{__m256d, __m512d};
 use bytemuck::cast;
 use pulp::x86::{V3, V4};
 
-use super::backend::{Backend, MAX_LANES};
+use super::instructions::{Instructions, MAX_LANES};
 
-impl Backend for V4 {
+impl Instructions for V4 {
+    type Aligned = __m512d;
+    type Narrow = V3;
+
     // The estimate has 14 bits.
-    const REFINEMENT_TERMS: usize = 3;
+    const REFINEMENTS_F64: usize = 3;
 
     #[inline(always)]
-    fn inverse_sqrt_estimate(self, x: Self::f64s) -> Self::f64s {
+    fn narrow(self) -> V3 {
+        *self
+    }
+
+    #[inline(always)]
+    fn inverse_sqrt_f64s(self, x: Self::f64s) -> Self::f64s {
         cast(self.avx512f._mm512_rsqrt14_pd(cast(x)))
     }
 
@@ -35,12 +43,26 @@ impl Backend for V4 {
     }
 }
 
-impl Backend for V3 {
+impl Instructions for V3 {
+    type Aligned = __m256d;
+    type Narrow = Self;
+
     // The estimate has 11 bits.
-    const REFINEMENT_TERMS: usize = 4;
+    const REFINEMENTS_F64: usize = 4;
+    const REFINEMENTS_F32: usize = 1;
 
     #[inline(always)]
-    fn inverse_sqrt_estimate(self, x: Self::f64s) -> Self::f64s {
+    fn narrow(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn inverse_sqrt_f32s(self, x: Self::f32s) -> Self::f32s {
+        cast(self.avx._mm256_rsqrt_ps(cast(x)))
+    }
+
+    #[inline(always)]
+    fn inverse_sqrt_f64s(self, x: Self::f64s) -> Self::f64s {
         let single = self.avx._mm256_cvtpd_ps(cast(x));
         cast(self.avx._mm256_cvtps_pd(self.sse._mm_rsqrt_ps(single)))
     }

@@ -135,14 +135,9 @@ impl Grid {
     /// A plan for sums at the points.
     pub fn plan(&self, order: Order) -> Result<Plan, Error> {
         let Settings { ranks, sum, .. } = &self.settings;
-        Ok(Plan::across(
-            ranks,
-            self.quadrature.points(),
-            order,
-            self.measures.delta,
-            self.tolerances.sum,
-            sum,
-        )?)
+        let (points, delta) = (self.quadrature.points(), self.measures.delta);
+        let plan = Plan::across(ranks, points, order, delta, self.tolerances.sum, sum)?;
+        Ok(plan.linear_to(self.tolerances.solver))
     }
 
     /// A plan for sums over this rank's points, at other targets.

@@ -6,9 +6,10 @@
 
 use layerpot_geometry::Side;
 use layerpot_kernels::{Power, Smoothing};
-use layerpot_krylov::{Operator, vector};
+use layerpot_krylov::{Operator, TwoGrid, vector};
 use rayon::prelude::*;
 
+use super::coarse::Coarse;
 use super::layer::{Layer, unit_charge};
 use super::planned::LayerOperator;
 use crate::grid::{Grid, Measures};
@@ -17,15 +18,34 @@ use crate::once::Once;
 /// The norm of each border's row and column. It is the size of A, so that the residual weighs
 /// all equations alike and the borders add no small or large eigenvalue.
 const BORDER_NORM: f64 = 0.5;
+/// The tolerance of the approximation that a solver may ask for.
+const APPROXIMATION: f64 = 1e-3;
+/// Where the grid does not resolve the surface, the diagonal can be anything. A correction divides
+/// by it, but takes it to be within this of −½.
+const DIAGONAL_RANGE: f64 = 0.3;
 
 /// One region's share of the matrix.
-#[derive(Clone)]
 struct Border {
     /// The entry of the column at each of the region's points.
     column: f64,
     /// The entry of the row at each of them, over the point's weight.
     row: f64,
     area: f64,
+}
+
+impl Border {
+    fn of_regions(grid: &Grid, side: Side) -> Vec<Self> {
+        let (weights, cell) = (grid.quadrature().weights(), grid.quadrature().h().powi(2));
+        let points = grid.sum_by_region(side, |_| 1.0);
+        let areas = grid.sum_by_region(side, |i| weights[i]);
+        let squares = grid.sum_by_region(side, |i| (weights[i] / cell).powi(2));
+        let border = |k: usize| Self {
+            column: BORDER_NORM / points[k].sqrt(),
+            row: BORDER_NORM / (cell * squares[k].sqrt()),
+            area: areas[k],
+        };
+        (0..points.len()).map(border).collect()
+    }
 }
 
 /// A + shift, bordered.
@@ -36,43 +56,38 @@ pub(crate) struct Bordered<'a> {
     layer: &'a Layer,
     shift: f64,
     borders: Vec<Border>,
-    /// The same system with the cheap operator.
-    cheap: Once<Option<Box<Self>>>,
+    /// The tolerance of its products, if that is looser than the grid's.
+    tolerance: f64,
+    /// The same system with loose products, and on the coarse layer.
+    loose: Once<Option<Box<Self>>>,
+    coarse: Once<Box<Self>>,
 }
 
 impl<'a> Bordered<'a> {
     /// The Neumann problem on one side: A inside, and A + 1 outside.
     pub fn neumann(operator: &'a LayerOperator, side: Side) -> Self {
-        let grid = &**operator.grid();
-        let (weights, cell) = (grid.quadrature().weights(), grid.quadrature().h().powi(2));
-        let points = grid.sum_by_region(side, |_| 1.0);
-        let areas = grid.sum_by_region(side, |i| weights[i]);
-        let squares = grid.sum_by_region(side, |i| (weights[i] / cell).powi(2));
-        let border = |k: usize| Border {
-            column: BORDER_NORM / points[k].sqrt(),
-            row: BORDER_NORM / (cell * squares[k].sqrt()),
-            area: areas[k],
-        };
-        let borders = (0..points.len()).map(border).collect();
-        Self {
-            side: Some(side),
-            borders,
-            ..Self::shifted(operator, f64::from(side == Side::Exterior))
-        }
+        Self::new(operator, operator.accurate(), f64::from(side == Side::Exterior), Some(side))
     }
 
     /// A + `shift`, with no borders.
     pub fn shifted(operator: &'a LayerOperator, shift: f64) -> Self {
-        let (grid, layer) = (&**operator.grid(), operator.accurate());
-        Self {
-            operator,
-            grid,
-            side: None,
-            layer,
-            shift,
-            borders: Vec::new(),
-            cheap: Once::default(),
-        }
+        Self::new(operator, operator.accurate(), shift, None)
+    }
+
+    fn new(operator: &'a LayerOperator, layer: &'a Layer, shift: f64, side: Option<Side>) -> Self {
+        let grid = &*layer.grid;
+        let borders = side.map_or(Vec::new(), |side| Border::of_regions(grid, side));
+        let (loose, coarse) = Default::default();
+        Self { operator, grid, side, layer, shift, borders, tolerance: 0.0, loose, coarse }
+    }
+
+    fn merging(&self) -> &'a Coarse {
+        self.operator.coarse().expect("only a system with a coarse layer is offered as two grids")
+    }
+
+    fn coarse_system(&self) -> &Self {
+        let layer = self.merging().layer();
+        self.coarse.get_or(|| Box::new(Self::new(self.operator, layer, self.shift, self.side)))
     }
 
     pub fn operator(&self) -> &'a LayerOperator {
@@ -86,9 +101,11 @@ impl<'a> Bordered<'a> {
 
     /// The `values` at the points, and then the scaled `totals` Σ w f of the regions. A total that is
     /// not given is zero.
-    pub(super) fn right_hand_side(&self, values: &[f64], totals: &[f64]) -> Vec<f64> {
+    pub(super) fn right_hand_side(&self, mut values: Vec<f64>, totals: &[f64]) -> Vec<f64> {
         let scaled = |(k, border): (usize, &Border)| border.row * totals.get(k).unwrap_or(&0.0);
-        values.iter().copied().chain(self.borders.iter().enumerate().map(scaled)).collect()
+        values.reserve_exact(self.borders.len());
+        values.extend(self.borders.iter().enumerate().map(scaled));
+        values
     }
 
     /// Σ w·values over each region.
@@ -112,13 +129,7 @@ impl Operator for Bordered<'_> {
     }
 
     fn apply(&self, x: &[f64], product: &mut [f64]) {
-        let (density, constants) = x.split_at(self.grid.len());
-        let (at_points, totals) = product.split_at_mut(self.grid.len());
-        self.layer.apply(self.shift, density, at_points);
-        self.add_columns(at_points, |k| constants[k]);
-        for (k, integral) in self.integrals(density).into_iter().enumerate() {
-            totals[k] = self.borders[k].row * integral;
-        }
+        self.apply_loosely(self.tolerance, x, product);
     }
 
     /// Every rank has a copy of the borders' entries, so only the first rank counts them.
@@ -133,10 +144,17 @@ impl Operator for Bordered<'_> {
     }
 
     fn approximation(&self) -> Option<&dyn Operator> {
-        let with = |layer| {
-            Box::new(Self { layer, borders: self.borders.clone(), cheap: Once::default(), ..*self })
+        let loose = || {
+            let tolerance = self.two_grid()?.loose_tolerance(APPROXIMATION)?;
+            let system = Self::new(self.operator, self.layer, self.shift, self.side);
+            Some(Box::new(Self { tolerance, ..system }))
         };
-        Some(&**self.cheap.get_or(|| self.operator.cheap().map(with)).as_ref()?)
+        Some(&**self.loose.get_or(loose).as_ref()?)
+    }
+
+    fn two_grid(&self) -> Option<&dyn TwoGrid> {
+        let is_fine = std::ptr::eq(self.layer, self.operator.accurate());
+        (is_fine && self.operator.coarse().is_some()).then_some(self)
     }
 
     /// The entries come from the formula of the kernel. Only the diagonal is from a fast sum.
@@ -173,6 +191,55 @@ impl Operator for Bordered<'_> {
         }
         self.add_columns(at_points, |k| -constants[k]);
         vector::scale(at_points, diagonal.recip());
+    }
+}
+
+/// T* all but removes whatever varies within a group of merged points. So the coarse system stands
+/// for the groups' means, and the diagonal for the rest.
+impl TwoGrid for Bordered<'_> {
+    fn coarse(&self) -> &dyn Operator {
+        self.coarse_system()
+    }
+
+    fn coarse_share(&self) -> f64 {
+        self.coarse_system().grid.measures().points as f64 / self.grid.measures().points as f64
+    }
+
+    fn restrict(&self, residual: &[f64]) -> Vec<f64> {
+        let (at_points, scaled_totals) = residual.split_at(self.grid.len());
+        let totals = scaled_totals.iter().zip(&self.borders).map(|(total, own)| total / own.row);
+        let means = self.merging().means(self.grid, at_points);
+        self.coarse_system().right_hand_side(means, &totals.collect::<Vec<_>>())
+    }
+
+    fn correction(&self, residual: &[f64], means: &[f64], solution: &[f64]) -> Vec<f64> {
+        let (coarse, usual) = (self.coarse_system(), self.shift - 0.5);
+        let at_point = |(i, &group): (usize, &u32)| {
+            let diagonal =
+                usual + (self.layer.diagonal[i] + 0.5).clamp(-DIAGONAL_RANGE, DIAGONAL_RANGE);
+            solution[group as usize] + (residual[i] - means[group as usize]) / diagonal
+        };
+        let mut x = Vec::with_capacity(self.dimension());
+        x.par_extend(self.merging().groups().par_iter().enumerate().map(at_point));
+        let constants = solution[coarse.grid.len()..].iter().zip(&coarse.borders);
+        x.extend(
+            constants.zip(&self.borders).map(|((a, theirs), own)| a * theirs.column / own.column),
+        );
+        x
+    }
+
+    fn loose_tolerance(&self, wanted: f64) -> Option<f64> {
+        self.layer.loose_tolerance(wanted)
+    }
+
+    fn apply_loosely(&self, tolerance: f64, x: &[f64], product: &mut [f64]) {
+        let (density, constants) = x.split_at(self.grid.len());
+        let (at_points, totals) = product.split_at_mut(self.grid.len());
+        self.layer.apply_within(tolerance, self.shift, density, at_points);
+        self.add_columns(at_points, |k| constants[k]);
+        for (k, integral) in self.integrals(density).into_iter().enumerate() {
+            totals[k] = self.borders[k].row * integral;
+        }
     }
 }
 

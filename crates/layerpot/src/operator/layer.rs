@@ -4,20 +4,24 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use layerpot_geometry::{Quadrature, Vec3};
-use layerpot_treecode::{Dipole, Field, Order, Plan, Potential, SumOptions, Timing};
+use layerpot_treecode::{Dipole, Field, Plan, Potential, SumMethod, SumOptions, Timing};
+use rayon::prelude::*;
 
-use crate::grid::Grid;
+use crate::grid::{Grid, Measures};
+use crate::once::Once;
 
-/// The rough layer's δ/h, and the tolerance and the opening angle of its sum. With order 3 they give
-/// about three digits at a sixth of the accurate layer's cost; see docs/solvers.md.
-const ROUGH_DELTA: f64 = 1.2;
-const ROUGH_TOLERANCE: f64 = 2e-3;
-const ROUGH_OPENING_ANGLE: f64 = 0.6;
+/// Products of this tolerance or looser get a second plan, if the first has at most the next one.
+/// On more points than the last, its memory matters more than the tenth of the time that it saves.
+const LOOSE_TOLERANCE: f64 = 1e-5;
+const SECOND_PLAN_BELOW: f64 = 1e-8;
+const SECOND_PLAN_POINTS: usize = 1_000_000;
 
 /// (A f)_i = n_i · Σ_j K_ij w_j f_j + d_i f_i, with the diagonal d_i = Σ_j K_ij · n_j w_j.
 pub(crate) struct Layer {
-    grid: Arc<Grid>,
+    pub(super) grid: Arc<Grid>,
     plan: Plan,
+    /// A second plan for loose products, whose near field is smaller. It is made when first needed.
+    loose: Once<Option<Plan>>,
     pub(super) diagonal: Vec<f64>,
 }
 
@@ -25,11 +29,12 @@ impl Layer {
     pub(super) fn new(grid: &Arc<Grid>, plan: Plan) -> Self {
         let mut diagonal = vec![0.0; grid.len()];
         plan.apply(Dipole, dipoles(grid.quadrature()), |_, [sum]| sum, &mut diagonal);
-        Self { grid: grid.clone(), plan, diagonal }
+        Self { grid: grid.clone(), plan, loose: Once::default(), diagonal }
     }
 
+    /// The bytes that it holds, counting the seven numbers of each quadrature point.
     pub fn bytes(&self) -> usize {
-        self.plan.bytes() + size_of_val(&self.diagonal[..])
+        self.plan.bytes() + (7 + 1) * size_of_val(&self.diagonal[..])
     }
 
     /// The bytes that this rank receives from the others in one product.
@@ -37,34 +42,62 @@ impl Layer {
         self.plan.bytes_received()
     }
 
-    /// A cheap layer that is close to this one: it has narrow smoothing of low order, and a loose
-    /// far field.
-    pub(super) fn rough(&self) -> Option<Self> {
-        let mut options = SumOptions::default();
-        (options.simd, options.opening_angle) =
-            (self.grid.settings().sum.simd, Some(ROUGH_OPENING_ANGLE));
-        let (points, delta) =
-            (self.grid.quadrature().points(), ROUGH_DELTA * self.grid.quadrature().h());
-        let mut plan = Plan::across(
-            &self.grid.settings().ranks,
-            points,
-            Order::Three,
-            delta,
-            ROUGH_TOLERANCE,
-            &options,
-        )
-        .ok()?;
-        plan.share_workspace(&self.plan);
-        Some(Self::new(&self.grid, plan))
+    /// Groups of up to eight neighbouring points.
+    pub(super) fn clusters(&self) -> impl IndexedParallelIterator<Item = &[u32]> {
+        self.plan.clusters()
+    }
+
+    /// The tolerance of the cheapest product that meets the `wanted` one, if it is no full product.
+    pub(super) fn loose_tolerance(&self, wanted: f64) -> Option<f64> {
+        Some(self.plan_for(wanted).tolerance_for(wanted)).filter(|&t| t > self.grid.sum_tolerance())
+    }
+
+    fn plan_for(&self, tolerance: f64) -> &Plan {
+        let (settings, Measures { points, order, delta, .. }) =
+            (self.grid.settings(), self.grid.measures());
+        let is_dear = self.grid.sum_tolerance() <= SECOND_PLAN_BELOW
+            || settings.sum.method != SumMethod::DualTree;
+        let pays = is_dear && points <= SECOND_PLAN_POINTS && !settings.sum.overrides_accuracy();
+        let plan = || {
+            let mut options = SumOptions::default();
+            options.simd = settings.sum.simd;
+            let points = self.grid.quadrature().points();
+            Plan::across(&settings.ranks, points, order, delta, LOOSE_TOLERANCE, &options).ok()
+        };
+        let loose =
+            (pays && tolerance >= LOOSE_TOLERANCE).then(|| self.loose.get_or(plan).as_ref());
+        loose.flatten().unwrap_or(&self.plan)
+    }
+
+    /// Frees the plan for loose products, and returns the bytes that it held.
+    pub(super) fn drop_loose(&mut self) -> usize {
+        self.loose.take().flatten().map_or(0, |plan| plan.bytes())
     }
 
     /// `product` ← (A + `shift`) `density`.
     pub fn apply(&self, shift: f64, density: &[f64], product: &mut [f64]) -> Timing {
-        let normals = self.grid.quadrature().normals();
+        self.apply_within(0.0, shift, density, product)
+    }
+
+    /// The same, but only to this tolerance, if it is looser than the grid's.
+    pub(super) fn apply_within(
+        &self,
+        tolerance: f64,
+        shift: f64,
+        density: &[f64],
+        product: &mut [f64],
+    ) -> Timing {
+        let (quadrature, diagonal) = (self.grid.quadrature(), &self.diagonal);
         let finish = |i: usize, field: [f64; 3]| {
-            normals[i].dot(&Vec3::from(field)) + (self.diagonal[i] + shift) * density[i]
+            quadrature.normals()[i].dot(&Vec3::from(field)) + (diagonal[i] + shift) * density[i]
         };
-        self.plan.apply(Field, charges(self.grid.quadrature(), density), finish, product)
+        self.plan_for(tolerance).apply_within(
+            tolerance,
+            Field,
+            charges(quadrature, density),
+            finish,
+            product,
+        )
     }
 
     /// `product` ← Aᵀ `values`. The kernel is odd, so this is a sum of dipoles along −n.

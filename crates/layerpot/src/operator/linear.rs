@@ -17,7 +17,7 @@ impl Bordered<'_> {
     pub fn solve(
         &self,
         solver: &dyn Solver,
-        values: &[f64],
+        values: Vec<f64>,
         totals: &[f64],
         guess: Option<Vec<f64>>,
         mut watch: impl FnMut(Iteration),
@@ -43,7 +43,7 @@ impl Bordered<'_> {
         notify(1.0)?;
         let limits = Limits { tolerance, max_iterations: settings.max_iterations };
         let report = layerpot_krylov::solve(solver, self, &rhs, &mut x, limits, &mut observer);
-        x.truncate(values.len());
+        x.truncate(self.grid.len());
         if report.stop == Stop::Cancelled { Err(Error::Cancelled) } else { Ok((x, report)) }
     }
 

@@ -5,6 +5,7 @@
 //! callers check what comes from the user.
 
 mod bordered;
+mod coarse;
 mod coulomb;
 mod layer;
 mod linear;

@@ -1,26 +1,23 @@
-//! The accurate layer of a grid, with its cheap approximation.
+//! The accurate layer of a grid, with its coarse version.
 
 use std::sync::Arc;
 use std::time::Instant;
 
-use layerpot_treecode::SumMethod;
-
+use super::coarse::Coarse;
 use super::layer::Layer;
 use crate::error::Error;
 use crate::grid::Grid;
 use crate::once::Once;
 use crate::settings::Progress;
 
-/// The cheap operator pays only on more points than this, and with a tolerance of the sum below
-/// this. Otherwise its set-up costs more than its products save; see docs/solvers.md.
-const CHEAP_FROM_POINTS: usize = 5000;
-const CHEAP_BELOW_TOLERANCE: f64 = 1e-6;
+/// The coarse layer pays only on more points than this; see docs/solvers.md.
+const COARSE_FROM_POINTS: usize = 2000;
 
 /// A = −½ + T* and the single layer S on one grid, planned once to be applied many times.
 pub(crate) struct LayerOperator {
     grid: Arc<Grid>,
     accurate: Layer,
-    cheap: Once<Option<Layer>>,
+    coarse: Once<Option<Coarse>>,
     setup_seconds: [f64; 3],
 }
 
@@ -32,7 +29,7 @@ impl LayerOperator {
         let planning = start.elapsed().as_secs_f64();
         let accurate = Layer::new(grid, plan);
         let setup_seconds = [grid.seconds(), planning, start.elapsed().as_secs_f64() - planning];
-        Ok(Self { grid: grid.clone(), accurate, cheap: Once::default(), setup_seconds })
+        Ok(Self { grid: grid.clone(), accurate, coarse: Once::default(), setup_seconds })
     }
 
     pub fn grid(&self) -> &Arc<Grid> {
@@ -44,18 +41,15 @@ impl LayerOperator {
         &self.accurate
     }
 
-    /// A rough layer on the same points, made when it is first asked for. There is none where the
-    /// accurate one costs little more.
-    pub(super) fn cheap(&self) -> Option<&Layer> {
-        let is_dear = self.grid.sum_tolerance() < CHEAP_BELOW_TOLERANCE
-            || self.grid.settings().sum.method != SumMethod::DualTree;
-        let pays = is_dear && self.grid.measures().points > CHEAP_FROM_POINTS;
-        self.cheap.get_or(|| pays.then(|| self.accurate.rough())?).as_ref()
+    /// The layer on fewer points, which is made when it is first asked for. A small grid has none.
+    pub(super) fn coarse(&self) -> Option<&Coarse> {
+        let pays = self.grid.measures().points > COARSE_FROM_POINTS;
+        self.coarse.get_or(|| pays.then(|| Coarse::new(&self.accurate).ok())?).as_ref()
     }
 
-    /// Frees the cheap layer, and returns the bytes that it held.
+    /// Frees all that only cheap products need, and returns its bytes.
     pub fn drop_cheap(&mut self) -> usize {
-        self.cheap.take().flatten().map_or(0, |layer| layer.bytes())
+        self.coarse.take().flatten().map_or(0, |coarse| coarse.bytes()) + self.accurate.drop_loose()
     }
 
     /// The seconds that were spent on the quadrature, on the plan and on the diagonal.
@@ -63,8 +57,8 @@ impl LayerOperator {
         self.setup_seconds
     }
 
-    /// The bytes that it holds, counting the seven numbers of each quadrature point.
+    /// The bytes that it holds.
     pub fn bytes(&self) -> usize {
-        7 * size_of::<f64>() * self.grid.len() + self.accurate.bytes()
+        self.accurate.bytes()
     }
 }

@@ -60,7 +60,7 @@ impl Problem for AddedMass<'_> {
         };
         let fluxes: [Vec<f64>; 6] = std::array::from_fn(flux);
         let solutions = (0..6)
-            .map(|k| Solution::of_system(&system, &fluxes[k], &[], coarse.get(k)))
+            .map(|k| Solution::of_system(&system, fluxes[k].clone(), &[], coarse.get(k)))
             .collect::<Result<Vec<_>, _>>()?;
         let entry = |j: usize, k: usize| {
             grid.settings().ranks.sum(

@@ -111,7 +111,7 @@ impl AdjointDoubleLayer {
         self.grid().check_values(flux)?;
         let doubt = judge_on_one_grid(self.grid(), side, flux)?;
         let system = Bordered::neumann(&self.planned, side);
-        let mut solution = Solution::of_system(&system, flux, &[], None)?;
+        let mut solution = Solution::of_system(&system, flux.to_vec(), &[], None)?;
         solution.match_means(None);
         solution.verdict_mut().warn(self.grid().warnings()?.into_iter().chain(doubt));
         Ok(solution)

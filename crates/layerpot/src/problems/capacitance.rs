@@ -59,12 +59,13 @@ impl Problem for Capacitance<'_> {
             (2 * size_of::<f64>() * count) as f64,
             grid.settings(),
         )?;
-        let (operator, no_flux) = (LayerOperator::new(grid)?, vec![0.0; grid.len()]);
+        let operator = LayerOperator::new(grid)?;
         let system = Bordered::neumann(&operator, Side::Interior);
         let charged = |k: usize| {
             let totals: Vec<f64> = (0..count).map(|j| -f64::from(j == k)).collect();
+            let no_flux = vec![0.0; grid.len()];
             let coarse = coarse.get(k).filter(|_| coarse.len() == count);
-            Ok(Solution::of_system(&system, &no_flux, &totals, coarse)?.on(Side::Exterior))
+            Ok(Solution::of_system(&system, no_flux, &totals, coarse)?.on(Side::Exterior))
         };
         let solutions = (0..count).map(charged).collect::<Result<Vec<_>, Error>>()?;
         let voltages = solutions

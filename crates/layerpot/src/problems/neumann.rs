@@ -258,7 +258,7 @@ impl Problem for Posed<'_> {
         let flux = self.checked_flux(grid)?;
         let operator = LayerOperator::new(grid)?;
         let system = Bordered::neumann(&operator, self.problem.side);
-        let solution = Solution::of_system(&system, &flux, &[], coarse.first())?;
+        let solution = Solution::of_system(&system, flux, &[], coarse.first())?;
         Ok(Outcome::new((), vec![self.problem.finish(solution)]))
     }
 

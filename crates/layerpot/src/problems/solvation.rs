@@ -181,7 +181,7 @@ impl Problem for Posed<'_> {
         }
         let operator = LayerOperator::new(grid)?;
         let system = Bordered::shifted(&operator, shift);
-        let solution = Solution::of_system(&system, &field, &[], coarse.first())?;
+        let solution = Solution::of_system(&system, field, &[], coarse.first())?;
         // Finding the values at the charges needs the memory more.
         drop(system);
         drop(operator);

@@ -32,6 +32,10 @@ const LUCK_MARGIN: f64 = 1.0;
 /// The usual order is this far above the trusted one. Like all the constants below, it only plans
 /// the next grid, and so affects the time and not the estimate.
 const USUAL_EXCESS: f64 = 2.0;
+/// It is also at least this far above the order that the last two changes show, since orders rise as
+/// a surface is resolved, up to that of the default scheme.
+const USUAL_RISE: f64 = 1.5;
+const HIGHEST_ORDER: f64 = 9.0;
 /// The ratio of the first refinement, which doubles the points.
 const FIRST_RATIO: f64 = 1.4;
 /// A last grid is aimed this factor below the tolerance, since a near miss costs a whole grid.
@@ -57,6 +61,11 @@ pub(super) struct Step {
 }
 
 impl Step {
+    /// The order at which the change fell, from this refinement to the `next`.
+    fn order_to(&self, next: &Self) -> f64 {
+        (self.change / next.change).log(self.ratio)
+    }
+
     /// The change of the next refinement, if errors fall at this order.
     fn next_change(&self, order: f64) -> f64 {
         self.change / self.ratio.powf(order)
@@ -98,8 +107,7 @@ impl History {
     pub fn estimate(&self) -> Option<f64> {
         let (last, earlier) = self.steps.split_last()?;
         let (change, order) = earlier.last().map_or((last.change, 1.0), |before| {
-            let observed = (before.change / last.change).log(before.ratio);
-            let order = observed.max(1.0).min(trusted_order(last.cells));
+            let order = before.order_to(last).max(1.0).min(trusted_order(last.cells));
             (last.change.max(self.least_change(before, last.cells)), order)
         });
         let gain = last.ratio.powf(order).min(TRUSTED_GAIN);
@@ -137,7 +145,11 @@ impl History {
     /// The ratio that suits the tolerance, and whether that grid should be the last.
     fn aim(&self, last: &Step, tolerance: f64) -> (f64, bool) {
         let cells = FIRST_RATIO * last.cells;
-        let usual_order = trusted_order(last.cells) + USUAL_EXCESS;
+        let rising = self
+            .steps
+            .last_chunk()
+            .map_or(0.0, |[before, last]| (before.order_to(last) + USUAL_RISE).min(HIGHEST_ORDER));
+        let usual_order = rising.max(trusted_order(last.cells) + USUAL_EXCESS);
         let error = last.next_change(usual_order);
         let counted = error.max(self.least_change(last, cells));
         let gain = 1.0 + AIM_MARGIN * self.safety() * counted / tolerance;

@@ -87,7 +87,7 @@ impl Solution {
         values
             .par_iter_mut()
             .zip(&points)
-            .for_each(|((u, _), x)| *u += self.constant_at(*x, neighbours));
+            .for_each(|((u, _), x)| *u += self.constant_at(*x, Some(neighbours)));
 
         let total: f64 =
             (0..self.grid.len()).map(|j| unit_charge(quadrature, j) * self.density[j]).sum();
@@ -147,17 +147,20 @@ impl Solution {
         }
     }
 
-    /// The constant of the region that holds a point of the solved side.
-    pub(super) fn constant_at(&self, point: Vec3, neighbours: &Neighbours) -> f64 {
-        match (self.side, &self.constants[..]) {
-            (None, _) | (_, []) => 0.0,
-            (Some(Side::Interior), [only]) => *only,
-            (Some(side), constants) => {
-                let region = neighbours
-                    .nearest(point, f64::INFINITY)
-                    .and_then(|i| self.grid.regions().at(i, side));
-                region.map_or(0.0, |k| constants[k as usize])
-            }
-        }
+    /// Whether the constant depends on the region that a point is in.
+    pub(super) fn has_several_constants(&self) -> bool {
+        self.constants.len() > usize::from(self.side == Some(Side::Interior))
+    }
+
+    /// The constant of the region that holds a point of the solved side. It needs the `neighbours`
+    /// only if there are several.
+    pub(super) fn constant_at(&self, point: Vec3, neighbours: Option<&Neighbours>) -> f64 {
+        let (Some(side), Some(&first)) = (self.side, self.constants.first()) else { return 0.0 };
+        let Some(neighbours) = neighbours.filter(|_| self.has_several_constants()) else {
+            return first;
+        };
+        let nearest = neighbours.nearest(point, f64::INFINITY);
+        let region = nearest.and_then(|i| self.grid.regions().at(i, side));
+        region.map_or(0.0, |k| self.constants[k as usize])
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use layerpot_geometry::{Quadrature, Side, Vec3};
-use layerpot_krylov::{Report, Stop};
+use layerpot_krylov::{Operator, Report, Stop};
 
 use crate::error::{Error, check_overflow};
 use crate::grid::{Grid, Measures, Norms};
@@ -36,15 +36,19 @@ impl Solution {
     /// first guess is the density of `coarse`, a solution on another grid, or else the settings' start.
     pub(crate) fn of_system(
         system: &Bordered,
-        values: &[f64],
+        values: Vec<f64>,
         totals: &[f64],
         coarse: Option<&Self>,
     ) -> Result<Self, Error> {
         let grid = system.operator().grid();
-        let start = coarse.map(Self::as_start).or_else(|| grid.settings().start.clone());
+        let solver = grid.settings().chosen_solver();
+        let start = match coarse {
+            // Carrying a density over costs more than the cheap products that it would save.
+            Some(coarse) => (!solver.uses_approximation()).then(|| coarse.as_start()),
+            None => grid.settings().start.clone(),
+        };
         let guess = start.map(|start| start.at(grid.quadrature().points()));
-        let (density, report) =
-            system.solve(&*grid.settings().chosen_solver(), values, totals, guess, drop)?;
+        let (density, report) = system.solve(&*solver, values, totals, guess, drop)?;
         if report.stop == Stop::NotFinite {
             return Err(Error::Overflow);
         }
@@ -60,7 +64,9 @@ impl Solution {
         let grid = system.operator().grid().clone();
         grid.settings().observer.notify(Progress::Potential)?;
         let mut potential = vec![0.0; density.len()];
-        system.operator().accurate().single_layer(&density, &mut potential);
+        if system.max_norm(&density) != 0.0 {
+            system.operator().accurate().single_layer(&density, &mut potential);
+        }
         check_overflow(&potential)?;
         let mut verdict = Verdict::new(report.converged());
         verdict.warn(system.doubt_about(&report));

@@ -1,5 +1,6 @@
 //! Carrying a solution to other points of the same surface.
 
+use layerpot_geometry::Vec3;
 use layerpot_treecode::Potential;
 use rayon::prelude::*;
 
@@ -9,6 +10,11 @@ use crate::error::Error;
 use crate::grid::Norms;
 use crate::operator::charges;
 use crate::settings::Start;
+
+/// Two solutions are compared on at least this many points, and on one in so many at the least. The
+/// points come in clusters of about 25, and the error of a grid is never confined to less than one.
+const LEAST_SAMPLE: usize = 5000;
+const LONGEST_STRIDE: usize = 5;
 
 impl Solution {
     /// This density, as the first guess for solves on any grid. It goes in
@@ -28,20 +34,18 @@ impl Solution {
         })
     }
 
-    /// How far the u of `other` is from this one's, at the points of `other`.
+    /// How far the u of `other` is from this one's, at an even sample of the points of `other`.
     pub(crate) fn distance_from(&self, other: &Self) -> Result<Norms, Error> {
-        let (points, neighbours) = (other.grid.quadrature().points(), self.grid.neighbours());
-        let mut differences = vec![0.0; points.len()];
+        let stride = (other.grid.len() / LEAST_SAMPLE).clamp(1, LONGEST_STRIDE);
+        let points: Vec<Vec3> =
+            other.quadrature().points().iter().step_by(stride).copied().collect();
+        let neighbours = self.has_several_constants().then(|| self.grid.neighbours());
         let finish = |i: usize, [sum]: [f64; 1]| {
-            self.constant_at(points[i], &neighbours) - sum - other.potential[i]
+            self.constant_at(points[i], neighbours.as_ref()) - sum - other.potential[i * stride]
         };
-        let plan = self.grid.plan_at(self.grid.measures().order, points)?;
-        plan.apply(
-            Potential,
-            charges(self.grid.quadrature(), &self.density),
-            finish,
-            &mut differences,
-        );
+        let plan = self.grid.plan_at(self.grid.measures().order, &points)?;
+        let mut differences = vec![0.0; points.len()];
+        plan.apply(Potential, charges(self.quadrature(), &self.density), finish, &mut differences);
         Ok(Norms::of(&differences))
     }
 }

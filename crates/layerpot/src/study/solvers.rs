@@ -67,7 +67,7 @@ impl<'a> Contest<'a> {
         let system = self.system();
         let (start, mut times) = (Instant::now(), HashMap::new());
         let watch = |at: Iteration| _ = times.insert(at.products, start.elapsed().as_secs_f64());
-        let (density, report) = system.solve(&*solver, &self.flux, &[], None, watch)?;
+        let (density, report) = system.solve(&*solver, self.flux.clone(), &[], None, watch)?;
         let seconds = start.elapsed().as_secs_f64();
         let timeline = report.history.iter().map(|at| times[&at.products]).collect();
         let vectors = solver.vectors(density.len(), Some(&report));

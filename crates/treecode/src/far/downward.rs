@@ -11,7 +11,7 @@ use super::expansion::expansion_len;
 use super::field::{FarField, GROUP, levels, relative};
 use super::harmonics::Harmonics;
 use super::translation::{Kind, Move, Translator};
-use crate::traverse::{Distant, Lists};
+use crate::traverse::Lists;
 use crate::tree::Tree;
 
 impl FarField {
@@ -86,14 +86,10 @@ impl Task for Locals<'_> {
         let mut moves = Vec::new();
         for &cell in &self.cells[..self.own] {
             let to = site(cell);
-            moves.extend(lists[cell].translated.iter().map(|&Distant { source, degree }| {
-                (
-                    degree as usize,
-                    Move {
-                        from: (&sources.cells[source as usize], sources.place(source as usize)),
-                        to,
-                    },
-                )
+            moves.extend(lists[cell].translated.iter().map(|&distant| {
+                let source = distant.source as usize;
+                let from = (&sources.cells[source], sources.place(source));
+                (self.pass.far.degree_of(distant), Move { from, to })
             }));
         }
         if moves.is_empty() && self.inherited.is_none() {
@@ -152,18 +148,17 @@ impl<const OUT: usize> Task for Leaves<'_, OUT> {
                     }
                 }
             }
-            for &Distant { source, degree } in &lists[leaf].evaluated {
-                let moments = bytemuck::cast_slice(
-                    &moments[sources.place(source as usize) * stride..][..stride],
-                );
-                let source = &sources.cells[source as usize];
+            for &distant in &lists[leaf].evaluated {
+                let (source, degree) = (distant.source as usize, self.pass.far.degree_of(distant));
+                let moments = &moments[sources.place(source) * stride..][..stride];
+                let (source, moments) = (&sources.cells[source], bytemuck::cast_slice(moments));
                 for (block, sums) in blocks.iter().zip(&mut *sums) {
                     for lane in (0..BLOCK).step_by(S::LANES) {
                         let scale = simd.splat(1.0 / source.radius);
                         let point = relative(simd, block, lane, source, scale);
                         let inverse = simd.splat(1.0) / dot(point, point);
                         let seen = Outside { point, inverse, scale };
-                        add_moments(&mut harmonics, moments, degree as usize, seen, sums, lane);
+                        add_moments(&mut harmonics, moments, degree, seen, sums, lane);
                     }
                 }
             }

@@ -3,7 +3,8 @@
 use layerpot_kernels::Block;
 use layerpot_kernels::simd::{Backend, Pack, SimdLevel};
 
-use super::expansion::expansion_len;
+use crate::settings::{Accuracy, MAX_DEGREE};
+use crate::traverse::Distant;
 use crate::tree::{Cell, Tree};
 
 /// Subtrees of at most this many cells are one task, whose translations fill the lanes together.
@@ -12,14 +13,23 @@ pub(super) const GROUP: usize = 127;
 /// The settings of the far field.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FarField {
+    /// The degree of the moments.
     pub degree: usize,
+    /// The degree to use for each degree that the lists name.
+    pub degrees: [u8; MAX_DEGREE + 1],
     pub simd: SimdLevel,
 }
 
 impl FarField {
-    /// How many `Lanes` hold the moments of all cells.
-    pub fn moments_len(&self, sources: &Tree) -> usize {
-        sources.place(sources.cells.len()) * expansion_len(self.degree)
+    /// The far field of some `accuracy`, on lists that were made for the `planned` one.
+    pub fn new(accuracy: &Accuracy, planned: &Accuracy, simd: SimdLevel) -> Self {
+        let degrees = accuracy.degrees_for(planned);
+        Self { degree: usize::from(degrees[planned.degree]), degrees, simd }
+    }
+
+    #[inline(always)]
+    pub(super) fn degree_of(&self, distant: Distant) -> usize {
+        usize::from(self.degrees[distant.degree as usize])
     }
 }
 

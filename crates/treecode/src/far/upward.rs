@@ -7,18 +7,16 @@ use super::expansion::expansion_len;
 use super::field::{FarField, GROUP, levels, relative};
 use super::harmonics::Harmonics;
 use super::translation::{Kind, Move, Translator};
-use crate::tree::Tree;
+use crate::tree::{Tree, zeros};
 
 impl FarField {
-    /// Computes the moments of every cell, from charges or from dipoles.
-    pub fn moments<const IN: usize>(
-        &self,
-        tree: &Tree,
-        strengths: &[[Lanes; IN]],
-        out: &mut [Lanes],
-    ) {
-        Upward { far: *self, tree, strengths }
-            .ascend(0, &mut out[..tree.cells[0].size * expansion_len(self.degree)]);
+    /// Computes the moments of every cell, from charges or from dipoles. Other ranks' are zero.
+    pub fn moments<const IN: usize>(&self, tree: &Tree, strengths: &[[Lanes; IN]]) -> Vec<Lanes> {
+        let stride = expansion_len(self.degree);
+        let mut moments = zeros::<1>(tree.place(tree.cells.len()) * stride).into_flattened();
+        let own = &mut moments[..tree.cells[0].size * stride];
+        Upward { far: *self, tree, strengths }.ascend(0, own);
+        moments
     }
 }
 
@@ -33,14 +31,11 @@ impl<const IN: usize> Upward<'_, IN> {
     pub fn ascend(&self, root: usize, moments: &mut [Lanes]) {
         let stride = expansion_len(self.far.degree);
         let (leaves, levels) = if self.tree.cells[root].size <= GROUP {
-            moments.fill(Lanes::default());
             (self.tree.leaves(root).collect(), levels(self.tree, root))
         } else {
             let [left, right] = self.tree.children(root);
-            let (own, below) = moments.split_at_mut(stride);
-            let (of_left, of_right) = below.split_at_mut((right - left) * stride);
+            let (of_left, of_right) = moments[stride..].split_at_mut((right - left) * stride);
             rayon::join(|| self.ascend(left, of_left), || self.ascend(right, of_right));
-            own.fill(Lanes::default());
             (vec![], vec![vec![(root, left), (root, right)]])
         };
         self.far.simd.run(Group { pass: self, root, leaves, levels, moments });

@@ -6,7 +6,7 @@ use layerpot_kernels::simd::{Backend, SimdLevel, Task};
 use layerpot_kernels::{Windows, distance_range};
 use rayon::prelude::*;
 
-use super::tiles::{Inflow, Link, NearField, Reaction, Tile};
+use super::tiles::{Inflow, Leaf, Link, NearField, Reaction, Tile};
 use crate::traverse::Lists;
 use crate::tree::Tree;
 
@@ -37,7 +37,7 @@ impl NearField {
             }
             earlier_ghosts += tiles[from].ghosts;
         }
-        Self { tiles, is_mutual }
+        Self { tiles }
     }
 }
 
@@ -95,7 +95,9 @@ impl TilePlanner<'_> {
             };
             Some(Link { blocks: blocks.start as u32..blocks.end as u32, reaction })
         };
-        self.lists[leaf].near.iter().filter_map(link).collect()
+        let mut links: Box<[Link]> = self.lists[leaf].near.iter().filter_map(link).collect();
+        links.sort_by_key(|link| link.reaction != Reaction::None);
+        links
     }
 }
 
@@ -108,19 +110,19 @@ impl Task for TilePlanner<'_> {
         let blocks = self.targets.cells[self.root].blocks.clone();
         let mut tile = Tile { blocks, leaves: vec![], windows: vec![], ghosts: 0, inflows: vec![] };
         let mut ghosts = BTreeMap::new();
-        for leaf in self.targets.leaves(self.root) {
-            let links = self.links(leaf, &mut tile, &mut ghosts);
-            let blocks = self.targets.cells[leaf].blocks.clone();
-            for target in blocks.clone() {
-                let itself = self.is_mutual.then_some(target..target + 1);
-                for range in itself.into_iter().chain(links.iter().map(|l| l.blocks_for(target))) {
-                    for source in &self.sources.blocks[range] {
-                        let distances = distance_range(simd, &self.targets.blocks[target], source);
+        for cell in self.targets.leaves(self.root) {
+            let leaf = Leaf { cell: cell as u32, links: self.links(cell, &mut tile, &mut ghosts) };
+            let sources: Vec<_> = leaf.sources().map(|block| &self.sources.blocks[block]).collect();
+            let targets = &self.targets.blocks[self.targets.cells[cell].blocks.clone()];
+            for (own, target) in targets.iter().enumerate() {
+                for range in leaf.meetings(own, sources.len()) {
+                    for source in &sources[range] {
+                        let distances = distance_range(simd, target, source);
                         tile.windows.push(self.windows.covering(distances));
                     }
                 }
             }
-            tile.leaves.push((blocks, links));
+            tile.leaves.push(leaf);
         }
         tile.windows.shrink_to_fit();
         (tile, ghosts)

@@ -2,11 +2,16 @@
 
 use layerpot_geometry::{Aabb, Vec3};
 use layerpot_kernels::simd::{Backend, SimdLevel, Task};
-use layerpot_kernels::{BLOCK, Block, BlockSum, Kernel, Lanes, Window, distance_range};
+use layerpot_kernels::{
+    BLOCK, Block, BlockSum, Kernel, Lanes, Points, Scale, Window, distance_range,
+};
 use rayon::prelude::*;
 
 use super::smoothed::Smoothed;
 use crate::tree::Tree;
+
+/// Blocks of targets in one task, which packs each source once for all of them.
+const BLOCKS: usize = 4;
 
 /// The sources of a sum, with all that it takes to sum them pair by pair.
 #[derive(Clone, Copy)]
@@ -24,37 +29,56 @@ pub(crate) fn add_every_pair<K: Kernel<IN, OUT>, const IN: usize, const OUT: usi
     targets: &[Block],
     sums: &mut [[Lanes; OUT]],
 ) {
-    targets.par_iter().zip(sums).for_each(|(targets, sums)| {
-        sources.simd.run(OneBlock { sources, targets, sums });
+    targets.par_chunks(BLOCKS).zip(sums.par_chunks_mut(BLOCKS)).for_each(|(targets, sums)| {
+        sources.simd.run(SomeBlocks { sources, targets, sums });
     });
 }
 
-struct OneBlock<'a, K, const IN: usize, const OUT: usize> {
+struct SomeBlocks<'a, K, const IN: usize, const OUT: usize> {
     sources: Sources<'a, K, IN>,
-    targets: &'a Block,
-    sums: &'a mut [Lanes; OUT],
+    targets: &'a [Block],
+    sums: &'a mut [[Lanes; OUT]],
 }
 
-impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Task for OneBlock<'_, K, IN, OUT> {
+impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Task for SomeBlocks<'_, K, IN, OUT> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Backend>(self, simd: S) {
         let Sources { kernel, smoothed, tree, strengths, .. } = self.sources;
-        let point = |lane: usize| Vec3::from_fn(|axis, _| self.targets[axis].0[lane]);
-        let bounds = Aabb::enclosing((0..BLOCK).map(point));
-        let mut sum = BlockSum::new(simd, kernel, smoothed.radial(K::POWER), self.targets);
+        let mut running = Vec::new();
+        for targets in self.targets {
+            let point = |lane: usize| Vec3::from_fn(|axis, _| targets[axis].0[lane]);
+            let (radial, own) = (smoothed.radial(K::POWER), (targets, &[Lanes::default(); IN]));
+            let sum = BlockSum::<S, f64, K, IN, OUT>::new(simd, kernel, radial, own, Scale::NONE);
+            running.push((sum, Aabb::enclosing((0..BLOCK).map(point))));
+        }
+        let (mut packs, mut windows) = (Vec::new(), Vec::new());
         for leaf in tree.cells.iter().filter(|cell| cell.is_leaf()) {
-            let is_plain = leaf.bounds.gap(&bounds) >= smoothed.windows.cutoff();
+            packs.clear();
             for block in leaf.blocks.clone() {
-                let points = &tree.blocks[block];
-                let window = match is_plain {
-                    true => Window::PLAIN,
-                    false => smoothed.windows.covering(distance_range(simd, self.targets, points)),
-                };
-                sum.add(window, points, &strengths[block]);
+                Points::append(
+                    simd,
+                    &tree.blocks[block],
+                    &strengths[block],
+                    Scale::NONE,
+                    &mut packs,
+                );
+            }
+            for ((sum, bounds), targets) in running.iter_mut().zip(self.targets) {
+                let is_plain = leaf.bounds.gap(bounds) >= smoothed.windows.cutoff();
+                windows.clear();
+                for points in &tree.blocks[leaf.blocks.clone()] {
+                    windows.push(match is_plain {
+                        true => Window::PLAIN,
+                        false => smoothed.windows.covering(distance_range(simd, targets, points)),
+                    });
+                }
+                sum.add::<false>(&windows, &mut packs);
             }
         }
-        sum.add_to(self.sums);
+        for ((sum, _), out) in running.iter().zip(self.sums) {
+            sum.add_to(out);
+        }
     }
 }

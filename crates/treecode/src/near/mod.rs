@@ -12,5 +12,5 @@ mod sum;
 mod tiles;
 
 pub(crate) use direct::{Sources, add_every_pair};
-pub(crate) use smoothed::Smoothed;
+pub(crate) use smoothed::{Kernels, Smoothed};
 pub(crate) use tiles::NearField;

@@ -1,8 +1,7 @@
 //! The smoothed kernels of one plan, in the tree's unit of length.
 
-use std::sync::OnceLock;
-
-use layerpot_kernels::{Order, Power, Radial, Smoothing, Windows};
+use layerpot_kernels::simd::Precision;
+use layerpot_kernels::{Fit, Order, Power, Radial, Smoothing, Windows};
 
 /// Past the cut-off, the smoothing function s is taken to be 1. At the cut-off itself |s − 1| may be
 /// this many times the tolerance, since it falls so fast that few pairs have that error.
@@ -12,40 +11,81 @@ const STEEP_TAIL: f64 = 1.5e-4;
 /// A polynomial fit may be off by this many times the tolerance, since its error changes sign and
 /// mostly cancels. The tests against direct sums hold all three constants to account.
 const FIT_SLACK: f64 = 2.5;
+/// Single precision serves this tolerance, on leaves with a radius of up to so many δ. Coordinates
+/// are rounded from a leaf's centre, so on larger leaves the error grows with the radius.
+const SINGLE_ROUNDING: f64 = 1e-6;
+const USUAL_RADIUS: f64 = 6.0;
 
-/// The cut-off, and the polynomial fits, which are made when first used.
-#[derive(Debug)]
-pub(crate) struct Smoothed {
+const POWERS: [Power; 2] = [Power::One, Power::Three];
+
+/// The kernels that a plan sums, to any tolerance down to its own.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Kernels {
     order: Order,
     /// δ; or with no smoothing, the distance within which points count as coincident.
     delta: f64,
-    tolerance: f64,
     pub windows: Windows,
-    radials: [OnceLock<Radial>; 2],
+}
+
+impl Kernels {
+    /// `cutoff` is in units of δ.
+    pub fn new(order: Order, delta: f64, tolerance: f64, cutoff: Option<f64>) -> Self {
+        let cutoff = cutoff.filter(|_| order != Order::Zero);
+        let cutoff = cutoff.unwrap_or_else(|| reach(order, tolerance));
+        Self { order, delta, windows: Windows::new(cutoff * delta) }
+    }
+
+    /// The tightest tolerance that single precision meets on leaves of this radius.
+    pub fn single_rounding(&self, radius: f64) -> f64 {
+        match self.order {
+            Order::Zero => f64::INFINITY,
+            _ => SINGLE_ROUNDING * (radius / (USUAL_RADIUS * self.delta)).max(1.0),
+        }
+    }
+
+    /// The kernels with their own cut-off, fitted to this tolerance.
+    pub fn fitted(&self, tolerance: f64, precision: Precision) -> Smoothed {
+        self.with(tolerance, self.windows.cutoff(), precision)
+    }
+
+    /// The same, with the shorter cut-off that suits a looser tolerance than they were made for.
+    pub fn loosened(&self, tolerance: f64, precision: Precision) -> Smoothed {
+        let cutoff = self.delta * reach(self.order, tolerance);
+        self.with(tolerance, cutoff.min(self.windows.cutoff()), precision)
+    }
+
+    /// The kernels to rounding error.
+    pub fn exact(&self) -> Smoothed {
+        const ROUNDING: f64 = 1e-16;
+        Self::new(self.order, self.delta, ROUNDING, None).fitted(ROUNDING, Precision::Double)
+    }
+
+    fn with(&self, tolerance: f64, cutoff: f64, precision: Precision) -> Smoothed {
+        let fit = Fit { tolerance: FIT_SLACK * tolerance, cutoff, precision };
+        let radial = |power| {
+            Radial::new(Smoothing::on_surface(self.order, power), self.delta, self.windows, fit)
+        };
+        Smoothed { windows: self.windows, precision, radials: POWERS.map(radial) }
+    }
+}
+
+/// The cut-off for a tolerance, in units of δ.
+fn reach(order: Order, tolerance: f64) -> f64 {
+    let ignored = (CUTOFF_SLACK * tolerance).min(STEEP_TAIL.max(2.0 * tolerance));
+    let reaches = POWERS.map(|power| Smoothing::on_surface(order, power).cutoff(ignored));
+    if order == Order::Zero { 1.0 } else { reaches.into_iter().fold(2.0, f64::max) }
+}
+
+/// The kernels, fitted to one tolerance.
+#[derive(Debug)]
+pub(crate) struct Smoothed {
+    pub windows: Windows,
+    pub precision: Precision,
+    radials: [Radial; 2],
 }
 
 impl Smoothed {
-    /// `cutoff` is in units of δ.
-    pub fn new(order: Order, delta: f64, tolerance: f64, cutoff: Option<f64>) -> Self {
-        let ignored = (CUTOFF_SLACK * tolerance).min(STEEP_TAIL.max(2.0 * tolerance));
-        let reach = |power| Smoothing::on_surface(order, power).cutoff(ignored);
-        let cutoff = match order {
-            Order::Zero => 1.0,
-            _ => cutoff.unwrap_or_else(|| reach(Power::One).max(reach(Power::Three)).max(2.0)),
-        };
-        let windows = Windows::new(cutoff * delta);
-        Self { order, delta, tolerance, windows, radials: Default::default() }
-    }
-
-    /// The same kernels, to rounding error.
-    pub fn exact(&self) -> Self {
-        Self::new(self.order, self.delta, 1e-16, None)
-    }
-
     pub fn radial(&self, power: Power) -> &Radial {
-        self.radials[usize::from(power == Power::Three)].get_or_init(|| {
-            let smoothing = Smoothing::on_surface(self.order, power);
-            Radial::new(&smoothing, self.delta, &self.windows, FIT_SLACK * self.tolerance)
-        })
+        &self.radials[usize::from(power == Power::Three)]
     }
 }

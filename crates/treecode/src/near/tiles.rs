@@ -5,7 +5,7 @@ use std::ops::Range;
 use layerpot_kernels::Window;
 
 /// Where a source leaf's share of the pairs goes.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Reaction {
     /// Nowhere: the source does not count the target as near.
     None,
@@ -23,11 +23,35 @@ pub(super) struct Link {
 }
 
 impl Link {
-    /// The source blocks for one target block. Within a leaf, the earlier block has the pair.
+    pub fn blocks(&self) -> Range<usize> {
+        self.blocks.start as usize..self.blocks.end as usize
+    }
+}
+
+/// A target leaf, with the leaves that it meets.
+#[derive(Debug)]
+pub(super) struct Leaf {
+    pub cell: u32,
+    /// Those with no reaction come first. If there are others, the first of them is the leaf itself.
+    pub links: Box<[Link]>,
+}
+
+impl Leaf {
+    /// The blocks of all its links, in order.
     #[inline(always)]
-    pub fn blocks_for(&self, target: usize) -> Range<usize> {
-        let (start, end) = (self.blocks.start as usize, self.blocks.end as usize);
-        if matches!(self.reaction, Reaction::Own) { start.max(target + 1)..end } else { start..end }
+    pub fn sources(&self) -> impl Iterator<Item = usize> {
+        self.links.iter().flat_map(Link::blocks)
+    }
+
+    /// What the leaf's block `own`, counted from 0, does with the `count` blocks of its sources. It
+    /// only receives from the first two ranges, of which the second is itself, and it exchanges with
+    /// the third. Within a leaf, the earlier block has the pair.
+    #[inline(always)]
+    pub fn meetings(&self, own: usize, count: usize) -> [Range<usize>; 3] {
+        let one_way = self.links.iter().take_while(|link| link.reaction == Reaction::None);
+        let one_way: usize = one_way.map(|link| link.blocks.len()).sum();
+        let [itself, next] = [one_way + own, one_way + own + 1].map(|at| at.min(count));
+        [0..one_way, itself..next, next..count]
     }
 }
 
@@ -42,8 +66,7 @@ pub(super) struct Inflow {
 #[derive(Debug)]
 pub(super) struct Tile {
     pub blocks: Range<usize>,
-    /// The blocks of each leaf, with its sources.
-    pub leaves: Vec<(Range<usize>, Box<[Link]>)>,
+    pub leaves: Vec<Leaf>,
     /// One for each pair of blocks, in the order of the sum.
     pub windows: Vec<Window>,
     pub ghosts: usize,
@@ -54,19 +77,12 @@ pub(super) struct Tile {
 #[derive(Debug)]
 pub(crate) struct NearField {
     pub(super) tiles: Vec<Tile>,
-    /// Whether the targets are the sources, so that each block meets itself.
-    pub(super) is_mutual: bool,
 }
 
 impl NearField {
-    /// How many ghost blocks [`NearField::add`] needs.
-    pub fn ghosts(&self) -> usize {
-        self.tiles.iter().map(|tile| tile.ghosts).sum()
-    }
-
     pub fn bytes(&self) -> usize {
         let links = self.tiles.iter().flat_map(|tile| &tile.leaves);
-        let links: usize = links.map(|leaf| size_of_val(leaf) + size_of_val(&*leaf.1)).sum();
+        let links: usize = links.map(|leaf| size_of_val(leaf) + size_of_val(&*leaf.links)).sum();
         links + self.tiles.iter().map(|tile| tile.windows.len()).sum::<usize>()
     }
 }

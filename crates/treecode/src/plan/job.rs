@@ -3,7 +3,6 @@
 use std::time::Instant;
 
 use layerpot_kernels::{Dipole, Field, Kernel, Lanes, Potential};
-use rayon::prelude::*;
 
 use crate::far::FarField;
 use crate::near::{NearField, Sources, add_every_pair};
@@ -43,46 +42,41 @@ pub struct Timing {
     pub far: f64,
 }
 
-/// How one tree acts on another, or on itself.
+/// How one tree acts on another, or on itself: pair by pair, and through expansions.
 #[derive(Debug)]
 pub(crate) struct Fast {
     pub near: NearField,
-    pub far: FarField,
     pub lists: Vec<Lists>,
 }
 
 /// All that one sum reads and writes.
 pub struct Job<'a, K, const IN: usize, const OUT: usize> {
     pub(crate) sources: Sources<'a, K, IN>,
-    /// The near and the far field. The direct sum has neither.
+    /// The direct sum has none.
     pub(crate) fast: Option<&'a Fast>,
+    pub(crate) far: FarField,
     /// The exchanges with other ranks, if there are any.
     pub(crate) remote: Option<&'a Remote>,
     pub(crate) targets: &'a Tree,
     pub(crate) sums: &'a mut [[Lanes; OUT]],
-    pub(crate) scratch: &'a mut [Lanes],
 }
 
 impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Job<'_, K, IN, OUT> {
     fn run(self) -> Timing {
-        let Self { sources, fast, remote, targets, sums, scratch } = self;
+        let Self { sources, fast, far, remote, targets, sums } = self;
         let start = Instant::now();
-        sums.par_chunks_mut(1024).for_each(|sums| sums.fill([Lanes::default(); OUT]));
         match fast {
-            Some(fast) => fast.near.add(sources, targets, sums, scratch.as_chunks_mut().0),
+            Some(fast) => fast.near.add(sources, targets, sums),
             None => add_every_pair(sources, &targets.blocks, sums),
         }
         let near = start.elapsed().as_secs_f64();
-        let moments = &mut scratch[..fast.map_or(0, |fast| fast.far.moments_len(sources.tree))];
-        if let Some(fast) = fast {
-            fast.far.moments(sources.tree, sources.strengths, moments);
-        }
+        let mut moments = fast.map_or(Vec::new(), |_| far.moments(sources.tree, sources.strengths));
         // Even a rank with no points takes part.
         if let Some(remote) = remote {
-            remote.share_moments(moments);
+            remote.share_moments(&mut moments, far.degree);
         }
         if let Some(fast) = fast {
-            fast.far.add(sources.tree, moments, targets, &fast.lists, sums);
+            far.add(sources.tree, &moments, targets, &fast.lists, sums);
         }
         Timing { near, far: start.elapsed().as_secs_f64() - near }
     }

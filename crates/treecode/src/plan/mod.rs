@@ -2,6 +2,7 @@
 //!
 //! A plan does not change when it is applied, so several threads may use one at once.
 
+mod grades;
 mod job;
 mod planned;
 

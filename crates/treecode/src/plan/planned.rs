@@ -1,19 +1,17 @@
 //! Making a plan, and applying it.
 
-use std::sync::{Arc, Mutex, PoisonError};
-
 use layerpot_geometry::Vec3;
-use layerpot_kernels::simd::SimdLevel;
 use layerpot_kernels::{BLOCK, Kernel, Lanes, Order};
 use rayon::prelude::*;
 
+use super::grades::{Grade, Grades};
 use super::job::{Fast, Job, Summable, Timing};
-use crate::far::FarField;
-use crate::near::{NearField, Smoothed, Sources};
+use crate::far::expansion_len;
+use crate::near::{Kernels, NearField, Smoothed, Sources};
 use crate::remote::{Grafts, Pruning, Ranks, Remote};
 use crate::settings::{Accuracy, SumError, SumMethod, SumOptions, TOLERANCES};
 use crate::traverse::{Lists, Traversal};
-use crate::tree::Tree;
+use crate::tree::{Tree, zeros};
 
 /// A cloud of points is planned this many times tighter than a surface. The margin is what the
 /// clustered clouds of the tests need.
@@ -30,14 +28,11 @@ pub struct Plan {
     targets: Option<Tree>,
     /// The tree's unit of length.
     unit: f64,
-    simd: SimdLevel,
-    smoothed: Smoothed,
-    /// The near and the far field. The direct sum has neither.
+    grades: Grades,
+    /// The direct sum has none.
     fast: Option<Fast>,
     /// The exchanges with other ranks, if there are any.
     remote: Option<Remote>,
-    /// Kept between sums, so that only the first one allocates it.
-    workspace: Arc<Mutex<Vec<Lanes>>>,
 }
 
 impl Plan {
@@ -100,38 +95,48 @@ impl Plan {
             return Err(SumError::Delta(delta));
         }
         let unit = length.log2().floor().exp2();
-        let smoothed = Smoothed::new(order, delta / unit, tolerance, options.cutoff);
+        let kernels = Kernels::new(order, delta / unit, tolerance, options.cutoff);
         let accuracy = Accuracy::new(tolerance, options);
-        let mut tree = Tree::in_units(points, accuracy.leaf_size, unit);
+        let most_in_leaf = accuracy.leaf_size_for(points.len());
+        let mut tree = Tree::in_units(points, most_in_leaf, unit);
         // A large leaf of sparse targets would be near too many sources.
-        let leaf_size =
-            |len: usize| if 4 * len < points.len() { 2 * BLOCK } else { accuracy.leaf_size };
+        let leaf_size = |len: usize| if 4 * len < points.len() { 2 * BLOCK } else { most_in_leaf };
         let targets =
             targets.map(|targets| Tree::in_units(targets, leaf_size(targets.len()), unit));
         let SumOptions { method, simd, .. } = *options;
-        let cutoff = smoothed.windows.cutoff();
+        let cutoff = kernels.windows.cutoff();
         let opening_angle = if method == SumMethod::Direct { 0.0 } else { accuracy.opening_angle };
         let grafts = (ranks.size() > 1)
             .then(|| Grafts::new(&mut tree, Pruning { opening_angle, cutoff }, ranks));
 
         let at = targets.as_ref().unwrap_or(&tree);
+        let single_rounding = match method {
+            SumMethod::Direct => f64::INFINITY,
+            _ => kernels.single_rounding(ranks.max(at.largest_leaf().max(tree.largest_leaf()))),
+        };
         let lists = (method != SumMethod::Direct && tree.len().min(at.len()) > 0)
             .then(|| Traversal { targets: at, sources: &tree, method, accuracy, cutoff }.lists());
-        let remote = grafts.map(|grafts| {
-            Remote::new(&mut tree, &grafts, lists.as_deref(), accuracy.degree, ranks)
-        });
+        let remote = grafts.map(|grafts| Remote::new(&mut tree, &grafts, lists.as_deref(), ranks));
         let fast = lists.map(|mut lists| {
             let near = NearField::new(
                 targets.as_ref().unwrap_or(&tree),
                 &tree,
                 &lists,
-                smoothed.windows,
+                kernels.windows,
                 simd,
             );
             lists.iter_mut().for_each(|lists| lists.near = Vec::new());
-            Fast { near, far: FarField { degree: accuracy.degree, simd }, lists }
+            Fast { near, lists }
         });
-        Ok(Self { tree, targets, unit, simd, smoothed, fast, remote, workspace: Arc::default() })
+        let grades = Grades::new(tolerance, (kernels, accuracy), options, single_rounding);
+        Ok(Self { tree, targets, unit, grades, fast, remote })
+    }
+
+    /// The same plan, whose sums are linear in the strengths to within `rounding`. Single precision
+    /// may meet its tolerance, and yet keep a solver from a smaller residual.
+    pub fn linear_to(mut self, rounding: f64) -> Self {
+        self.grades.limit_rounding(rounding);
+        self
     }
 
     /// The tolerance to plan with, to get the `wanted` one on points that are no surface's
@@ -151,55 +156,56 @@ impl Plan {
         finish: impl Fn(usize, [f64; OUT]) -> T + Sync,
         out: &mut [T],
     ) -> Timing {
+        self.apply_within(0.0, kernel, strengths, finish, out)
+    }
+
+    /// Like [`Plan::apply`], but only to this tolerance, if that is looser than the plan's.
+    pub fn apply_within<K: Summable<IN, OUT>, T: Send, const IN: usize, const OUT: usize>(
+        &self,
+        tolerance: f64,
+        kernel: K,
+        strengths: impl Fn(usize) -> [f64; IN] + Sync,
+        finish: impl Fn(usize, [f64; OUT]) -> T + Sync,
+        out: &mut [T],
+    ) -> Timing {
         let targets = self.targets.as_ref().unwrap_or(&self.tree);
         assert_eq!(out.len(), targets.len(), "a sum has one result for each target");
-        // Taken, not held: a thread that waits within a sum may be handed another.
-        let lock = || self.workspace.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut workspace = std::mem::take(&mut *lock());
-        let blocks = self.tree.blocks.len();
-        let len = IN * blocks + OUT * targets.own_blocks() + self.scratch_len(OUT);
-        if workspace.len() < len {
-            workspace = Vec::new();
-            workspace.par_extend(rayon::iter::repeat_n(Lanes::default(), len));
-        }
-        let (arranged, rest) = workspace.split_at_mut(IN * blocks);
-        let (sums, scratch) = rest.split_at_mut(OUT * targets.own_blocks());
-        let (arranged, sums) = (arranged.as_chunks_mut().0, sums.as_chunks_mut().0);
-
-        self.tree.arrange(strengths, arranged);
+        let (mut strengths, mut sums) = (self.tree.arrange(strengths), zeros(targets.own_blocks()));
         let (fast, remote) = (self.fast.as_ref(), self.remote.as_ref());
         if let Some(remote) = remote {
-            remote.share_strengths(arranged);
+            remote.share_strengths(&mut strengths);
         }
-        let sources = Sources {
-            kernel,
-            simd: self.simd,
-            smoothed: &self.smoothed,
-            tree: &self.tree,
-            strengths: arranged,
-        };
-        let timing = K::run(Job { sources, fast, remote, targets, sums, scratch });
+        let Grade { smoothed, far, .. } = self.grades.meeting(tolerance);
+        let sources = self.sources(kernel, smoothed, &strengths);
+        let timing = K::run(Job { sources, fast, far: *far, remote, targets, sums: &mut sums });
         out.par_iter_mut().enumerate().with_min_len(4096).for_each(|(point, out)| {
             let (block, lane) = targets.slot(point);
             *out = finish(point, self.in_callers_units::<K, IN, OUT>(&sums[block], lane));
         });
-        *lock() = workspace;
         timing
     }
 
-    /// Saves memory when two plans take turns: both then use the workspace of `other`.
-    pub fn share_workspace(&mut self, other: &Self) {
-        self.workspace = other.workspace.clone();
+    /// The tolerance that [`Plan::apply_within`] takes for the `wanted` one.
+    pub fn tolerance_for(&self, wanted: f64) -> f64 {
+        self.grades.meeting(wanted).tolerance
     }
 
-    /// The memory that the plan holds, with the workspace of its largest sum if it has it alone.
+    /// Groups of up to eight neighbouring points, by their indices. Every point is in one.
+    pub fn clusters(&self) -> impl IndexedParallelIterator<Item = &[u32]> {
+        self.tree.clusters()
+    }
+
+    /// The memory that the plan holds, with what its largest sum takes while it runs.
     pub fn bytes(&self) -> usize {
-        let own = self.workspace.lock().ok().filter(|_| Arc::strong_count(&self.workspace) == 1);
-        let workspace = own.map_or(0, |lanes| size_of_val(&lanes[..]));
-        let fast = self.fast.as_ref().map_or(0, |Fast { near, lists, .. }| {
-            near.bytes() + lists.iter().map(Lists::bytes).sum::<usize>()
+        let strengths_and_sums = 4 * self.tree.blocks.len() * size_of::<Lanes>();
+        let fast = self.fast.as_ref().map_or(0, |Fast { near, lists }| {
+            let moments = self.tree.place(self.tree.cells.len())
+                * expansion_len(self.grades.own().far.degree);
+            near.bytes()
+                + lists.iter().map(Lists::bytes).sum::<usize>()
+                + moments * size_of::<Lanes>()
         });
-        self.tree.bytes() + fast + workspace
+        self.tree.bytes() + strengths_and_sums + fast
     }
 
     /// What this rank receives from the others in a sum of charges.
@@ -214,8 +220,6 @@ impl Plan {
         strengths: impl Fn(usize) -> [f64; IN] + Sync,
         indices: &[usize],
     ) -> Vec<[f64; OUT]> {
-        let mut arranged = vec![[Lanes::default(); IN]; self.tree.blocks.len()];
-        self.tree.arrange(strengths, &mut arranged);
         // Each rank sums its own sources at the points of all.
         let ranks = self.remote.as_ref().map(|remote| remote.ranks.clone()).unwrap_or_default();
         let wanted = ranks.gather(
@@ -225,18 +229,10 @@ impl Plan {
             &wanted.concat().chunks(3).map(Vec3::from_row_slice).collect::<Vec<_>>(),
             BLOCK,
         );
-        let mut sums = vec![[Lanes::default(); OUT]; targets.blocks.len()];
-        let smoothed = &self.smoothed.exact();
-        let sources =
-            Sources { kernel, simd: self.simd, smoothed, tree: &self.tree, strengths: &arranged };
-        K::run(Job {
-            sources,
-            fast: None,
-            remote: None,
-            targets: &targets,
-            sums: &mut sums,
-            scratch: &mut [],
-        });
+        let (strengths, mut sums) = (self.tree.arrange(strengths), zeros(targets.blocks.len()));
+        let (smoothed, far) = (self.grades.exact(), self.grades.own().far);
+        let sources = self.sources(kernel, &smoothed, &strengths);
+        K::run(Job { sources, fast: None, far, remote: None, targets: &targets, sums: &mut sums });
         let result =
             |(block, lane): (usize, usize)| self.in_callers_units::<K, IN, OUT>(&sums[block], lane);
         let totals = ranks
@@ -245,11 +241,13 @@ impl Plan {
         totals.as_chunks().0[earlier..][..indices.len()].to_vec()
     }
 
-    /// The scratch space of one sum. The near field's ghost blocks and the moments take turns in it.
-    fn scratch_len(&self, sums_per_point: usize) -> usize {
-        self.fast.as_ref().map_or(0, |Fast { near, far, .. }| {
-            far.moments_len(&self.tree).max(sums_per_point * near.ghosts())
-        })
+    fn sources<'a, K, const IN: usize>(
+        &'a self,
+        kernel: K,
+        smoothed: &'a Smoothed,
+        strengths: &'a [[Lanes; IN]],
+    ) -> Sources<'a, K, IN> {
+        Sources { kernel, simd: self.grades.own().far.simd, smoothed, tree: &self.tree, strengths }
     }
 
     fn in_callers_units<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>(

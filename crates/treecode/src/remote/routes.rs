@@ -75,10 +75,17 @@ impl Route {
         }
     }
 
-    fn share<const N: usize>(&self, array: &mut [[Lanes; N]], ranks: &Ranks) {
+    /// `locate` turns each stretch into the range of `array` that it stands for.
+    fn share<const N: usize>(
+        &self,
+        array: &mut [[Lanes; N]],
+        locate: impl Fn(&Range<usize>) -> Range<usize>,
+        ranks: &Ranks,
+    ) {
         for round in 0..self.rounds {
-            let due = |all: &[Range<usize>]| {
-                all[round * all.len() / self.rounds..(round + 1) * all.len() / self.rounds].to_vec()
+            let due = |all: &[Range<usize>]| -> Vec<_> {
+                let [start, end] = [round, round + 1].map(|at| at * all.len() / self.rounds);
+                all[start..end].iter().map(&locate).collect()
             };
             let pack = |all: &Vec<Range<usize>>| {
                 due(all)
@@ -106,20 +113,13 @@ impl Route {
 pub(crate) struct Remote {
     pub ranks: Ranks,
     strengths: Route,
+    /// Each stretch starts at the place of a cell, since the length of its moments varies with the sum.
     moments: Route,
-    /// How many [`Lanes`] the moments of its own cells take.
-    own_moments: usize,
 }
 
 impl Remote {
     /// With no lists, every leaf is near.
-    pub fn new(
-        tree: &mut Tree,
-        grafts: &Grafts,
-        lists: Option<&[Lists]>,
-        degree: usize,
-        ranks: &Ranks,
-    ) -> Self {
+    pub fn new(tree: &mut Tree, grafts: &Grafts, lists: Option<&[Lists]>, ranks: &Ranks) -> Self {
         let blocks_of = |cell: usize| tree.cells[cell].blocks.len();
         let mut blocks: Vec<usize> = (0..tree.cells.len())
             .map(|cell| if lists.is_none() { blocks_of(cell) } else { 0 })
@@ -140,26 +140,21 @@ impl Remote {
             rooms.scan(0, |count, room| Some(std::mem::replace(count, *count + room))).collect();
         Self {
             strengths: Route::new(grafts, &blocks, |cell| tree.cells[cell].blocks.start, ranks),
-            moments: Route::new(
-                grafts,
-                &lanes,
-                |cell| tree.place(cell) * expansion_len(degree),
-                ranks,
-            ),
-            own_moments: own_cells * expansion_len(degree),
+            moments: Route::new(grafts, &lanes, |cell| tree.place(cell), ranks),
             ranks: ranks.clone(),
         }
     }
 
     pub fn share_strengths<const N: usize>(&self, strengths: &mut [[Lanes; N]]) {
-        self.strengths.share(strengths, &self.ranks);
+        self.strengths.share(strengths, Range::clone, &self.ranks);
     }
 
-    /// `moments` already holds those of this rank's own.
-    pub fn share_moments(&self, moments: &mut [Lanes]) {
-        // A batch of translations may read past the degree that was asked for.
-        moments.iter_mut().skip(self.own_moments).for_each(|lanes| *lanes = Lanes::default());
-        self.moments.share(moments.as_chunks_mut::<1>().0, &self.ranks);
+    /// `moments` already holds those of this rank's own, to this degree.
+    pub fn share_moments(&self, moments: &mut [Lanes], degree: usize) {
+        let stride = expansion_len(degree);
+        let locate =
+            |at: &Range<usize>| at.start * stride..at.start * stride + at.len().min(stride);
+        self.moments.share(moments.as_chunks_mut::<1>().0, locate, &self.ranks);
     }
 
     /// What this rank receives in a sum of charges.

@@ -6,20 +6,26 @@ use super::options::{MAX_DEGREE, SumMethod, SumOptions};
 
 /// A field loses one degree of an expansion by differentiating it, and so does a dipole.
 const MIN_DEGREE: usize = 2;
-/// The opening angle of each method, and the share of the tolerance that ratio^p/p² may reach. The
-/// angles balance the near and the far field in `benches/product`. Barnes–Hut has all its pairs near
-/// the worst case, and so needs the smaller share to pass the tests against direct sums.
-const DUAL_TREE: (f64, f64) = (0.45, 0.22);
-const BARNES_HUT: (f64, f64) = (0.4, 0.08);
-/// The leaf size for each tolerance and those above it. A tighter one has costlier expansions, which
-/// pay only for larger leaves.
-const LEAF_SIZES: [(f64, usize); 3] = [(3e-5, 32), (3e-8, 48), (3e-10, 64)];
-const LARGEST_LEAF: usize = 96;
+/// The share of the tolerance that ratio^p/p² may reach. Barnes–Hut has all its pairs near the worst
+/// case, and so needs the smaller share to pass the tests against direct sums.
+const DUAL_TREE_SHARE: f64 = 0.22;
+const BARNES_HUT_SHARE: f64 = 0.08;
+/// The leaf size and the dual tree's opening angle, for each tolerance and those above it. They gave
+/// the least time on the paper's surfaces, and of equal times the least memory. A tighter tolerance
+/// has costlier expansions, which pay only for larger leaves.
+const SHAPES: [(f64, usize, f64); 4] =
+    [(3e-3, 32, 0.45), (3e-7, 64, 0.45), (3e-10, 64, 0.38), (0.0, 96, 0.33)];
+/// On more points than this, leaves are half as large again. The moments then take a third less
+/// memory, and a sum a few percent more time.
+const MANY_POINTS: usize = 1_000_000;
+/// The opening angle of Barnes–Hut.
+const BARNES_HUT_ANGLE: f64 = 0.4;
 
 /// The parameters of the far field.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Accuracy {
     pub leaf_size: usize,
+    is_leaf_size_given: bool,
     pub opening_angle: f64,
     /// The degree of the moments: the highest that any pair needs.
     pub degree: usize,
@@ -29,11 +35,13 @@ pub(crate) struct Accuracy {
 
 impl Accuracy {
     pub fn new(tolerance: f64, options: &SumOptions) -> Self {
-        let (angle, margin) =
-            if options.method == SumMethod::BarnesHut { BARNES_HUT } else { DUAL_TREE };
+        let suited = SHAPES.into_iter().find(|(tightest, ..)| tolerance >= *tightest);
+        let (_, leaf_size, angle) = suited.unwrap_or(SHAPES[0]);
+        let (angle, margin) = match options.method {
+            SumMethod::BarnesHut => (BARNES_HUT_ANGLE, BARNES_HUT_SHARE),
+            _ => (angle, DUAL_TREE_SHARE),
+        };
         let opening_angle = options.opening_angle.unwrap_or(angle);
-        let suited = LEAF_SIZES.iter().find(|(tightest, _)| tolerance >= *tightest);
-        let leaf_size = options.leaf_size.unwrap_or(suited.map_or(LARGEST_LEAF, |(_, size)| *size));
         // On surfaces of every shape tried, the error is below 2.5·ratio^p/p².
         let by_tolerance = |p: f64| (margin * tolerance * p * p).powf(1.0 / p);
         let reach = std::array::from_fn(|degree| match options.degree {
@@ -41,14 +49,31 @@ impl Accuracy {
             None if degree < MIN_DEGREE => 0.0,
             None => by_tolerance(degree as f64),
         });
-        let leaf_size = leaf_size.next_multiple_of(BLOCK);
-        let mut accuracy = Self { leaf_size, opening_angle, degree: MAX_DEGREE, reach };
+        let leaf_size = options.leaf_size.unwrap_or(leaf_size).next_multiple_of(BLOCK);
+        let mut accuracy = Self {
+            leaf_size,
+            is_leaf_size_given: options.leaf_size.is_some(),
+            opening_angle,
+            degree: MAX_DEGREE,
+            reach,
+        };
         accuracy.degree = accuracy.degree_at(opening_angle);
         accuracy
+    }
+
+    /// The leaf size for a tree of so many points.
+    pub fn leaf_size_for(&self, points: usize) -> usize {
+        let is_enlarged = points > MANY_POINTS && !self.is_leaf_size_given;
+        if is_enlarged { self.leaf_size * 3 / 2 } else { self.leaf_size }
     }
 
     /// The degree for a pair whose series converges like `ratio`^degree.
     pub fn degree_at(&self, ratio: f64) -> usize {
         self.reach[..self.degree].iter().position(|&reach| ratio <= reach).unwrap_or(self.degree)
+    }
+
+    /// The degree that this accuracy needs for a pair that has each degree in a `tighter` one.
+    pub fn degrees_for(&self, tighter: &Self) -> [u8; MAX_DEGREE + 1] {
+        std::array::from_fn(|degree| self.degree_at(tighter.reach[degree]).min(degree) as u8)
     }
 }

@@ -9,6 +9,11 @@ use rayon::prelude::*;
 /// Marks a slot that only pads a block. It repeats a neighbour's position, with no strength.
 pub(super) const PADDING: u32 = u32::MAX;
 
+/// So many blocks of zeros. All threads write them, since touching new memory is slow.
+pub(crate) fn zeros<const N: usize>(len: usize) -> Vec<[Lanes; N]> {
+    rayon::iter::repeat_n([Lanes::default(); N], len).with_min_len(1024).collect()
+}
+
 /// A set of neighbouring points.
 #[derive(Clone, Debug)]
 pub(crate) struct Cell {
@@ -80,6 +85,12 @@ impl Tree {
         size_of_val(&self.cells[..]) + size_of_val(&self.blocks[..]) + indices
     }
 
+    /// The greatest radius of a leaf that has points.
+    pub(crate) fn largest_leaf(&self) -> f64 {
+        let leaves = self.cells.iter().filter(|cell| cell.is_leaf() && !cell.is_stub());
+        leaves.map(|leaf| leaf.radius).fold(0.0, f64::max)
+    }
+
     /// The children of a cell that is not a leaf.
     pub(crate) fn children(&self, cell: usize) -> [usize; 2] {
         [cell + 1, cell + 1 + self.cells[cell + 1].size]
@@ -107,18 +118,23 @@ impl Tree {
         slots.iter().filter(|&&point| point != PADDING).map(|&point| point as usize)
     }
 
+    /// The indices of the points in each block.
+    pub(crate) fn clusters(&self) -> impl IndexedParallelIterator<Item = &[u32]> {
+        self.points.par_iter().map(|slots| &slots[..slots.partition_point(|&at| at != PADDING)])
+    }
+
     /// A point, in the tree's unit.
     pub(crate) fn point(&self, point: usize) -> Vec3 {
         let (block, lane) = self.slot(point);
         Vec3::from_fn(|axis, _| self.blocks[block][axis].0[lane])
     }
 
-    /// Lays out the points' values in blocks.
+    /// Lays out the points' values in blocks. Those of other ranks are zero.
     pub(crate) fn arrange<const N: usize>(
         &self,
         values: impl Fn(usize) -> [f64; N] + Sync,
-        blocks: &mut [[Lanes; N]],
-    ) {
+    ) -> Vec<[Lanes; N]> {
+        let mut blocks = zeros(self.blocks.len());
         blocks.par_iter_mut().zip(&self.points).with_min_len(256).for_each(|(block, points)| {
             for (lane, &point) in points.iter().enumerate() {
                 let values = if point == PADDING { [0.0; N] } else { values(point as usize) };
@@ -127,5 +143,6 @@ impl Tree {
                 }
             }
         });
+        blocks
     }
 }

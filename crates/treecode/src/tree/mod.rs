@@ -7,6 +7,6 @@ mod build;
 mod cells;
 mod neighbours;
 
-pub(crate) use cells::Cell;
 pub use cells::Tree;
+pub(crate) use cells::{Cell, zeros};
 pub use neighbours::{Neighbours, Strengths};

@@ -75,9 +75,7 @@ impl Neighbours {
         &self,
         strengths: impl Fn(usize) -> [f64; N] + Sync,
     ) -> Strengths<N> {
-        let mut blocks = vec![[Lanes::default(); N]; self.tree.blocks.len()];
-        self.tree.arrange(strengths, &mut blocks);
-        Strengths(blocks)
+        Strengths(self.tree.arrange(strengths))
     }
 
     /// Σ bell·strength, for each of two strengths.
