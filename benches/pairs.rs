@@ -51,7 +51,10 @@ impl Task for FieldSum<'_> {
     #[inline(always)]
     fn run<S: Backend>(self, simd: S) -> Self::Output {
         for sources in &self.sources[self.windows.len()..] {
-            self.windows.push(self.cutoff.covering(distance_range(simd, self.targets, sources)));
+            let mut packs = Vec::<Points<S, f64, 0, 0>>::new();
+            Points::append(simd, sources, &[], Scale::NONE, &mut packs);
+            let rows = Points::rows(simd, self.targets, &[], Scale::NONE);
+            self.windows.push(self.cutoff.covering(distance_range(&rows, &packs)));
         }
         match self.precision {
             Precision::Single => self.sum::<S::Narrow, f32>(simd.narrow()),

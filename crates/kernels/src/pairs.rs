@@ -61,6 +61,22 @@ impl<S: Backend, T: Real, const IN: usize, const OUT: usize> Points<S, T, IN, OU
         }
     }
 
+    /// The points of a block as *rows*: each fills all lanes of its packs. Their sums are zero.
+    #[inline(always)]
+    pub fn rows(simd: S, block: &Block, strengths: &[Lanes; IN], scale: Scale) -> [Self; BLOCK] {
+        let (block, strengths) = scaled(block, strengths, scale);
+        let mut rows = [Self::zero(simd); BLOCK];
+        for row in 0..BLOCK {
+            for axis in 0..3 {
+                rows[row].position[axis] = Pack::splat(simd, block[axis].0[row]);
+            }
+            for i in 0..IN {
+                rows[row].strength[i] = Pack::splat(simd, strengths[i].0[row]);
+            }
+        }
+        rows
+    }
+
     /// Adds to `out` the sums that [`BlockSum::add`] made at the `packs` of one block.
     #[inline(always)]
     pub fn add_sums(packs: &[Self], scale: Scale, out: &mut [Lanes; OUT]) {
@@ -102,8 +118,8 @@ fn scaled<const IN: usize>(
 
 /// The running sums at one block of targets.
 ///
-/// Each target is a *row*, and fills all lanes of its packs, while sources lie across the lanes. The
-/// lanes are added up only once, in [`BlockSum::add_to`], after any number of source blocks.
+/// Each target is a row, and sources lie across the lanes. The lanes are added up only once, in
+/// [`BlockSum::add_to`], after any number of source blocks.
 pub struct BlockSum<'a, S: Backend, T: Real, K, const IN: usize, const OUT: usize> {
     simd: S,
     radial: &'a Radial,
@@ -126,18 +142,15 @@ impl<'a, S: Backend, T: Real, K: Kernel<IN, OUT>, const IN: usize, const OUT: us
         (targets, own): (&Block, &[Lanes; IN]),
         scale: Scale,
     ) -> Self {
-        let (targets, own) = scaled(targets, own, scale);
-        let mut rows = [Points::zero(simd); BLOCK];
-        for row in 0..BLOCK {
-            for axis in 0..3 {
-                rows[row].position[axis] = Pack::splat(simd, targets[axis].0[row]);
-            }
-            for i in 0..IN {
-                rows[row].strength[i] = Pack::splat(simd, own[i].0[row]);
-            }
-        }
+        let rows = Points::rows(simd, targets, own, scale);
         let factors = [[Pack::splat(simd, 0.0); BLOCK]; BATCH];
         Self { simd, radial, rows, factors, scale, _kernel: kernel }
+    }
+
+    /// The targets.
+    #[inline(always)]
+    pub fn rows(&self) -> &[Points<S, T, IN, OUT>; BLOCK] {
+        &self.rows
     }
 
     /// Adds some blocks of sources. Each has a window that holds its distances from the targets.
@@ -193,21 +206,22 @@ impl<'a, S: Backend, T: Real, K: Kernel<IN, OUT>, const IN: usize, const OUT: us
     }
 }
 
-/// The least and the greatest squared distance between the points of two blocks.
+/// The least and the greatest squared distance between a block, as `rows`, and the packs of another.
 #[inline(always)]
-pub fn distance_range<S: Backend>(simd: S, a: &Block, b: &Block) -> (f64, f64) {
-    let (mut least, mut greatest) = (simd.splat(f64::INFINITY), simd.splat(0.0));
-    for lane in (0..BLOCK).step_by(S::LANES) {
-        let points = simd.load_each(b, lane);
-        for row in 0..BLOCK {
-            let target =
-                [simd.splat(a[0].0[row]), simd.splat(a[1].0[row]), simd.splat(a[2].0[row])];
-            let d = offset(target, points);
+pub fn distance_range<S: Backend, T: Real, const IN: usize, const OUT: usize>(
+    rows: &[Points<S, T, IN, OUT>; BLOCK],
+    packs: &[Points<S, T, IN, OUT>],
+) -> (f64, f64) {
+    let first = offset(rows[0].position, packs[0].position);
+    let (mut least, mut greatest) = (dot(first, first), dot(first, first));
+    for pack in packs {
+        for row in rows {
+            let d = offset(row.position, pack.position);
             let squared = dot(d, d);
             (least, greatest) = (least.min(squared), greatest.max(squared));
         }
     }
-    (simd.reduce_min_f64s(least.raw), simd.reduce_max_f64s(greatest.raw))
+    (least.least(), -(-greatest).least())
 }
 
 /// Source − target. Subtracting the target lets the processor take it straight from memory.

@@ -96,7 +96,7 @@ impl Radial {
         match self.forms[usize::from(window.0)].get_or_init(|| self.cheapest_form(window)) {
             Form::Plain => {
                 for squares in squares {
-                    *squares = inverse_powers(simd, power, squares);
+                    *squares = self.inverse_powers(simd, power, squares);
                 }
             }
             Form::Smooth(polynomial) => {
@@ -106,7 +106,7 @@ impl Radial {
             }
             Form::Blend(pieces) => {
                 for squares in squares {
-                    let mut values = inverse_powers(simd, power, squares);
+                    let mut values = self.inverse_powers(simd, power, squares);
                     for (limit, polynomial) in pieces {
                         let (limit, mut piece) = (Pack::splat(simd, *limit), *squares);
                         for x in &mut piece {
@@ -120,6 +120,29 @@ impl Radial {
                     *squares = values;
                 }
             }
+        }
+    }
+
+    /// 1/r or 1/r³ from r², with the fewest terms that meet the tolerance.
+    #[inline(always)]
+    fn inverse_powers<S: Backend, T: Real>(
+        &self,
+        simd: S,
+        power: Power,
+        squares: &[Pack<S, T>; BLOCK],
+    ) -> [Pack<S, T>; BLOCK] {
+        // The first term that is left out has a coefficient of up to 2.5.
+        let suffice = |terms: i32| 2.5 * (2.0 * S::ROUGHNESS).powi(terms + 1) <= self.fit.tolerance;
+        if S::ROUGHNESS == 0.0 {
+            refined::<S, T, 0>(simd, power, squares)
+        } else if size_of::<T>() < size_of::<f64>() {
+            refined::<S, T, 1>(simd, power, squares)
+        } else if suffice(2) {
+            refined::<S, T, 2>(simd, power, squares)
+        } else if suffice(3) {
+            refined::<S, T, 3>(simd, power, squares)
+        } else {
+            refined::<S, T, 4>(simd, power, squares)
         }
     }
 }
@@ -144,16 +167,15 @@ fn horner<S: Backend, T: Real>(
     values
 }
 
-/// 1/r or 1/r³ from r².
-///
-/// With an estimate y of 1/r and e = 1 − r²y², it is y^p (1 − e)^(−p/2): a binomial series.
+/// With an estimate y of 1/r and e = 1 − r²y², r^(−p) is y^p (1 − e)^(−p/2). That is a binomial
+/// series, which is summed up to e^`TERMS`.
 #[inline(always)]
-fn inverse_powers<S: Backend, T: Real>(
+fn refined<S: Backend, T: Real, const TERMS: usize>(
     simd: S,
     power: Power,
     squares: &[Pack<S, T>; BLOCK],
 ) -> [Pack<S, T>; BLOCK] {
-    let (mut values, terms) = (*squares, T::refinements::<S>());
+    let mut values = *squares;
     for value in &mut values {
         *value = value.rough_inverse_sqrt();
     }
@@ -166,8 +188,8 @@ fn inverse_powers<S: Backend, T: Real>(
             }
         };
         let e = squared.neg_mul_add(y_squared, Pack::splat(simd, 1.0));
-        let mut correction = Pack::splat(simd, series[terms]);
-        for &term in series[..terms].iter().rev() {
+        let mut correction = Pack::splat(simd, series[TERMS]);
+        for &term in series[..TERMS].iter().rev() {
             correction = correction.mul_add(e, Pack::splat(simd, term));
         }
         *value = estimate * correction;

@@ -18,6 +18,7 @@ impl Window {
     pub(crate) const COUNT: usize = 256;
 
     /// From the start of step `first` to the end of step `last`. Step `STEPS` has no end.
+    #[inline]
     const fn spanning(first: usize, last: usize) -> Self {
         Self((last * (last + 1) / 2 + first) as u8)
     }

@@ -77,11 +77,12 @@ impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Task for Pair<'_, K,
 
     #[inline(always)]
     fn run<S: Backend>(self, simd: S) -> Self::Output {
-        let [a, b] = &self.blocks;
+        let ([a, b], mut packs) = (&self.blocks, Vec::<Points<S, f64, 0, 0>>::new());
+        Points::append(simd, b, &[], Scale::NONE, &mut packs);
         let window = if self.any_window {
             Window::ANY
         } else {
-            self.windows.covering(distance_range(simd, a, b))
+            self.windows.covering(distance_range(&Points::rows(simd, a, &[], Scale::NONE), &packs))
         };
         let shifted = Scale { origin: [1.0, 0.5, 2.0], strength: 0.25 };
         match self.precision {

@@ -36,7 +36,6 @@ mod gmres;
 mod idrs;
 mod monitor;
 mod operator;
-mod recycling;
 mod report;
 mod solver;
 mod successive;

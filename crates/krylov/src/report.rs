@@ -45,7 +45,7 @@ impl fmt::Display for Stop {
 pub struct Iteration {
     /// Products so far, of any accuracy.
     pub products: usize,
-    /// How many of those were with the operator's approximation.
+    /// How many of those were cheap: loose, on a coarse grid, or with an approximation.
     pub cheap_products: usize,
     /// The solver's estimate of |b − A x|/|b|.
     pub residual: f64,
@@ -66,10 +66,13 @@ pub struct Report {
     /// Why it ended.
     pub stop: Stop,
     /// |b − A x|/|b|, computed afresh from the x returned. NaN if the solve was cancelled.
+    ///
+    /// Defect correction may find it from an earlier x, by loose products with the small steps
+    /// since. Their errors are bounded, and the residual of a fresh product meets the tolerance too.
     pub residual: f64,
     /// Products of any accuracy, those for true residuals included.
     pub products: usize,
-    /// How many of the products were with the operator's approximation.
+    /// How many of the products were cheap: loose, on a coarse grid, or with an approximation.
     pub cheap_products: usize,
     /// One entry for each iteration.
     pub history: Vec<Iteration>,

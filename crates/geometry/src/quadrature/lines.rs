@@ -12,7 +12,7 @@ const BRICK: usize = 4;
 /// Cells along each side of a chunk that one task searches.
 const TASK: i64 = 32;
 /// A coarse grid has few such chunks, so threads share each one's bricks too, so many at a time.
-const BRICKS_AT_ONCE: usize = 8;
+const BRICKS_AT_ONCE: usize = 32;
 
 /// A grid whose surface may be in more bricks than this is too costly to refine on a mere hope.
 const MOST_HOPEFUL_BRICKS: usize = 20_000;

@@ -16,10 +16,9 @@ pub trait Instructions: Simd {
 
     /// Lanes in a register of `f64`.
     const LANES: usize = Self::F64_LANES;
-    /// Terms of the series that take [`Instructions::inverse_sqrt_f64s`] to rounding error.
-    const REFINEMENTS_F64: usize = 0;
-    /// Terms that take [`Instructions::inverse_sqrt_f32s`] to a few times its rounding error.
-    const REFINEMENTS_F32: usize = 0;
+    /// The greatest relative error of [`Instructions::inverse_sqrt_f64s`] and of
+    /// [`Instructions::inverse_sqrt_f32s`], beyond rounding.
+    const ROUGHNESS: f64 = 0.0;
 
     /// Proof that [`Instructions::Narrow`] is present.
     fn narrow(self) -> Self::Narrow;

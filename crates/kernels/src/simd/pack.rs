@@ -26,22 +26,22 @@ macro_rules! real {
             type Raw<S: Instructions>: Pod + Debug;
 
             fn rounded(value: f64) -> Self;
-            fn refinements<S: Instructions>() -> usize;
             fn splat<S: Instructions>(simd: S, value: Self) -> Self::Raw<S>;
             fn sum<S: Instructions>(simd: S, a: Self::Raw<S>) -> Self;
+            fn least<S: Instructions>(simd: S, a: Self::Raw<S>) -> Self;
             fn if_below<S: Instructions>(simd: S, operands: [Self::Raw<S>; 4]) -> Self::Raw<S>;
             $(real!(@operation $name $arguments);)*
         }
 
-        real!(@type f32, f32s, REFINEMENTS_F32, splat_f32s, reduce_sum_f32s, less_than_f32s,
+        real!(@type f32, f32s, splat_f32s, reduce_sum_f32s, reduce_min_f32s, less_than_f32s,
             select_f32s, $($name $arguments $single)*);
-        real!(@type f64, f64s, REFINEMENTS_F64, splat_f64s, reduce_sum_f64s, less_than_f64s,
+        real!(@type f64, f64s, splat_f64s, reduce_sum_f64s, reduce_min_f64s, less_than_f64s,
             select_f64s, $($name $arguments $double)*);
     };
     (@operation $name:ident ($($x:ident),*)) => {
         fn $name<S: Instructions>(simd: S, $($x: Self::Raw<S>),*) -> Self::Raw<S>;
     };
-    (@type $type:ty, $raw:ident, $refinements:ident, $splat:ident, $sum:ident, $less:ident,
+    (@type $type:ty, $raw:ident, $splat:ident, $sum:ident, $least:ident, $less:ident,
         $select:ident, $($name:ident ($($x:ident),*) $instruction:ident)*) => {
         impl Real for $type {
             type Raw<S: Instructions> = S::$raw;
@@ -52,8 +52,8 @@ macro_rules! real {
             }
 
             #[inline(always)]
-            fn refinements<S: Instructions>() -> usize {
-                S::$refinements
+            fn least<S: Instructions>(simd: S, a: S::$raw) -> Self {
+                simd.$least(a)
             }
 
             #[inline(always)]
@@ -156,7 +156,7 @@ impl<S: Instructions, T: Real> Pack<S, T> {
         Self::new(self.simd, T::sqrt(self.simd, self.raw))
     }
 
-    /// An estimate of 1/√self, which needs [`Real::refinements`].
+    /// An estimate of 1/√self, to within [`Instructions::ROUGHNESS`].
     #[inline(always)]
     pub fn rough_inverse_sqrt(self) -> Self {
         Self::new(self.simd, T::inverse_sqrt(self.simd, self.raw))
@@ -179,6 +179,12 @@ impl<S: Instructions, T: Real> Pack<S, T> {
     pub fn if_below(self, limit: Self, below: Self, otherwise: Self) -> Self {
         let operands = [self.raw, limit.raw, below.raw, otherwise.raw];
         Self::new(self.simd, T::if_below(self.simd, operands))
+    }
+
+    /// The least of the lanes.
+    #[inline(always)]
+    pub fn least(self) -> f64 {
+        T::least(self.simd, self.raw).into()
     }
 
     /// The sum of the lanes.

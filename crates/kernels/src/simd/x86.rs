@@ -11,8 +11,7 @@ impl Instructions for V4 {
     type Aligned = __m512d;
     type Narrow = V3;
 
-    // The estimate has 14 bits.
-    const REFINEMENTS_F64: usize = 3;
+    const ROUGHNESS: f64 = 1.0 / (1 << 14) as f64;
 
     #[inline(always)]
     fn narrow(self) -> V3 {
@@ -47,9 +46,7 @@ impl Instructions for V3 {
     type Aligned = __m256d;
     type Narrow = Self;
 
-    // The estimate has 11 bits.
-    const REFINEMENTS_F64: usize = 4;
-    const REFINEMENTS_F32: usize = 1;
+    const ROUGHNESS: f64 = 1.5 / (1 << 12) as f64;
 
     #[inline(always)]
     fn narrow(self) -> Self {

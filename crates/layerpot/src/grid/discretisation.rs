@@ -16,10 +16,12 @@ use crate::settings::{Progress, Settings};
 use crate::surface::Surface;
 
 /// Numbers held for each point in a solve, besides the plan's and the solver's: seven of the
-/// quadrature, then the diagonal, the region, the flux, the right-hand side and the density.
-const NUMBERS_PER_POINT: f64 = 12.0;
-/// The bytes for each point that the cheap operator adds to that: its own plan and diagonal.
-const CHEAP_BYTES_PER_POINT: f64 = 80.0;
+/// quadrature, then the diagonal, the region, the right-hand side and the density.
+const NUMBERS_PER_POINT: f64 = 11.0;
+/// The bytes for each point that cheap products add to that: for the coarse layer, and for a second
+/// plan where there is one.
+const COARSE_BYTES_PER_POINT: f64 = 35.0;
+const SECOND_PLAN_BYTES_PER_POINT: f64 = 100.0;
 /// Points summed at a time. Fixed, so that sums do not depend on the thread count.
 const CHUNK: usize = 8192;
 
@@ -68,7 +70,10 @@ impl Grid {
 
         let (points, solver) = (survey.points(h), settings.chosen_solver());
         let numbers = NUMBERS_PER_POINT + solver.vectors(points as usize, None) as f64;
-        let cheap_bytes = if solver.uses_approximation() { CHEAP_BYTES_PER_POINT } else { 0.0 };
+        let second_plan =
+            f64::from(points <= memory::SECOND_PLAN_POINTS as f64) * SECOND_PLAN_BYTES_PER_POINT;
+        let cheap_bytes =
+            f64::from(solver.uses_approximation()) * (COARSE_BYTES_PER_POINT + second_plan);
         let plan_bytes = settings.sum.bytes_per_point(tolerances.sum, delta / h);
         memory::check_fits(points, 8.0 * numbers + cheap_bytes + plan_bytes, settings)?;
         Ok((partition, delta, tolerances))

@@ -20,6 +20,10 @@ const RESERVED_PER_THREAD: f64 = 64e6;
 /// or as many as the grid has points if that is more.
 pub(crate) const BATCH: usize = 1 << 19;
 
+/// A grid of up to this many points may have a second plan, for loose products. On a larger one, the
+/// memory of that plan matters more than the time that it saves.
+pub(crate) const SECOND_PLAN_POINTS: usize = 1_000_000;
+
 /// Refuses a job that would not fit on some machine. `points` are those of all ranks.
 pub(crate) fn check_fits(
     points: f64,

@@ -9,7 +9,6 @@ use layerpot_kernels::{Power, Smoothing};
 use layerpot_krylov::{Operator, TwoGrid, vector};
 use rayon::prelude::*;
 
-use super::coarse::Coarse;
 use super::layer::{Layer, unit_charge};
 use super::planned::LayerOperator;
 use crate::grid::{Grid, Measures};
@@ -20,16 +19,13 @@ use crate::once::Once;
 const BORDER_NORM: f64 = 0.5;
 /// The tolerance of the approximation that a solver may ask for.
 const APPROXIMATION: f64 = 1e-3;
-/// Where the grid does not resolve the surface, the diagonal can be anything. A correction divides
-/// by it, but takes it to be within this of −½.
-const DIAGONAL_RANGE: f64 = 0.3;
 
 /// One region's share of the matrix.
-struct Border {
+pub(super) struct Border {
     /// The entry of the column at each of the region's points.
-    column: f64,
+    pub column: f64,
     /// The entry of the row at each of them, over the point's weight.
-    row: f64,
+    pub row: f64,
     area: f64,
 }
 
@@ -53,14 +49,14 @@ pub(crate) struct Bordered<'a> {
     operator: &'a LayerOperator,
     pub(super) grid: &'a Grid,
     side: Option<Side>,
-    layer: &'a Layer,
-    shift: f64,
-    borders: Vec<Border>,
+    pub(super) layer: &'a Layer,
+    pub(super) shift: f64,
+    pub(super) borders: Vec<Border>,
     /// The tolerance of its products, if that is looser than the grid's.
     tolerance: f64,
     /// The same system with loose products, and on the coarse layer.
     loose: Once<Option<Box<Self>>>,
-    coarse: Once<Box<Self>>,
+    pub(super) coarse: Once<Box<Self>>,
 }
 
 impl<'a> Bordered<'a> {
@@ -74,20 +70,16 @@ impl<'a> Bordered<'a> {
         Self::new(operator, operator.accurate(), shift, None)
     }
 
-    fn new(operator: &'a LayerOperator, layer: &'a Layer, shift: f64, side: Option<Side>) -> Self {
+    pub(super) fn new(
+        operator: &'a LayerOperator,
+        layer: &'a Layer,
+        shift: f64,
+        side: Option<Side>,
+    ) -> Self {
         let grid = &*layer.grid;
         let borders = side.map_or(Vec::new(), |side| Border::of_regions(grid, side));
         let (loose, coarse) = Default::default();
         Self { operator, grid, side, layer, shift, borders, tolerance: 0.0, loose, coarse }
-    }
-
-    fn merging(&self) -> &'a Coarse {
-        self.operator.coarse().expect("only a system with a coarse layer is offered as two grids")
-    }
-
-    fn coarse_system(&self) -> &Self {
-        let layer = self.merging().layer();
-        self.coarse.get_or(|| Box::new(Self::new(self.operator, layer, self.shift, self.side)))
     }
 
     pub fn operator(&self) -> &'a LayerOperator {
@@ -106,6 +98,17 @@ impl<'a> Bordered<'a> {
         values.reserve_exact(self.borders.len());
         values.extend(self.borders.iter().enumerate().map(scaled));
         values
+    }
+
+    /// `product` ← the matrix times x, to this tolerance if it is looser than the grid's.
+    pub(super) fn apply_within(&self, tolerance: f64, x: &[f64], product: &mut [f64]) {
+        let (density, constants) = x.split_at(self.grid.len());
+        let (at_points, totals) = product.split_at_mut(self.grid.len());
+        self.layer.apply_within(tolerance, self.shift, density, at_points);
+        self.add_columns(at_points, |k| constants[k]);
+        for (k, integral) in self.integrals(density).into_iter().enumerate() {
+            totals[k] = self.borders[k].row * integral;
+        }
     }
 
     /// Σ w·values over each region.
@@ -129,7 +132,7 @@ impl Operator for Bordered<'_> {
     }
 
     fn apply(&self, x: &[f64], product: &mut [f64]) {
-        self.apply_loosely(self.tolerance, x, product);
+        self.apply_within(self.tolerance, x, product);
     }
 
     /// Every rank has a copy of the borders' entries, so only the first rank counts them.
@@ -191,55 +194,6 @@ impl Operator for Bordered<'_> {
         }
         self.add_columns(at_points, |k| -constants[k]);
         vector::scale(at_points, diagonal.recip());
-    }
-}
-
-/// T* all but removes whatever varies within a group of merged points. So the coarse system stands
-/// for the groups' means, and the diagonal for the rest.
-impl TwoGrid for Bordered<'_> {
-    fn coarse(&self) -> &dyn Operator {
-        self.coarse_system()
-    }
-
-    fn coarse_share(&self) -> f64 {
-        self.coarse_system().grid.measures().points as f64 / self.grid.measures().points as f64
-    }
-
-    fn restrict(&self, residual: &[f64]) -> Vec<f64> {
-        let (at_points, scaled_totals) = residual.split_at(self.grid.len());
-        let totals = scaled_totals.iter().zip(&self.borders).map(|(total, own)| total / own.row);
-        let means = self.merging().means(self.grid, at_points);
-        self.coarse_system().right_hand_side(means, &totals.collect::<Vec<_>>())
-    }
-
-    fn correction(&self, residual: &[f64], means: &[f64], solution: &[f64]) -> Vec<f64> {
-        let (coarse, usual) = (self.coarse_system(), self.shift - 0.5);
-        let at_point = |(i, &group): (usize, &u32)| {
-            let diagonal =
-                usual + (self.layer.diagonal[i] + 0.5).clamp(-DIAGONAL_RANGE, DIAGONAL_RANGE);
-            solution[group as usize] + (residual[i] - means[group as usize]) / diagonal
-        };
-        let mut x = Vec::with_capacity(self.dimension());
-        x.par_extend(self.merging().groups().par_iter().enumerate().map(at_point));
-        let constants = solution[coarse.grid.len()..].iter().zip(&coarse.borders);
-        x.extend(
-            constants.zip(&self.borders).map(|((a, theirs), own)| a * theirs.column / own.column),
-        );
-        x
-    }
-
-    fn loose_tolerance(&self, wanted: f64) -> Option<f64> {
-        self.layer.loose_tolerance(wanted)
-    }
-
-    fn apply_loosely(&self, tolerance: f64, x: &[f64], product: &mut [f64]) {
-        let (density, constants) = x.split_at(self.grid.len());
-        let (at_points, totals) = product.split_at_mut(self.grid.len());
-        self.layer.apply_within(tolerance, self.shift, density, at_points);
-        self.add_columns(at_points, |k| constants[k]);
-        for (k, integral) in self.integrals(density).into_iter().enumerate() {
-            totals[k] = self.borders[k].row * integral;
-        }
     }
 }
 

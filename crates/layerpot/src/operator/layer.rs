@@ -7,14 +7,13 @@ use layerpot_geometry::{Quadrature, Vec3};
 use layerpot_treecode::{Dipole, Field, Plan, Potential, SumMethod, SumOptions, Timing};
 use rayon::prelude::*;
 
-use crate::grid::{Grid, Measures};
+use crate::grid::{Grid, Measures, memory};
 use crate::once::Once;
 
-/// Products of this tolerance or looser get a second plan, if the first has at most the next one.
-/// On more points than the last, its memory matters more than the tenth of the time that it saves.
+/// Products of this tolerance or looser get a second plan. It repays its making only if the grid's
+/// own tolerance is at most the next one.
 const LOOSE_TOLERANCE: f64 = 1e-5;
 const SECOND_PLAN_BELOW: f64 = 1e-8;
-const SECOND_PLAN_POINTS: usize = 1_000_000;
 
 /// (A f)_i = n_i · Σ_j K_ij w_j f_j + d_i f_i, with the diagonal d_i = Σ_j K_ij · n_j w_j.
 pub(crate) struct Layer {
@@ -52,12 +51,14 @@ impl Layer {
         Some(self.plan_for(wanted).tolerance_for(wanted)).filter(|&t| t > self.grid.sum_tolerance())
     }
 
+    /// The plan whose sums to this tolerance are the cheapest.
     fn plan_for(&self, tolerance: f64) -> &Plan {
         let (settings, Measures { points, order, delta, .. }) =
             (self.grid.settings(), self.grid.measures());
         let is_dear = self.grid.sum_tolerance() <= SECOND_PLAN_BELOW
             || settings.sum.method != SumMethod::DualTree;
-        let pays = is_dear && points <= SECOND_PLAN_POINTS && !settings.sum.overrides_accuracy();
+        let pays =
+            is_dear && points <= memory::SECOND_PLAN_POINTS && !settings.sum.overrides_accuracy();
         let plan = || {
             let mut options = SumOptions::default();
             options.simd = settings.sum.simd;

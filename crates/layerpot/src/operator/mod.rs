@@ -10,6 +10,7 @@ mod coulomb;
 mod layer;
 mod linear;
 mod planned;
+mod two_grid;
 
 pub(crate) use bordered::Bordered;
 pub use coulomb::coulomb_sum;

@@ -4,6 +4,7 @@
 //! degree. Turn, swap, turn, swap takes any direction to the z axis, in O(p³) operations.
 //! See Dehnen, *A fast multipole method for stellar dynamics* (2014).
 
+use std::hint::black_box;
 use std::sync::LazyLock;
 
 use layerpot_kernels::simd::{Backend, Pack, dot};
@@ -107,7 +108,7 @@ impl<S: Backend> Rotation<S> {
             macro_rules! with_side {
                 ($($side:literal)*) => {
                     match n / 2 + 1 {
-                        $($side => self.rotate_degree::<$side, BACK>(orders, &swaps[n], n % 2),)*
+                        $($side => self.rotate_degree::<$side, BACK>(orders, &swaps[n], n),)*
                         _ => unreachable!("no degree is above MAX_DEGREE"),
                     }
                 };
@@ -121,7 +122,7 @@ impl<S: Backend> Rotation<S> {
         &self,
         orders: &mut [Complex<S>],
         swap: &[f64],
-        degree_parity: usize,
+        degree: usize,
     ) {
         self.simd.outlined(
             #[inline(always)]
@@ -136,9 +137,15 @@ impl<S: Backend> Rotation<S> {
                         }
                     }
                     for part in 0..2 {
-                        let even = self.multiply(&blocks[2 * part], orders, 0, part);
-                        let odd = self.multiply(&blocks[2 * part + 1], orders, 1, part);
-                        let parity = (degree_parity + part) % 2;
+                        let even =
+                            self.multiply(&blocks[2 * part], &orders[..degree / 2 + 1], 0, part);
+                        let odd = self.multiply(
+                            &blocks[2 * part + 1],
+                            &orders[..degree.div_ceil(2)],
+                            1,
+                            part,
+                        );
+                        let parity = (degree + part) % 2;
                         for i in 0..SIDE {
                             (orders[i][parity][part], orders[i][1 - parity][part]) =
                                 (even[i], odd[i]);
@@ -154,7 +161,8 @@ impl<S: Backend> Rotation<S> {
         );
     }
 
-    /// One block of the swap, times one part of the orders of one parity.
+    /// One block of the swap, times one part of the orders of one parity. The loop over them
+    /// is kept from being unrolled, which would gain nothing, and double the time to compile.
     #[inline(always)]
     fn multiply<const SIDE: usize>(
         &self,
@@ -164,9 +172,9 @@ impl<S: Backend> Rotation<S> {
         part: usize,
     ) -> [Pack<S>; SIDE] {
         let mut sums = [self.simd.splat(0.0); SIDE];
-        for j in 0..SIDE {
+        for (order, column) in orders.iter().zip(black_box(&block[..])) {
             for i in 0..SIDE {
-                sums[i] = orders[j][parity][part].mul_add(self.simd.splat(block[j][i]), sums[i]);
+                sums[i] = order[parity][part].mul_add(self.simd.splat(column[i]), sums[i]);
             }
         }
         sums

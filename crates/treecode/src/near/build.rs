@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use layerpot_kernels::simd::{Backend, SimdLevel, Task};
-use layerpot_kernels::{Windows, distance_range};
+use layerpot_kernels::simd::{Backend, Instructions, Precision, Real, SimdLevel, Task};
+use layerpot_kernels::{Points, Windows, distance_range};
 use rayon::prelude::*;
 
-use super::tiles::{Inflow, Leaf, Link, NearField, Reaction, Tile};
+use super::tiles::{Inflow, Leaf, Link, NearField, Reaction, Tile, scale_for};
 use crate::traverse::Lists;
 use crate::tree::Tree;
 
@@ -16,16 +16,18 @@ const TILES: usize = 100;
 const TILE_BLOCKS: (usize, usize) = (64, 8192);
 
 impl NearField {
+    /// Finds the window of each pair of blocks, from distances of this precision.
     pub fn new(
         targets: &Tree,
         sources: &Tree,
         lists: &[Lists],
-        windows: Windows,
+        (windows, precision): (Windows, Precision),
         simd: SimdLevel,
     ) -> Self {
         let is_mutual = std::ptr::eq(targets, sources);
-        let plan_tile =
-            |root| simd.run(TilePlanner { targets, sources, lists, windows, is_mutual, root });
+        let plan_tile = |root| {
+            simd.run(TilePlanner { targets, sources, lists, windows, precision, is_mutual, root })
+        };
         let (mut tiles, ghosts): (Vec<Tile>, Vec<_>) =
             tile_roots(targets).into_par_iter().with_max_len(1).map(plan_tile).unzip();
         let mut earlier_ghosts = 0;
@@ -61,6 +63,7 @@ struct TilePlanner<'a> {
     sources: &'a Tree,
     lists: &'a [Lists],
     windows: Windows,
+    precision: Precision,
     is_mutual: bool,
     root: usize,
 }
@@ -107,18 +110,39 @@ impl Task for TilePlanner<'_> {
 
     #[inline(always)]
     fn run<S: Backend>(self, simd: S) -> Self::Output {
+        let narrow = simd.narrow();
+        match self.precision {
+            Precision::Double => self.plan::<S, f64>(simd),
+            Precision::Single => narrow.outlined(
+                #[inline(always)]
+                || self.plan::<S::Narrow, f32>(narrow),
+            ),
+        }
+    }
+}
+
+impl TilePlanner<'_> {
+    #[inline(always)]
+    fn plan<S: Backend, T: Real>(self, simd: S) -> <Self as Task>::Output {
         let blocks = self.targets.cells[self.root].blocks.clone();
         let mut tile = Tile { blocks, leaves: vec![], windows: vec![], ghosts: 0, inflows: vec![] };
-        let mut ghosts = BTreeMap::new();
-        for cell in self.targets.leaves(self.root) {
-            let leaf = Leaf { cell: cell as u32, links: self.links(cell, &mut tile, &mut ghosts) };
-            let sources: Vec<_> = leaf.sources().map(|block| &self.sources.blocks[block]).collect();
-            let targets = &self.targets.blocks[self.targets.cells[cell].blocks.clone()];
-            for (own, target) in targets.iter().enumerate() {
-                for range in leaf.meetings(own, sources.len()) {
-                    for source in &sources[range] {
-                        let distances = distance_range(simd, target, source);
-                        tile.windows.push(self.windows.covering(distances));
+        let (mut ghosts, mut packs) = (BTreeMap::new(), Vec::<Points<S, T, 0, 0>>::new());
+        let per_block = Points::<S, T, 0, 0>::PER_BLOCK;
+        for index in self.targets.leaves(self.root) {
+            let leaf =
+                Leaf { cell: index as u32, links: self.links(index, &mut tile, &mut ghosts) };
+            let cell = &self.targets.cells[index];
+            let scale = scale_for(cell, self.precision, 1.0);
+            packs.clear();
+            for block in leaf.sources() {
+                Points::append(simd, &self.sources.blocks[block], &[], scale, &mut packs);
+            }
+            for (own, target) in self.targets.blocks[cell.blocks.clone()].iter().enumerate() {
+                let rows = Points::rows(simd, target, &[], scale);
+                for blocks in leaf.meetings(own, packs.len() / per_block) {
+                    let packs = &packs[blocks.start * per_block..blocks.end * per_block];
+                    for source in packs.chunks_exact(per_block) {
+                        tile.windows.push(self.windows.covering(distance_range(&rows, source)));
                     }
                 }
             }

@@ -65,13 +65,13 @@ impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Task for SomeBlocks<
                     &mut packs,
                 );
             }
-            for ((sum, bounds), targets) in running.iter_mut().zip(self.targets) {
+            for (sum, bounds) in &mut running {
                 let is_plain = leaf.bounds.gap(bounds) >= smoothed.windows.cutoff();
                 windows.clear();
-                for points in &tree.blocks[leaf.blocks.clone()] {
+                for block in packs.chunks_exact(Points::<S, f64, IN, OUT>::PER_BLOCK) {
                     windows.push(match is_plain {
                         true => Window::PLAIN,
-                        false => smoothed.windows.covering(distance_range(simd, targets, points)),
+                        false => smoothed.windows.covering(distance_range(sum.rows(), block)),
                     });
                 }
                 sum.add::<false>(&windows, &mut packs);

@@ -1,12 +1,12 @@
 //! Summing the near field, tile by tile.
 
 use layerpot_kernels::simd::{Backend, Instructions, Precision, Real, Task};
-use layerpot_kernels::{BlockSum, Kernel, Lanes, Points, Scale};
+use layerpot_kernels::{BlockSum, Kernel, Lanes, Points};
 use rayon::prelude::*;
 
 use super::direct::Sources;
-use super::tiles::{Inflow, NearField, Reaction, Tile};
-use crate::tree::{Cell, Tree, zeros};
+use super::tiles::{Inflow, NearField, Reaction, Tile, scale_for};
+use crate::tree::{Tree, zeros};
 
 impl NearField {
     /// Adds the near field to the sums at the targets.
@@ -63,16 +63,12 @@ impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Task for OneTile<'_,
 
     #[inline(always)]
     fn run<S: Backend>(self, simd: S) {
-        let (narrow, unit) = (simd.narrow(), self.unit);
+        let narrow = simd.narrow();
         match self.sources.smoothed.precision {
-            // A shift would round the offset between two points that nearly coincide.
-            Precision::Double => self.sum::<S, f64>(simd, |_| Scale::NONE),
+            Precision::Double => self.sum::<S, f64>(simd),
             Precision::Single => narrow.outlined(
                 #[inline(always)]
-                || {
-                    let scale = |leaf: &Cell| Scale { origin: leaf.centre.into(), strength: unit };
-                    self.sum::<S::Narrow, f32>(narrow, scale);
-                },
+                || self.sum::<S::Narrow, f32>(narrow),
             ),
         }
     }
@@ -81,14 +77,14 @@ impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Task for OneTile<'_,
 impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> OneTile<'_, K, IN, OUT> {
     /// The sources of each leaf are packed once, and serve all its blocks.
     #[inline(always)]
-    fn sum<S: Backend, T: Real>(self, simd: S, scale: impl Fn(&Cell) -> Scale) {
+    fn sum<S: Backend, T: Real>(self, simd: S) {
         let Sources { kernel, smoothed, tree, strengths, .. } = self.sources;
         let (radial, first) = (smoothed.radial(K::POWER), self.tile.blocks.start);
         let per_block = Points::<S, T, IN, OUT>::PER_BLOCK;
         let (mut windows, mut packs) = (&self.tile.windows[..], Vec::new());
         for leaf in &self.tile.leaves {
             let cell = &self.targets.cells[leaf.cell as usize];
-            let scale = scale(cell);
+            let scale = scale_for(cell, smoothed.precision, self.unit);
             packs.clear();
             for block in leaf.sources() {
                 Points::append(simd, &tree.blocks[block], &strengths[block], scale, &mut packs);

@@ -2,7 +2,20 @@
 
 use std::ops::Range;
 
-use layerpot_kernels::Window;
+use layerpot_kernels::simd::Precision;
+use layerpot_kernels::{Scale, Window};
+
+use crate::tree::Cell;
+
+/// How to pack the points around a leaf, where `strength` is about the largest.
+#[inline(always)]
+pub(super) fn scale_for(leaf: &Cell, precision: Precision, strength: f64) -> Scale {
+    match precision {
+        Precision::Single => Scale { origin: leaf.centre.into(), strength },
+        // A shift would round the offset between two points that nearly coincide.
+        Precision::Double => Scale::NONE,
+    }
+}
 
 /// Where a source leaf's share of the pairs goes.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -91,6 +91,6 @@ impl Grades {
     }
 }
 
-fn precision(tolerance: f64, single_rounding: f64) -> Precision {
+pub(super) fn precision(tolerance: f64, single_rounding: f64) -> Precision {
     if tolerance >= single_rounding { Precision::Single } else { Precision::Double }
 }

@@ -4,7 +4,7 @@ use layerpot_geometry::Vec3;
 use layerpot_kernels::{BLOCK, Kernel, Lanes, Order};
 use rayon::prelude::*;
 
-use super::grades::{Grade, Grades};
+use super::grades::{Grade, Grades, precision};
 use super::job::{Fast, Job, Summable, Timing};
 use crate::far::expansion_len;
 use crate::near::{Kernels, NearField, Smoothed, Sources};
@@ -16,6 +16,8 @@ use crate::tree::{Tree, zeros};
 /// A cloud of points is planned this many times tighter than a surface. The margin is what the
 /// clustered clouds of the tests need.
 const CLOUD_MARGIN: f64 = 300.0;
+/// A polynomial holds a little past its window, so distances need only this accuracy to choose one.
+const WINDOW_TOLERANCE: f64 = 1e-4;
 
 /// The tree, lists and fits for sums over one set of points.
 ///
@@ -122,7 +124,7 @@ impl Plan {
                 targets.as_ref().unwrap_or(&tree),
                 &tree,
                 &lists,
-                kernels.windows,
+                (kernels.windows, precision(WINDOW_TOLERANCE, single_rounding)),
                 simd,
             );
             lists.iter_mut().for_each(|lists| lists.near = Vec::new());

@@ -14,7 +14,7 @@ const BARNES_HUT_SHARE: f64 = 0.08;
 /// the least time on the paper's surfaces, and of equal times the least memory. A tighter tolerance
 /// has costlier expansions, which pay only for larger leaves.
 const SHAPES: [(f64, usize, f64); 4] =
-    [(3e-3, 32, 0.45), (3e-7, 64, 0.45), (3e-10, 64, 0.38), (0.0, 96, 0.33)];
+    [(3e-3, 32, 0.45), (3e-7, 64, 0.45), (3e-10, 64, 0.42), (0.0, 96, 0.33)];
 /// On more points than this, leaves are half as large again. The moments then take a third less
 /// memory, and a sum a few percent more time.
 const MANY_POINTS: usize = 1_000_000;

@@ -4,11 +4,11 @@ use super::accuracy::Accuracy;
 use super::options::{SumMethod, SumOptions};
 
 impl SumOptions {
-    /// About how much memory a plan takes, with its workspace, on a surface's grid quadrature.
+    /// About how much memory a plan takes, while a sum runs, on a surface's grid quadrature.
     #[doc(hidden)]
     pub fn bytes_per_point(&self, tolerance: f64, delta_over_h: f64) -> f64 {
         /// The bytes of a point's coordinates, indices, strengths and sums, and of a leaf's lists.
-        const POINTS_AND_SUMS: f64 = 100.0;
+        const POINTS_AND_SUMS: f64 = 80.0;
         const LISTS_PER_LEAF: f64 = 1500.0;
         /// The cut-off at a tight tolerance, in units of δ, and the points in an area of h².
         const USUAL_CUTOFF: f64 = 5.5;

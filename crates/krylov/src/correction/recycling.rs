@@ -20,7 +20,7 @@ const CAPACITY: usize = 64;
 /// Keeping a smaller basis than this would cost more memory than it saved time.
 const WORTH_KEEPING: usize = 10;
 
-pub(crate) struct Recycling<'a> {
+pub(super) struct Recycling<'a> {
     operator: &'a dyn Operator,
     basis: Vec<Vec<f64>>,
     /// Directions, with their orthonormal images under the operator.
