@@ -59,9 +59,8 @@ impl Problem for AddedMass<'_> {
             if is_still { vec![0.0; grid.len()] } else { speeds }
         };
         let fluxes: [Vec<f64>; 6] = std::array::from_fn(flux);
-        let solutions = (0..6)
-            .map(|k| Solution::of_system(&system, fluxes[k].clone(), &[], coarse.get(k)))
-            .collect::<Result<Vec<_>, _>>()?;
+        let solve = |k: usize| Solution::of_system(&system, fluxes[k].clone(), &[], coarse.get(k));
+        let solutions = Solution::several(grid, 6, solve)?;
         let entry = |j: usize, k: usize| {
             grid.settings().ranks.sum(
                 quadrature

@@ -67,7 +67,7 @@ impl Problem for Capacitance<'_> {
             let coarse = coarse.get(k).filter(|_| coarse.len() == count);
             Ok(Solution::of_system(&system, no_flux, &totals, coarse)?.on(Side::Exterior))
         };
-        let solutions = (0..count).map(charged).collect::<Result<Vec<_>, Error>>()?;
+        let solutions = Solution::several(grid, count, charged)?;
         let voltages = solutions
             .iter()
             .flat_map(|u| grid.mean_by_region(Side::Interior, |i| u.potential()[i]));

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use layerpot_geometry::{Quadrature, Side, Vec3};
 use layerpot_krylov::{Operator, Report, Stop};
+use rayon::prelude::*;
 
 use crate::error::{Error, check_overflow};
 use crate::grid::{Grid, Measures, Norms};
@@ -13,6 +14,10 @@ use crate::operator::Bordered;
 use crate::settings::Progress;
 use crate::surface::Surface;
 use crate::warnings::Verdict;
+
+/// On up to this many points, the coarse solves of the default solver are too small to share among
+/// threads, and the memory of a second solve is no burden.
+const SIDE_BY_SIDE_POINTS: usize = 100_000;
 
 /// A harmonic function u = S f + constant, with its values on the surface.
 #[derive(Clone)]
@@ -53,6 +58,22 @@ impl Solution {
             return Err(Error::Overflow);
         }
         Self::of_density(system, density, report)
+    }
+
+    /// Makes `count` solves on one grid, side by side where that is faster.
+    pub(crate) fn several(
+        grid: &Grid,
+        count: usize,
+        solve: impl Fn(usize) -> Result<Self, Error> + Sync,
+    ) -> Result<Vec<Self>, Error> {
+        let settings = grid.settings();
+        let pays =
+            grid.len() <= SIDE_BY_SIDE_POINTS && settings.chosen_solver().uses_approximation();
+        // The first solve makes what the others share. Ranks must keep in step.
+        let in_turn = if pays && settings.ranks.size() == 1 { count.min(1) } else { count };
+        let first: Vec<Self> = (0..in_turn).map(&solve).collect::<Result<_, _>>()?;
+        let rest: Vec<_> = (in_turn..count).into_par_iter().map(&solve).collect();
+        first.into_iter().map(Ok).chain(rest).collect()
     }
 
     /// u = S `density`, where the density was found by the solve of `system` with this `report`.

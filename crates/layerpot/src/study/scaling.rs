@@ -15,7 +15,7 @@ use crate::surface::Surface;
 const REPEAT_FOR: f64 = 0.3;
 
 /// Hopeful guesses at the cost of the direct sum and of a fast one, for use before any measurement.
-/// They are the floors in docs/performance.md.
+/// They are near the floors in docs/performance.md.
 const SECONDS_PER_PAIR: f64 = 1e-9;
 const SECONDS_PER_POINT: f64 = 1e-6;
 

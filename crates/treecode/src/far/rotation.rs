@@ -162,7 +162,7 @@ impl<S: Backend> Rotation<S> {
     }
 
     /// One block of the swap, times one part of the orders of one parity. The loop over them
-    /// is kept from being unrolled, which would gain nothing, and double the time to compile.
+    /// is kept from being unrolled, which would gain no speed, and slow the compiler.
     #[inline(always)]
     fn multiply<const SIDE: usize>(
         &self,
