@@ -5,7 +5,7 @@ use std::path::Path;
 
 use layerpot::{Norms, Quadrature, Vec3};
 use layerpot_geometry::{Aabb, Formula, Implicit, Partition};
-use nalgebra::{DMatrix, Matrix6};
+use nalgebra::{DMatrix, DVector, Matrix3};
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -21,7 +21,11 @@ pub enum Answer {
     },
     /// u is this function, to be compared with [`Answer::POTENTIAL_FILE`].
     Potential(Box<dyn Fn(Vec3) -> f64 + Sync>),
-    AddedMass(Box<Matrix6<f64>>),
+    /// The matrix is diagonal in these axes. An entry that is not known counts as right.
+    AddedMass {
+        diagonal: [Option<f64>; 6],
+        axes: Matrix3<f64>,
+    },
     Capacitance(DMatrix<f64>),
     Energy(f64),
 }
@@ -52,12 +56,17 @@ impl Answer {
                 let error = Norms::of_difference(&exact, rows.iter().map(|row| row[8]));
                 Some(error.rms / Norms::of(&exact).rms)
             }
-            Self::AddedMass(exact) => {
+            Self::AddedMass { diagonal, axes } => {
                 let radius = (result["area"].as_f64()? / (4.0 * PI)).sqrt();
                 let unit = |j: usize, k: usize| radius.powi((j / 3 + k / 3) as i32);
-                let found =
-                    matrix(&result["added_mass"])?.map_with_location(|j, k, m| m / unit(j, k));
-                matrix_error(&found, &DMatrix::from_fn(6, 6, |j, k| exact[(j, k)] / unit(j, k)))
+                let (found, mut turn) = (matrix(&result["added_mass"])?, DMatrix::zeros(6, 6));
+                [0, 3].into_iter().for_each(|at| turn.view_mut((at, at), (3, 3)).copy_from(axes));
+                let own = (turn.transpose() * &found * &turn).diagonal();
+                let diagonal = DVector::from_fn(6, |k, _| diagonal[k].unwrap_or(own[k]));
+                let exact = &turn * DMatrix::from_diagonal(&diagonal) * turn.transpose();
+                let [found, exact] =
+                    [found, exact].map(|m| m.map_with_location(|j, k, m| m / unit(j, k)));
+                matrix_error(&found, &exact)
             }
             Self::Capacitance(exact) => matrix_error(&matrix(&result["capacitance"])?, exact),
             Self::Energy(exact) => Some((result["energy"].as_f64()? / exact - 1.0).abs()),

@@ -5,8 +5,11 @@
 
 mod answers;
 mod draws;
+mod edges;
+mod problem;
 mod random;
 mod record;
+mod smooth;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -17,7 +20,7 @@ use std::{env, fs, io};
 use clap::Parser;
 use serde_json::Value;
 
-use crate::draws::{CHARGES_FILE, Draw};
+use crate::draws::{Draw, Suite};
 use crate::record::{Row, is_broken, summarise};
 
 /// With this variable set, the benchmark's executable is the `layerpot` command.
@@ -36,9 +39,12 @@ struct Flags {
     /// How many problems to draw
     #[arg(default_value_t = 18)]
     count: u64,
-    /// The budget of each run
-    #[arg(long, default_value_t = 200_000)]
-    max_points: u32,
+    /// The kinds of problem
+    #[arg(long, value_enum, default_value = "smooth")]
+    suite: Suite,
+    /// The budget of each run [default: 200,000, or a million with edges]
+    #[arg(long)]
+    max_points: Option<u32>,
     /// The threads of each run
     #[arg(long, default_value_t = 1)]
     threads: u16,
@@ -64,9 +70,15 @@ struct Run {
 }
 
 impl Flags {
+    fn budget(&self) -> u32 {
+        self.max_points.unwrap_or(self.suite.budget())
+    }
+
     fn run(&self, executable: &Path, draw: &Draw, accuracy: &str) -> Outcome<Run> {
         let folder = tempfile::tempdir()?;
-        fs::write(folder.path().join(CHARGES_FILE), &draw.problem.charges)?;
+        for (name, text) in &draw.problem.files {
+            fs::write(folder.path().join(name), text)?;
+        }
         let flags = format!("{accuracy} --json --threads {}", self.threads);
         let mut command = Command::new(fs::canonicalize(executable)?);
         command.args(&draw.problem.arguments).args(flags.split(' '));
@@ -85,14 +97,14 @@ impl Flags {
         else {
             return Ok(true);
         };
-        let h = h * (points / (SUFFICIENT_SHARE * f64::from(self.max_points))).sqrt();
+        let h = h * (points / (SUFFICIENT_SHARE * f64::from(self.budget()))).sqrt();
         let single = self.run(&env::current_exe()?, draw, &format!("--h {h}"))?;
         Ok(single.error.is_some_and(|error| error <= draw.tolerance))
     }
 
     fn row(&self, seed: u64) -> Outcome<Row> {
-        let draw = Draw::new(seed);
-        let accuracy = format!("--tol {} --max-points {}", draw.tolerance, self.max_points);
+        let draw = self.suite.draw(seed);
+        let accuracy = format!("--tol {} --max-points {}", draw.tolerance, self.budget());
         let own = self.run(&env::current_exe()?, &draw, &accuracy)?;
         let other = self.against.as_ref().map(|other| self.run(other, &draw, &accuracy));
         let other = other.transpose()?;
@@ -139,12 +151,14 @@ fn main() -> Outcome<ExitCode> {
     let flags = Flags::parse();
     if flags.list {
         for Draw { problem, tolerance, .. } in
-            (flags.first..).take(flags.count as usize).map(Draw::new)
+            (flags.first..).take(flags.count as usize).map(|seed| flags.suite.draw(seed))
         {
             let words: Vec<String> =
                 problem.arguments.iter().map(|word| format!("'{word}'")).collect();
             println!("layerpot {} --tol {tolerance:e}", words.join(" "));
-            problem.charges.lines().for_each(|line| println!("# {CHARGES_FILE}: {line}"));
+            for (name, text) in problem.files {
+                text.lines().for_each(|line| println!("# {name}: {line}"));
+            }
         }
         return Ok(ExitCode::SUCCESS);
     }

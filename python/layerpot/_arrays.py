@@ -1,9 +1,12 @@
 """Checking what users pass as arrays."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.uintp]
 
 
 def checked(name: str, given: ArrayLike, *shape: int | None, finite: bool = True) -> Array:
@@ -25,6 +28,20 @@ def checked(name: str, given: ArrayLike, *shape: int | None, finite: bool = True
         index = tuple(np.argwhere(~np.isfinite(array))[0].tolist())
         raise ValueError(f"{name} must be finite, but is {array[index]} at {index}")
     return array
+
+
+def polygons(faces: ArrayLike | Sequence[Sequence[int]]) -> tuple[Indices, Indices]:
+    """The vertices of all faces in a row, and how many each face has."""
+    if isinstance(faces, list | tuple) and len({np.size(face) for face in faces}) > 1:
+        rows = [checked("each face", face, None) for face in faces]
+        corners, sizes = np.concatenate(rows), np.array([len(row) for row in rows])
+    else:
+        table = checked("faces", faces, None, None if np.size(faces) else 3)
+        corners, sizes = table.ravel(), np.full(len(table), table.shape[1])
+    strays = corners[(corners < 0) | (corners >= 2**32) | (corners != np.round(corners))]
+    if len(strays):
+        raise ValueError(f"faces must list vertices by whole numbers from 0, not {strays[0]:g}")
+    return corners.astype(np.uintp), sizes.astype(np.uintp)
 
 
 def frozen(array: Array, *shape: int) -> Array:

@@ -2,9 +2,10 @@ import os
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from ._arrays import Array
+from ._arrays import Array, Indices
 
 _Path: TypeAlias = str | os.PathLike[str]
+_Kind: TypeAlias = tuple[bool, float]
 _Options: TypeAlias = dict[str, object]
 _Attempt: TypeAlias = tuple[float, int, float, float | None]
 _Verdict: TypeAlias = tuple[bool, float | None, list[str], list[_Attempt]]
@@ -12,20 +13,25 @@ _Matrix: TypeAlias = tuple[list[list[float]], _Verdict, list[Solution]]
 
 VERSION: str
 USUAL_DECAY: float
+USUAL_PROBE: float
 
 class Surface:
     @staticmethod
     def from_formula(formula: str, within: Sequence[float] | None) -> Surface: ...
     @staticmethod
-    def from_atoms(centres: Array, radii: Array, decay: float) -> Surface: ...
+    def from_atoms(centres: Array, radii: Array, kind: _Kind) -> Surface: ...
+    @staticmethod
+    def from_mesh(vertices: Array, corners: Indices, sizes: Indices) -> Surface: ...
     @staticmethod
     def from_grid(values: Array, shape: Sequence[int], nodes: Sequence[float]) -> Surface: ...
     @staticmethod
     def from_file(
-        path: _Path, nodes: Sequence[float] | None, decay: float
+        path: _Path, nodes: Sequence[float] | None, kind: _Kind
     ) -> tuple[Surface, list[str]]: ...
     @staticmethod
     def union(parts: list[Surface]) -> Surface: ...
+    def notes(self) -> list[str]: ...
+    def triangles(self) -> int: ...
     def bounds(self) -> list[float]: ...
 
 class Solution:

@@ -13,7 +13,8 @@ Side = Literal["interior", "exterior"]
 class Options(TypedDict, total=False):
     """The names and defaults are those of the command's flags.
 
-    tol: the relative error wanted. With neither this nor h, 1e-5, or 1e-3 for solvation.
+    tol: the relative error wanted. With neither this nor h, 1e-5; or 1e-3 for solvation, and
+        for a surface with edges.
     h: the grid spacing; with tol, that of the first grid.
     max_points: the most points that tol refines to.
     paper, order, delta, angle, bump: the scheme. delta is a number, or a rule such as "3h".

@@ -15,7 +15,7 @@ from ._arrays import Array, checked
 from ._errors import warn
 from ._options import Options, Side, for_core
 from ._solution import Attempt, Solution, describe
-from ._surface import Molecule, Surface, core_of
+from ._surface import MolecularSurface, Molecule, Surface, core_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -102,20 +102,28 @@ def solvation(
     eps_in: float = 2.0,
     eps_out: float = 80.0,
     surface: Surface | None = None,
+    molecular_surface: MolecularSurface = "gaussian",
+    probe: float = _core.USUAL_PROBE,
     **options: Unpack[Options],
 ) -> Result[float]:
     """The electrostatic solvation energy in kJ/mol, of a molecule or of a PQR file.
 
-    The surface is by default the molecule's own. The solution is the reaction potential in e/Å.
+    The surface is by default the molecule's own, as in `Surface.from_atoms`. To compare with other
+    programs, use molecular_surface="excluded". The solution is the reaction potential in e/Å.
     """
     if not isinstance(molecule, Molecule):
         molecule = Molecule.from_file(molecule)
     centres = checked("centres", molecule.centres, None, 3)
     given = np.zeros(len(centres)) if molecule.charges is None else molecule.charges
     charges = checked("charges", given, len(centres))
-    body = core_of(surface or Surface.from_atoms(centres, molecule.radii))
+    if surface is None:
+        surface = Surface.from_atoms(
+            centres, molecule.radii, molecular_surface=molecular_surface, probe=probe
+        )
+    elif (molecular_surface, probe) != ("gaussian", _core.USUAL_PROBE):
+        raise ValueError("give either a surface, or molecular_surface and probe")
     energy, verdict, solutions = _core.solvation(
-        body, centres.ravel(), charges, (eps_in, eps_out), for_core(options)
+        core_of(surface), centres.ravel(), charges, (eps_in, eps_out), for_core(options)
     )
     warn(verdict[2])
     return _result(energy, verdict, solutions)

@@ -90,7 +90,8 @@ class Solution(OnGrid):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the result on the surface as .vtu, .csv or .npz, or draws it as .png.
 
-        A .npz file holds the whole solution, and `load` reads it back.
+        A .npz file holds the whole solution, and `load` reads it back. A .vtp file has the
+        triangles of a mesh, with u at their vertices and its gradient at their centroids.
         """
         self._core.save(path)
 

@@ -3,14 +3,28 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Array, checked
+from ._arrays import Array, checked, polygons
 from ._errors import InputWarning, warn
+
+MolecularSurface = Literal["gaussian", "excluded"]
+
+
+def _kind(name: MolecularSurface, decay: float, probe: float) -> tuple[bool, float]:
+    if name not in ("gaussian", "excluded"):
+        raise ValueError(f"molecular_surface must be 'gaussian' or 'excluded', not {name!r}")
+    if name == "gaussian" and probe != _core.USUAL_PROBE:
+        raise ValueError("probe is only for molecular_surface='excluded'")
+    if name == "excluded" and decay != _core.USUAL_DECAY:
+        raise ValueError("decay is only for molecular_surface='gaussian'")
+    return (True, probe) if name == "excluded" else (False, decay)
 
 
 def _corners(box: ArrayLike) -> list[float]:
@@ -18,10 +32,10 @@ def _corners(box: ArrayLike) -> list[float]:
 
 
 class Surface:
-    """The closed, smooth boundary of one or more bodies."""
+    """The closed boundary of one or more bodies."""
 
     def __init__(self, formula: str, box: ArrayLike | None = None) -> None:
-        """The body where a formula in x, y and z is negative.
+        """The body where a formula in x, y and z is negative. min, max and abs can give it edges.
 
         It is looked for everywhere, or only in the box (x0, y0, z0, x1, y1, z1).
         """
@@ -40,22 +54,51 @@ class Surface:
         path: str | os.PathLike[str],
         box: ArrayLike | None = None,
         decay: float = _core.USUAL_DECAY,
+        *,
+        molecular_surface: MolecularSurface = "gaussian",
+        probe: float = _core.USUAL_PROBE,
     ) -> Surface:
-        """A molecule, as `Molecule.from_file` reads it; or a .npy or .npz grid, with its box."""
-        core, notes = _core.Surface.from_file(path, None if box is None else _corners(box), decay)
-        warn(notes, InputWarning)
+        """A .stl, .obj, .ply or .off mesh, a molecule, or a .npy or .npz grid with its box.
+
+        A molecule is read as by `Molecule.from_file`, and gets a surface as in `from_atoms`.
+        """
+        nodes, kind = None if box is None else _corners(box), _kind(molecular_surface, decay, probe)
+        core, notes = _core.Surface.from_file(path, nodes, kind)
+        warn(notes + core.notes(), InputWarning)
         return cls._wrap(core, f"from {os.fspath(path)!r}")
 
     @classmethod
+    def from_mesh(cls, vertices: ArrayLike, faces: ArrayLike | Sequence[Sequence[int]]) -> Surface:
+        """A closed mesh, with vertices of shape (M, 3). Each face lists its vertices, from 0.
+
+        Faces may be any polygons. Cracks of rounding size, faces of no area and wrong winding are
+        mended, with a warning.
+        """
+        vertices = checked("vertices", vertices, None, 3)
+        core = _core.Surface.from_mesh(vertices.ravel(), *polygons(faces))
+        warn(core.notes(), InputWarning)
+        return cls._wrap(core, f"of {core.triangles()} triangles")
+
+    @classmethod
     def from_atoms(
-        cls, centres: ArrayLike, radii: ArrayLike, decay: float = _core.USUAL_DECAY
+        cls,
+        centres: ArrayLike,
+        radii: ArrayLike,
+        decay: float = _core.USUAL_DECAY,
+        *,
+        molecular_surface: MolecularSurface = "gaussian",
+        probe: float = _core.USUAL_PROBE,
     ) -> Surface:
-        """The surface Σ exp(−decay (|x − centre|² − radius²)) = 1, for centres of shape (M, 3)."""
+        """The surface of a molecule, for centres of shape (M, 3).
+
+        The "gaussian" one is Σ exp(−decay (|x − centre|² − radius²)) = 1. The "excluded" one is
+        traced by a ball of radius probe, as it rolls over the atoms.
+        """
         centres = checked("centres", centres, None, 3)
         radii = checked("radii", radii, len(centres))
-        return cls._wrap(
-            _core.Surface.from_atoms(centres.ravel(), radii, decay), f"of {len(radii)} atoms"
-        )
+        kind = _kind(molecular_surface, decay, probe)
+        core = _core.Surface.from_atoms(centres.ravel(), radii, kind)
+        return cls._wrap(core, f"of {len(radii)} atoms")
 
     @classmethod
     def from_grid(cls, values: ArrayLike, box: ArrayLike) -> Surface:
@@ -78,6 +121,11 @@ class Surface:
     def bounds(self) -> Array:
         """The two corners of a box that holds the surface, with the shape (2, 3)."""
         return np.reshape(self._core.bounds(), (2, 3))
+
+    @property
+    def triangles(self) -> int:
+        """How many triangles its meshes were given, with each polygon split."""
+        return self._core.triangles()
 
     def __repr__(self) -> str:
         return f"<Surface {self._origin}>"

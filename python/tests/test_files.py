@@ -8,7 +8,11 @@ import meshio
 import numpy as np
 import pytest
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLUnstructuredGridReader
+from vtkmodules.vtkIOXML import (
+    vtkXMLImageDataReader,
+    vtkXMLPolyDataReader,
+    vtkXMLUnstructuredGridReader,
+)
 
 import layerpot as lp
 
@@ -76,3 +80,24 @@ def test_volumes_slices_and_arrays_of_values(tmp_path):
         )
     expected = [[0.1, 0.2, 0.3, 0.5, 1, 2, 0, 1], [3, 0, 0, *[np.nan] * 4, 0]]
     assert np.allclose(np.load(tmp_path / "v.npy"), expected, atol=1e-3, equal_nan=True)
+
+
+def test_a_mesh_comes_back_as_its_own_triangles_with_the_result(tmp_path):
+    vertices = np.array([[1.0, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0], [0, 0, 1], [0, 0, -1]])
+    upper = [[k, (k + 1) % 4, 4] for k in range(4)]
+    faces = np.array(upper + [[b, a, 5] for a, b, _ in upper])
+    meshio.write_points_cells(tmp_path / "body.ply", vertices, [("triangle", faces.astype("i4"))])
+    for body in lp.Surface.from_mesh(vertices, faces), lp.Surface.from_file(tmp_path / "body.ply"):
+        lp.solve(body, exact="x + 2*y", h=0.02).save(tmp_path / "u.vtp")
+        found = with_vtk(vtkXMLPolyDataReader(), tmp_path / "u.vtp")
+        assert np.array_equal(vtk_to_numpy(found.GetPoints().GetData()), vertices)
+        assert np.array_equal(vtk_to_numpy(found.GetPolys().GetConnectivityArray()), faces.ravel())
+        u = vtk_to_numpy(found.GetPointData().GetArray("u"))
+        assert np.abs(u - vertices @ [1, 2, 0]).max() < 0.1
+        gradient = vtk_to_numpy(found.GetCellData().GetArray("gradient"))
+        assert gradient.shape == (8, 3) and np.abs(gradient - [1, 2, 0]).max() < 0.05
+
+
+def test_only_a_mesh_has_triangles_to_write(solution, tmp_path):
+    with pytest.raises(lp.FileError, match="use .vtu"):
+        solution.save(tmp_path / "u.vtp")

@@ -162,11 +162,10 @@ fn a_problem_with_no_answer_is_refused_with_its_cause() {
 }
 
 #[test]
-fn a_corner_or_a_cusp_is_named_with_its_place_and_a_sharp_bend_is_not_one() {
-    // Each with the distance from a point to its corners.
+fn a_tip_or_a_cusp_is_named_with_its_place_and_a_sharp_bend_is_not_one() {
+    // Each with the distance from a point to its tips.
     type Distance = fn(Vec3) -> f64;
-    let bodies: [(&str, Distance); 3] = [
-        ("abs(x) + abs(y) + abs(z) - 1", |x| x.abs().min()),
+    let bodies: [(&str, Distance); 2] = [
         ("sqrt((y - 1e-3)^2 + z^2) + x^2 - 1", |x| (x.abs() - Vec3::x()).norm()),
         ("(y - 1e-3)^2 + z^2 - x^3*(1 - x)", |x| x.norm()),
     ];

@@ -68,7 +68,7 @@ fn sorted_rows(parts: &[Solution]) -> Vec<[f64; 7]> {
 
 /// Returns the number of points on each rank.
 fn check(problem: &Neumann, h: f64, size: usize, mut settings: Settings) -> Vec<usize> {
-    settings.solver_tolerance = Some(1e-9);
+    settings.solver_tolerance.get_or_insert(1e-9);
     let solve = |settings: &Settings| {
         let solution = problem.solve(Resolution::spacing(h), settings).unwrap();
         solution.gradient().unwrap();
@@ -77,10 +77,8 @@ fn check(problem: &Neumann, h: f64, size: usize, mut settings: Settings) -> Vec<
     let (whole, parts) = (solve(&settings), on_ranks(size, &settings, solve));
     let (expected, found) = (sorted_rows(std::slice::from_ref(&whole)), sorted_rows(&parts));
     assert_eq!((found.len(), parts[0].measures().points), (expected.len(), expected.len()));
-    assert!(
-        Norms::of_difference(found.as_flattened(), expected.concat()).max < 5e-8,
-        "{size} ranks"
-    );
+    let difference = Norms::of_difference(found.as_flattened(), expected.concat()).max;
+    assert!(difference < 5e-8, "{difference:e} on {size} ranks");
     assert!(
         parts
             .iter()
@@ -158,4 +156,16 @@ fn what_cannot_be_distributed_says_so() {
             .flatten()
             .all(|error| matches!(error, Some(Error::NotDistributed(_))))
     );
+}
+
+#[test]
+fn ranks_share_a_mesh_and_a_formula_with_corners() {
+    let corners =
+        [Vec3::zeros(), Vec3::x(), Vec3::y(), Vec3::z()].map(|x| 2.0 * x + 2.0 * Vec3::x());
+    let mesh = Surface::from_mesh(&corners, [[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]]).unwrap();
+    let can = Surface::from_formula("max(x^2 + y^2 - 1, abs(z) - 0.5)", None).unwrap();
+    let problem = Neumann::from_exact_formula(&Surface::union(&[mesh, can]).unwrap(), "x*y + z");
+    let mut settings = Settings::default();
+    settings.solver_tolerance = Some(1e-11);
+    assert!(!check(&problem.unwrap(), 0.08, 3, settings).contains(&0));
 }

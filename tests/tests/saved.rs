@@ -167,21 +167,25 @@ fn a_file_of_every_format_version_opens_whole() {
         let flow = Solution::load(path).unwrap();
         let values = flow.evaluate(&[Vec3::new(2.0, 0.0, 0.0), Vec3::zeros()]).unwrap();
         // u = x/(2r³).
-        assert_within(values.potential[0], 0.125, 5e-3);
+        assert_within(
+            values.potential[0],
+            0.125,
+            if flow.surface().triangles() > 0 { 3e-2 } else { 5e-3 },
+        );
         assert!(values.inside[1] && values.potential[1].is_nan() && flow.verdict().converged);
-        flow.save(folder.path().join("newest.npz")).unwrap();
-        versions.extend(members(path).into_iter().filter(|(name, _)| name == "format_version.npy"));
+        let again = folder.path().join("again.npz");
+        flow.save(&again).unwrap();
+        let version =
+            |path: &Path| members(path).into_iter().find(|(name, _)| name == "format_version.npy");
+        versions.push([version(path), version(&again)].map(Option::unwrap));
     }
-    let written = members(&folder.path().join("newest.npz"));
-    assert!(
-        versions.iter().any(|version| written.contains(version)),
-        "keep a file of the new version"
-    );
+    let is_kept = |[_, written]: &[_; 2]| versions.iter().any(|[kept, _]| kept == written);
+    assert!(versions.len() >= 2 && versions.iter().all(is_kept), "keep a file of the new version");
 }
 
 #[test]
 fn a_cut_foreign_older_or_newer_file_gets_its_own_message() {
-    let (folder, kept) = (tempfile::tempdir().unwrap(), &kept_files()[0]);
+    let (folder, kept) = (tempfile::tempdir().unwrap(), &kept_files().into_iter().min().unwrap());
     let (whole, all) = (fs::read(kept).unwrap(), members(kept));
     let only = |names: &[&str]| {
         let is_named = |(name, _): &&(String, _)| names.contains(&name.trim_end_matches(".npy"));

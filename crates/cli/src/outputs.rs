@@ -11,8 +11,8 @@ use crate::report::Report;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Files")]
 pub struct OutputFlags {
-    /// Write the result on the surface to a .vtu, .csv, .npz, .png or .pvtu file; may be repeated.
-    /// A .npz file can be evaluated later
+    /// Write the result on the surface to a .vtu, .csv, .npz, .png, .vtp or .pvtu file; may be repeated.
+    /// A .npz file can be evaluated later, and a .vtp file has a mesh's own triangles
     #[arg(long, value_name = "FILE")]
     out: Vec<PathBuf>,
     /// Write u and ∇u on a plane to a .png or .vti file; may be repeated
@@ -74,7 +74,7 @@ impl OutputFlags {
                 taken.push(path);
             }
             contents.check(name, ranks)?;
-            contents.check_memory(surface, settings)?;
+            contents.check_for(name, surface, settings)?;
         }
         let (targets, notes) =
             self.targets.as_deref().map(read_targets).transpose()?.unwrap_or_default();

@@ -9,6 +9,31 @@ use nalgebra::{Matrix2, Vector3};
 /// e²/(4πε₀), in kJ Å/mol.
 const COULOMB: f64 = 1389.35457644;
 
+/// C/ε of the unit cube, and its added mass along any axis. They are from Helsing and Perfekt,
+/// *On the polarizability and capacitance of the cube* (arXiv 1203.5997).
+pub const CUBE_CAPACITANCE: f64 = 4.0 * PI * 0.660678154;
+/// See [`CUBE_CAPACITANCE`].
+pub const CUBE_ADDED_MASS: f64 = 0.638415713;
+/// C/ε of the cylinder of radius 1 and length 2, and its added mass along its axis. They are from an
+/// axisymmetric boundary element code, extrapolated.
+pub const CYLINDER_CAPACITANCE: f64 = 14.972812;
+/// See [`CYLINDER_CAPACITANCE`].
+pub const CYLINDER_AXIAL_MASS: f64 = 3.677948;
+
+/// The area and the volume within the excluded surface of two equal atoms, whose centres are a
+/// `distance` apart. The `probe` must be too large to reach the line between them.
+pub fn two_atoms_excluded(radius: f64, distance: f64, probe: f64) -> [f64; 2] {
+    // The probe touches at this angle from the middle plane, and circles the axis at `ring`.
+    let sine = distance / 2.0 / (radius + probe);
+    let (angle, cosine) = (sine.asin(), (1.0 - sine * sine).sqrt());
+    let (ring, cap) = ((radius + probe) * cosine, radius * (1.0 + sine));
+    let area = 4.0 * PI * (radius * cap + probe * (ring * angle - probe * sine));
+    // ∫ (ring − probe cos t)² d(probe sin t), from the middle plane to the touch.
+    let neck = probe * (ring * ring + probe * probe * (1.0 - sine * sine / 3.0)) * sine
+        - ring * probe * probe * (angle + sine * cosine);
+    [area, 2.0 * PI * (cap * cap * (radius - cap / 3.0) + neck)]
+}
+
 /// ∫₀^∞ f(t) dt/√Π(a² + t), by the trapezoidal rule in log t.
 fn ellipsoidal(axes: [f64; 3], f: impl Fn(f64) -> f64) -> f64 {
     const STEP: f64 = 0.1;

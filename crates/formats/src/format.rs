@@ -4,7 +4,11 @@ use std::path::Path;
 
 use crate::error::FileError;
 
-const EXTENSIONS: [(&str, Format); 10] = [
+const EXTENSIONS: [(&str, Format); 14] = [
+    ("stl", Format::Mesh(MeshFormat::Stl)),
+    ("obj", Format::Mesh(MeshFormat::Obj)),
+    ("ply", Format::Mesh(MeshFormat::Ply)),
+    ("off", Format::Mesh(MeshFormat::Off)),
     ("pqr", Format::Pqr),
     ("pdb", Format::Pdb),
     ("ent", Format::Pdb),
@@ -32,6 +36,21 @@ pub enum Format {
     Xyzr,
     /// One NumPy array.
     Array,
+    /// Vertices and faces.
+    Mesh(MeshFormat),
+}
+
+/// A format of meshes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MeshFormat {
+    /// STL, as text or binary.
+    Stl,
+    /// Wavefront's OBJ.
+    Obj,
+    /// PLY, as text or binary.
+    Ply,
+    /// Geomview's OFF.
+    Off,
 }
 
 impl Format {

@@ -3,6 +3,7 @@
 mod columns;
 mod error;
 mod format;
+mod mesh;
 mod molecule;
 mod npy;
 mod npz;
@@ -16,7 +17,8 @@ mod vtk;
 
 pub use columns::{PointData, write_csv, write_matrix, write_rows};
 pub use error::FileError;
-pub use format::{Format, extension, names_file};
+pub use format::{Format, MeshFormat, extension, names_file};
+pub use mesh::{Polygons, read_mesh};
 pub use molecule::{Atom, Molecule};
 pub use npy::{Array, read_npy};
 pub use npz::{Entries, Member, Npz, write_npz};
@@ -24,4 +26,4 @@ pub use output::{Draft, discard_drafts, is_same_file};
 pub use picture::{write_slice_png, write_surface_png};
 pub use plot::{Axis, Look, Plot, Series};
 pub use targets::read_targets;
-pub use vtk::{write_pvtu, write_vti, write_vtu};
+pub use vtk::{write_pvtu, write_vti, write_vtp, write_vtu};

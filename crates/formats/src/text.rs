@@ -47,16 +47,19 @@ fn too_large() -> io::Error {
     io::Error::other("it is larger than the limit of 4 GiB")
 }
 
-/// The text, with `\n` between lines and with ASCII spaces and minus signs.
 pub(crate) fn read_text(path: &Path) -> Result<String, FileError> {
-    let bytes = read_bytes(path)?;
+    decode(path, &read_bytes(path)?)
+}
+
+/// The text of a file, with `\n` between lines and with ASCII spaces and minus signs.
+pub(crate) fn decode(path: &Path, bytes: &[u8]) -> Result<String, FileError> {
     // ASCII in UTF-16 has a zero in every other byte. Other bytes than UTF-8 can only be in remarks.
-    let unmarked = match bytes[..] {
+    let unmarked = match bytes {
         [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
         [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
         _ => UTF_8,
     };
-    let text = Encoding::decode(unmarked, &bytes).0;
+    let text = Encoding::decode(unmarked, bytes).0;
     let text = text.trim_end_matches(['\0', '\u{1a}']);
     if text.contains('\0') {
         return Err(FileError::new(

@@ -14,19 +14,30 @@ pub fn write_vtu(mut out: impl Write, points: PointData, data: &[PointData]) -> 
     writeln!(out, r#"<Piece NumberOfPoints="{count}" NumberOfCells="{count}"><Points>"#)?;
     write_field(&mut out, &points)?;
     writeln!(out, "</Points><Cells>")?;
-    write_array(
-        &mut out,
-        r#"type="Int64" Name="connectivity""#,
-        (0..count).map(|i| (i as i64).to_le_bytes()),
-    )?;
-    write_array(
-        &mut out,
-        r#"type="Int64" Name="offsets""#,
-        (0..count).map(|i| (i as i64 + 1).to_le_bytes()),
-    )?;
+    write_cells(&mut out, 0..count, 1)?;
     write_array(&mut out, r#"type="UInt8" Name="types""#, (0..count).map(|_| [1]))?;
     writeln!(out, "</Cells>")?;
     finish(&mut out, "UnstructuredGrid", data)
+}
+
+/// Writes triangles as a .vtp file, with data at their vertices and for each of them.
+pub fn write_vtp(
+    mut out: impl Write,
+    vertices: PointData,
+    triangles: &[[u32; 3]],
+    at_vertices: &[PointData],
+    on_triangles: &[PointData],
+) -> io::Result<()> {
+    let (points, cells) = (vertices.points(), triangles.len());
+    begin(&mut out, "PolyData", "")?;
+    writeln!(out, r#"<Piece NumberOfPoints="{points}" NumberOfPolys="{cells}"><Points>"#)?;
+    write_field(&mut out, &vertices)?;
+    writeln!(out, "</Points><Polys>")?;
+    write_cells(&mut out, triangles.as_flattened().iter().map(|&corner| corner as usize), 3)?;
+    writeln!(out, "</Polys><CellData>")?;
+    on_triangles.iter().try_for_each(|field| write_field(&mut out, field))?;
+    writeln!(out, "</CellData>")?;
+    finish(&mut out, "PolyData", at_vertices)
 }
 
 /// Writes a .pvtu file, which names .vtu files beside it that have these fields.
@@ -99,6 +110,18 @@ fn describe(field: &PointData) -> String {
         count => format!(r#" NumberOfComponents="{count}""#),
     };
     format!(r#"type="Float64" Name="{}"{components}"#, field.name)
+}
+
+/// Cells that have `size` corners each.
+fn write_cells(
+    out: &mut impl Write,
+    corners: impl ExactSizeIterator<Item = usize>,
+    size: usize,
+) -> io::Result<()> {
+    let bytes = |index: usize| (index as i64).to_le_bytes();
+    let ends = (0..corners.len() / size).map(|cell| (cell + 1) * size);
+    write_array(out, r#"type="Int64" Name="connectivity""#, corners.map(bytes))?;
+    write_array(out, r#"type="Int64" Name="offsets""#, ends.map(bytes))
 }
 
 fn write_field(out: &mut impl Write, field: &PointData) -> io::Result<()> {

@@ -1,8 +1,9 @@
-//! Level sets, and the quadrature that a grid induces on them.
+//! Level sets and meshes, and the quadrature that a grid induces on them.
 //!
 //! A body is the set where a function φ is negative. Its surface is φ = 0, and the normal
 //! ∇φ/|∇φ| points out of it. The quadrature points are the crossings of the surface with the
-//! lines of a grid of spacing h, weighted by a partition of unity in the normal.
+//! lines of a grid of spacing h, weighted by a partition of unity in the normal. A surface with
+//! edges has the *column rule* instead, which merges the pieces of surface around each line.
 //!
 //! ```
 //! use layerpot_geometry::{Ellipsoid, Partition, Quadrature};
@@ -17,6 +18,8 @@ mod space;
 
 mod formula;
 
+mod mesh;
+
 mod quadrature;
 
 mod shapes;
@@ -24,9 +27,11 @@ mod shapes;
 mod structure;
 
 pub use formula::Formula;
+pub use mesh::Mesh;
 pub use quadrature::{Partition, Patch, Quadrature};
 pub use shapes::{
-    Ellipsoid, FourAtomMolecule, GaussianSurface, Implicit, Spline, SplineFrame, Torus, Union,
+    Ellipsoid, ExcludedSurface, FourAtomMolecule, GaussianSurface, Implicit, Part, Spline,
+    SplineFrame, Torus, Union,
 };
-pub use space::{Aabb, Foot, GeometryError, LevelSet, PointIndex, Sample, Vec3, show};
-pub use structure::{Body, Census, Feature, FeatureKind, Features, Regions, Side};
+pub use space::{Aabb, Creased, Foot, GeometryError, LevelSet, PointIndex, Sample, Vec3, show};
+pub use structure::{Body, Census, Feature, FeatureKind, Features, Regions, Side, sheets};

@@ -4,8 +4,9 @@ use layerpot_geometry::*;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-fn census(level_set: &dyn LevelSet) -> Census {
-    Census::new(level_set, &Quadrature::pilot(level_set).unwrap()).unwrap()
+fn census(level_set: impl LevelSet + 'static) -> Census {
+    let part = Part::Smooth(std::sync::Arc::new(level_set));
+    Census::new(&Union::new([part.clone()]), &part, &part.pilot().unwrap()).unwrap()
 }
 
 fn ball((centre, radius): &(Vec3, f64)) -> String {
@@ -40,7 +41,7 @@ proptest! {
         let centre = Vec3::new(1.0, y, z).normalize() * (1.0 + gap + radius);
         let balls = [(Vec3::new(-2.0, y, 0.0), 0.2), (Vec3::zeros(), 1.0), (centre, radius)];
         let formula = Implicit::new(&balls.each_ref().map(ball).join("*"), None).unwrap();
-        let found = if is_opaque { census(&Opaque(formula)) } else { census(&formula) };
+        let found = if is_opaque { census(Opaque(formula)) } else { census(formula) };
         prop_assert_eq!(found.bodies().len(), 3);
         for (index, (body, (centre, radius))) in found.bodies().iter().zip(balls).enumerate() {
             prop_assert!((body.centroid - centre).norm() < 1e-3 * radius, "{body:?}");
@@ -64,14 +65,14 @@ fn cavities_necks_and_corners_make_no_bodies_and_hide_none() {
         ("(abs(x)+abs(y)+5*abs(z)-1)*((x-2)^2+y^2+z^2-1e-6)", 2),
     ];
     for (text, count) in cases {
-        assert_eq!(census(&Implicit::new(text, None).unwrap()).bodies().len(), count, "{text}");
+        assert_eq!(census(Implicit::new(text, None).unwrap()).bodies().len(), count, "{text}");
     }
 }
 
 #[test]
 fn a_spike_between_the_points_of_a_coarse_grid_is_a_feature() {
     let text = "x^2+y^2+z^2-1-0.05*exp(-1e5*((x-0.6)^2+y^2)-(z-0.8)^2)";
-    let found = census(&Implicit::new(text, None).unwrap());
+    let found = census(Implicit::new(text, None).unwrap());
     let least = found.features().iter().min_by(|a, b| a.size.total_cmp(&b.size)).unwrap();
     assert!(least.size < 3e-3 && (least.foot.point - Vec3::new(0.6, 0.0, 0.8)).norm() < 0.05);
 }

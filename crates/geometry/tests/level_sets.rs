@@ -117,8 +117,9 @@ fn regions_nest_and_narrow_gaps_stay_open() {
     // A ball in the cavity of a shell, and another ball a third of a cell from the shell.
     let text =
         "(x^2+y^2+z^2 - 1)*(x^2+y^2+z^2 - 0.49)*(x^2+y^2+z^2 - 0.09)*((x + 1.52)^2+y^2+z^2 - 0.25)";
-    let rule = rule(&Implicit::new(text, None).unwrap(), 0.06);
-    let regions = Regions::new(&rule, |_| 0);
+    let part = Implicit::new(text, None).unwrap().into_part();
+    let rule = rule(part.level_set(), 0.06);
+    let regions = Regions::new(&rule, sheets(&part, &rule), |_| 0);
     assert_eq!([Side::Interior, Side::Exterior].map(|side| regions.count(side)), [3, 1]);
     let mut seen = std::collections::BTreeMap::new();
     for (i, x) in rule.points().iter().enumerate() {

@@ -99,5 +99,5 @@ pub use problems::{AdjointDoubleLayer, Neumann, Solvation, added_mass, capacitan
 pub use refine::{Outcome, Resolution};
 pub use settings::{Delta, Observer, Progress, Scheme, Settings, SolverName, Start, parse_number};
 pub use solution::{Solution, Values};
-pub use surface::Surface;
+pub use surface::{MolecularSurface, Surface};
 pub use warnings::{Attempt, Verdict};

@@ -29,6 +29,8 @@ mod _core {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
     const USUAL_DECAY: f64 = layerpot::Surface::USUAL_DECAY;
+    #[pymodule_export]
+    const USUAL_PROBE: f64 = layerpot::Surface::USUAL_PROBE;
 
     /// Deletes the files of writes that were interrupted.
     #[pyfunction]

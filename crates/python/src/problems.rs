@@ -58,7 +58,7 @@ pub fn solve<'py>(
     let solution = run(
         given.py(),
         &options,
-        Neumann::USUAL_TOLERANCE,
+        surface.usual_tolerance(),
         move |caller, resolution, settings| {
             let problem = match formula {
                 Some(formula) if is_exact => Neumann::from_exact_formula(&surface, &formula)?,
@@ -76,7 +76,7 @@ pub fn solve<'py>(
 #[pyfunction]
 pub fn added_mass(surface: &Surface, given: &Bound<'_, PyDict>) -> Answer<[[f64; 6]; 6]> {
     let surface = surface.0.clone();
-    answer(given, Neumann::USUAL_TOLERANCE, move |resolution, settings| {
+    answer(given, surface.usual_tolerance(), move |resolution, settings| {
         layerpot::added_mass(&surface, resolution, settings)
     })
 }
@@ -84,7 +84,7 @@ pub fn added_mass(surface: &Surface, given: &Bound<'_, PyDict>) -> Answer<[[f64;
 #[pyfunction]
 pub fn capacitance(surface: &Surface, given: &Bound<'_, PyDict>) -> Answer<Vec<Vec<f64>>> {
     let surface = surface.0.clone();
-    answer(given, Neumann::USUAL_TOLERANCE, move |resolution, settings| {
+    answer(given, surface.usual_tolerance(), move |resolution, settings| {
         layerpot::capacitance(&surface, resolution, settings)
     })
 }

@@ -7,6 +7,7 @@ use layerpot::{Error, Settings, Solution};
 
 use super::shared::{Failure, add_errors, describe_grid, solved};
 use crate::outputs::OutputFlags;
+use crate::problem::describe_mesh;
 use crate::report::Report;
 
 #[derive(clap::Args)]
@@ -28,6 +29,7 @@ impl Evaluate {
 
         let summary = describe_grid(solution.measures(), None);
         let mut report = solved(summary, slice::from_ref(&solution), solution.verdict());
+        describe_mesh(solution.surface(), &mut report);
         add_errors(&mut report.summary, "error", "u", solution.error());
         add_errors(&mut report.summary, "density_error", "f", solution.density_error());
         outputs.write(&solution, &mut report);

@@ -2,9 +2,7 @@
 
 use std::path::PathBuf;
 
-use layerpot::{
-    Error, FileError, Molecule, Neumann, Outcome, Resolution, Settings, Solvation, Surface,
-};
+use layerpot::{Error, FileError, Molecule, Outcome, Resolution, Settings, Solvation, Surface};
 
 use super::shared::{Failure, SolveFlags};
 use crate::outputs::OutputFlags;
@@ -24,25 +22,13 @@ pub struct OfSurface {
 impl OfSurface {
     pub fn added_mass(&self, settings: Settings) -> Result<Report, Failure> {
         let show = |matrix: &[[f64; 6]; 6]| ("added_mass", "added mass", Entry::matrix(matrix));
-        self.compute(
-            self.surface.read()?,
-            settings,
-            Neumann::USUAL_TOLERANCE,
-            layerpot::added_mass,
-            show,
-        )
+        self.compute(self.surface.read()?, settings, None, layerpot::added_mass, show)
     }
 
     pub fn capacitance(&self, settings: Settings) -> Result<Report, Failure> {
         let show =
             |matrix: &Vec<Vec<f64>>| ("capacitance", "capacitance over ε", Entry::matrix(matrix));
-        self.compute(
-            self.surface.read()?,
-            settings,
-            Neumann::USUAL_TOLERANCE,
-            layerpot::capacitance,
-            show,
-        )
+        self.compute(self.surface.read()?, settings, None, layerpot::capacitance, show)
     }
 
     /// Solves and reports. Any output files are written from the first of the solutions.
@@ -50,10 +36,11 @@ impl OfSurface {
         &self,
         mut input: Input,
         mut settings: Settings,
-        usual_tolerance: f64,
+        usual_tolerance: Option<f64>,
         solve: impl FnOnce(&Surface, Resolution, &Settings) -> Result<Outcome<T>, Error>,
         show: impl FnOnce(&T) -> (&'static str, &'static str, Entry),
     ) -> Result<Report, Failure> {
+        let usual_tolerance = usual_tolerance.unwrap_or(input.surface.usual_tolerance());
         let (resolution, entrant) = self.how.configure(&mut settings, usual_tolerance)?;
         input.files.extend(self.how.start.clone());
         let outputs = self.outputs.prepare(&input.surface, &input.files, &settings)?;
@@ -84,12 +71,12 @@ pub struct OfCharges {
 impl OfCharges {
     pub fn solvation(&self, settings: Settings) -> Result<Report, Failure> {
         let (mut molecule, flags) = (Molecule::read(&self.file)?, &self.common.surface);
-        let surface = if flags.is_given() {
-            let Input { surface, molecules, .. } = flags.read()?;
+        let (surface, kind) = if flags.is_given() {
+            let Input { surface, molecules, kind, .. } = flags.read()?;
             molecule.notes.extend(molecules.into_iter().flat_map(|other| other.notes));
-            surface
+            (surface, kind)
         } else {
-            Surface::from_molecule(&molecule, flags.decay)?
+            (Surface::from_molecule_with(&molecule, flags.kind()?)?, Some(flags.kind()?))
         };
         let problem = Solvation::of_molecule(&surface, &molecule, self.eps_in, self.eps_out)
             .map_err(|cause| FileError::new(&self.file, cause))?;
@@ -98,9 +85,9 @@ impl OfCharges {
         let files = [vec![self.file.clone()], flags.files()].concat();
         let show = |energy: &f64| ("energy", "energy, kJ/mol", Entry::number(*energy));
         self.common.compute(
-            Input { surface, molecules: vec![molecule], files },
+            Input { surface, molecules: vec![molecule], kind, files },
             settings,
-            Solvation::USUAL_TOLERANCE,
+            Some(Solvation::USUAL_TOLERANCE),
             solve,
             show,
         )

@@ -17,7 +17,8 @@ pub type Failure = Box<dyn std::error::Error + Send + Sync>;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Accuracy")]
 pub struct SolveFlags {
-    /// The relative error wanted: chooses h and all the rest [default: 1e-5; 1e-3 for solvation]
+    /// The relative error wanted: chooses h and all the rest [default: 1e-5; 1e-3 for solvation,
+    /// and for a surface with edges]
     #[arg(long, value_name = "E", allow_hyphen_values = true)]
     tol: Option<f64>,
     /// The grid spacing, such as 1/256 or 0.004; with --tol, that of the first grid

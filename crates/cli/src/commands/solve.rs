@@ -1,6 +1,6 @@
 //! `layerpot solve`.
 
-use layerpot::{Neumann, Settings};
+use layerpot::Settings;
 
 use super::shared::{Failure, SolveFlags, add_errors};
 use crate::outputs::OutputFlags;
@@ -19,8 +19,9 @@ pub struct Solve {
 
 impl Solve {
     pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
-        let (resolution, entrant) = self.how.configure(&mut settings, Neumann::USUAL_TOLERANCE)?;
         let (problem, mut input) = self.problem.build()?;
+        let (resolution, entrant) =
+            self.how.configure(&mut settings, input.surface.usual_tolerance())?;
         input.files.extend(self.how.start.clone());
         let outputs = self.outputs.prepare(&input.surface, &input.files, &settings)?;
         let solution = problem.solve(resolution, &settings)?;

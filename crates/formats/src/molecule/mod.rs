@@ -53,8 +53,9 @@ impl Molecule {
                     reading.add(line, [x, y, z], radius, None)
                 })
             }
-            Some(Format::Array) | None => {
-                return Err(Format::refusal(path, "a molecule", |f| f != Format::Array));
+            Some(Format::Array | Format::Mesh(_)) | None => {
+                let has_atoms = |format| !matches!(format, Format::Array | Format::Mesh(_));
+                return Err(Format::refusal(path, "a molecule", has_atoms));
             }
         }
         .map_err(|(line, cause)| FileError::at(path, line, cause))?;

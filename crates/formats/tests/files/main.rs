@@ -2,6 +2,7 @@
 
 mod arrays;
 mod drafts;
+mod meshes;
 mod molecules;
 mod mutations;
 mod tables;

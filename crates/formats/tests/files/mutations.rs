@@ -6,6 +6,7 @@ use layerpot_formats::*;
 
 use crate::arrays::{npy, npz};
 use crate::gzip;
+use crate::meshes::{OBJ, OFF, binary_ply, binary_stl, read_any, text_ply, text_stl};
 use crate::molecules::{CIF, PDB, PQR};
 use crate::tables::table;
 
@@ -56,13 +57,19 @@ fn mutated(bytes: &[u8], rng: &mut fastrand::Rng) -> Vec<u8> {
 fn every_reader_survives_damage() {
     let array = npy("<f8", "True", "(2, 3)", (0..6).flat_map(|k| f64::from(k).to_le_bytes()));
     let xyz = "2\nProperties=species:S:1:Z:I:1:pos:R:3\nC 6 0.0 0.0 0.0\nO 8 0.0 0.0 1.128\n";
-    let files: [(&str, Vec<u8>); 10] = [
+    let files: [(&str, Vec<u8>); 16] = [
         ("m.pqr", PQR.replace("0.2000 2", "0.200012").into()),
         ("m.pdb", PDB.into()),
         ("m.pdb.gz", gzip(PDB)),
         ("m.cif", CIF.into()),
         ("m.xyz", xyz.into()),
         ("m.xyzr", "A 1 N 0.0 0.0 0.0 1.7\nA 1 CA 1.5 0.0 0.0 1.9\n".into()),
+        ("s.obj", OBJ.into()),
+        ("s.off", OFF.into()),
+        ("s.ply", text_ply().into()),
+        ("s.ply", binary_ply("big")),
+        ("s.stl", text_stl().into()),
+        ("s.stl", binary_stl(4)),
         ("t.csv", table("# probes\nname,Points:0,Points:1,Points:2", "\"a,b\",X,Y,Z").into()),
         ("t.txt", table("# x y z in metres\n0 1 2", "X Y Z").into()),
         ("t.npz", npz(&[("t.npy", &array)])),
@@ -76,6 +83,9 @@ fn every_reader_survives_damage() {
                 .unwrap();
             let points = if name.starts_with('t') {
                 read_targets(&path).map(|(points, _)| points)
+            } else if name.starts_with('s') {
+                read_any(&path)
+                    .map(|mesh| mesh.faces().flatten().map(|&k| mesh.vertices[k]).collect())
             } else {
                 Molecule::read(&path).map(|found| found.atoms.iter().map(|a| a.centre).collect())
             };

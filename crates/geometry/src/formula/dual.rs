@@ -1,11 +1,14 @@
 //! Numbers that carry their derivatives in x, y and z.
 
-use super::number::{Binary, Number, Unary};
+use super::number::{Binary, Number, Ordered, Unary};
 
 #[derive(Clone, Copy)]
 pub(super) struct Dual<T> {
     pub value: T,
     pub slopes: [T; 3],
+    /// False where `min` or `max` has taken a constant, so that sqrt(max(x, 0)) has the slope 0
+    /// there, and not 0·∞.
+    varies: bool,
 }
 
 /// Like `array::from_fn`, which the compiler does not inline here.
@@ -17,14 +20,14 @@ fn each<T>(of_axis: impl Fn(usize) -> T) -> [T; 3] {
 impl<T: Number> Dual<T> {
     #[inline]
     pub fn variable(value: T, axis: usize) -> Self {
-        Self { value, slopes: each(|i| T::constant(f64::from(i == axis))) }
+        Self { value, slopes: each(|i| T::constant(f64::from(i == axis))), varies: true }
     }
 }
 
-impl<T: Number> Number for Dual<T> {
+impl<T: Ordered> Number for Dual<T> {
     #[inline]
     fn constant(value: f64) -> Self {
-        Self { value: T::constant(value), slopes: [T::constant(0.0); 3] }
+        Self { value: T::constant(value), slopes: [T::constant(0.0); 3], varies: false }
     }
 
     #[inline]
@@ -34,6 +37,7 @@ impl<T: Number> Number for Dual<T> {
         let one_and_square =
             |one: f64, sign: f64, of: T| c(one).plus(c(sign).times(of.unary(Whole(2))));
         let derivative = match function {
+            _ if !self.varies => c(0.0),
             Negate => c(-1.0),
             Whole(0) | Sign => c(0.0),
             Whole(2) => x.plus(x),
@@ -57,7 +61,7 @@ impl<T: Number> Number for Dual<T> {
             Acosh => one_and_square(-1.0, 1.0, x).unary(Power(-0.5)),
             Atanh => one_and_square(1.0, -1.0, x).unary(Whole(-1)),
         };
-        Self { value, slopes: each(|i| self.slopes[i].times(derivative)) }
+        Self { value, slopes: each(|i| self.slopes[i].times(derivative)), ..self }
     }
 
     #[inline]
@@ -77,8 +81,13 @@ impl<T: Number> Number for Dual<T> {
                 let turn = |i: usize| x.times(a[i]).binary(Binary::Subtract, y.times(b[i]));
                 each(|i| turn(i).binary(Binary::Divide, square))
             }
+            Binary::Min | Binary::Max => match self.value.is_taken(operation, other.value) {
+                Some(true) => return self,
+                Some(false) => return other,
+                None => each(|i| a[i].or(b[i])),
+            },
         };
-        Self { value, slopes }
+        Self { value, slopes, varies: self.varies || other.varies }
     }
 
     #[inline]
@@ -86,8 +95,8 @@ impl<T: Number> Number for Dual<T> {
         let slopes = match operation {
             Binary::Add | Binary::Subtract => self.slopes,
             Binary::Multiply | Binary::Divide => each(|i| self.slopes[i].with(operation, constant)),
-            Binary::Atan2 => return self.binary(operation, Self::constant(constant)),
+            _ => return self.binary(operation, Self::constant(constant)),
         };
-        Self { value: self.value.with(operation, constant), slopes }
+        Self { value: self.value.with(operation, constant), slopes, ..self }
     }
 }

@@ -3,6 +3,7 @@
 use super::domain::Traced;
 use super::dual::Dual;
 use super::interval::Interval;
+use super::kink::Kinked;
 use super::number::{Number, Unary};
 use super::parse::{body, expression};
 use super::program::Program;
@@ -71,7 +72,7 @@ impl Formula {
     }
 
     fn plain_sample(&self, point: Vec3) -> Sample {
-        let Dual { value, slopes } =
+        let Dual { value, slopes, .. } =
             self.program.run(|i| Dual::variable(*point.get(i).unwrap_or(&f64::NAN), i));
         Sample { value, gradient: slopes.into() }
     }
@@ -114,6 +115,11 @@ impl Formula {
         let spread = spread + 1e-12 * (spread + middle.abs());
         // `max` and `min` pass over a NaN.
         (natural.low.max(middle - spread), natural.high.min(middle + spread))
+    }
+
+    /// False if the gradient is known to have no jump in a cell.
+    pub(crate) fn may_kink(&self, cell: &Aabb) -> bool {
+        self.program.run(|i| Kinked { range: Interval::side(cell, i), may_kink: false }).may_kink
     }
 
     /// Bounds on the gradient in a cell.

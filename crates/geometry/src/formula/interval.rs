@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use super::number::{Binary, Number, Unary};
+use super::number::{Binary, Number, Ordered, Unary};
 use crate::space::Aabb;
 
 const INFINITY: f64 = f64::INFINITY;
@@ -124,6 +124,18 @@ impl Number for Interval {
                 Self { low: -PI, high: PI }
             }
             Binary::Atan2 => self.at_corners(other, f64::atan2),
+            Binary::Min => Self { low: self.low.min(other.low), high: self.high.min(other.high) },
+            Binary::Max => Self { low: self.low.max(other.low), high: self.high.max(other.high) },
         }
+    }
+}
+
+impl Ordered for Interval {
+    fn is_below(self, other: Self) -> Option<bool> {
+        (self.high <= other.low || other.high <= self.low).then_some(self.high <= other.low)
+    }
+
+    fn or(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
     }
 }

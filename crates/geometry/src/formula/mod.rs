@@ -7,6 +7,7 @@ mod domain;
 mod dual;
 mod function;
 mod interval;
+mod kink;
 mod names;
 mod number;
 mod parse;

@@ -10,13 +10,15 @@ pub(super) const LIBRARIES: [&str; 8] =
     ["np", "numpy", "math", "sp", "sympy", "jnp", "torch", "std"];
 
 /// The usual spelling of each function.
-const FUNCTIONS: [(&str, Function); 23] = [
+const FUNCTIONS: [(&str, Function); 25] = [
     ("sqrt", Function::Unary(Unary::Sqrt)),
     ("cbrt", Function::Unary(Unary::Cbrt)),
     ("square", Function::Unary(Unary::Whole(2))),
     ("pow", Function::Power),
     ("hypot", Function::Hypot),
     ("abs", Function::Unary(Unary::Abs)),
+    ("min", Function::Extreme(Binary::Min)),
+    ("max", Function::Extreme(Binary::Max)),
     ("exp", Function::Unary(Unary::Exp)),
     ("log", Function::Unary(Unary::Log)),
     ("log2", Function::LogOver(LN_2)),
@@ -52,6 +54,8 @@ pub(super) enum Function {
     Power,
     Hypot,
     Atan2,
+    /// The least or the greatest of its arguments.
+    Extreme(Binary),
 }
 
 /// The meaning of a name in lower case.
@@ -63,6 +67,8 @@ pub(super) fn meaning(name: &str, variables: &[&str]) -> Option<Meaning> {
         "cuberoot" | "∛" => "cbrt".into(),
         "power" => "pow".into(),
         "fabs" | "absolute" => "abs".into(),
+        "fmin" | "minimum" => "min".into(),
+        "fmax" | "maximum" => "max".into(),
         "ln" => "log".into(),
         _ => name.strip_prefix("arc").map_or(name.into(), |rest| format!("a{rest}")),
     };
@@ -95,6 +101,10 @@ impl Function {
                 let sum = (1..count).fold(square(), |sum, _| sum.binary(Binary::Add, square()));
                 Ok(sum.unary(Unary::Sqrt))
             }
+            (Self::Extreme(operation), 2..) => {
+                let first = next();
+                Ok(arguments.fold(first, |extreme, other| extreme.binary(operation, other)))
+            }
             // Languages differ on the order of its two arguments.
             (Self::Unary(Unary::Atan), _) => {
                 Err("this function takes one argument; the angle of (x, y) is atan2(y, x)")
@@ -102,7 +112,7 @@ impl Function {
             (Self::Unary(_) | Self::LogOver(_), _) => {
                 Err("this function takes one argument; write decimals with a point")
             }
-            (Self::Hypot, _) => Err("this function takes two arguments or more"),
+            (Self::Hypot | Self::Extreme(_), _) => Err("this function takes two arguments or more"),
             (Self::Power | Self::Atan2, _) => Err("this function takes two arguments"),
         }
     }

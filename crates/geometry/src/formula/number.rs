@@ -33,6 +33,23 @@ pub(super) enum Binary {
     Divide,
     /// The angle of the point (second, first).
     Atan2,
+    Min,
+    Max,
+}
+
+/// A number that can tell which operand `min` and `max` take.
+pub(super) trait Ordered: Number {
+    /// Whether it is at most `other`, if that is certain.
+    fn is_below(self, other: Self) -> Option<bool>;
+
+    /// A number that may be this one or `other`.
+    fn or(self, other: Self) -> Self;
+
+    /// Whether `operation`, which is `min` or `max`, takes this operand rather than `other`.
+    #[inline]
+    fn is_taken(self, operation: Binary, other: Self) -> Option<bool> {
+        self.is_below(other).map(|is_below| is_below == (operation == Binary::Min))
+    }
 }
 
 /// What a formula can be evaluated in.
@@ -101,6 +118,22 @@ impl Number for f64 {
             Binary::Multiply => self * other,
             Binary::Divide => self / other,
             Binary::Atan2 => self.atan2(other),
+            Binary::Min | Binary::Max => match self.is_taken(operation, other) {
+                Some(true) => self,
+                Some(false) => other,
+                None => f64::NAN,
+            },
         }
+    }
+}
+
+impl Ordered for f64 {
+    #[inline]
+    fn is_below(self, other: Self) -> Option<bool> {
+        self.partial_cmp(&other).map(std::cmp::Ordering::is_le)
+    }
+
+    fn or(self, _: Self) -> Self {
+        f64::NAN
     }
 }

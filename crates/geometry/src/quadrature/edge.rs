@@ -5,6 +5,9 @@ use crate::space::{GeometryError, LevelSet, Sample, Vec3};
 /// The most samples that are spent on separating the crossings of one edge. An edge that is tangent
 /// to the surface would take any number.
 const SEPARATION_BUDGET: u32 = 64;
+/// Crossings are not separated if they are closer than this share of an edge. Where two bodies of
+/// a union abut, φ rises to zero between them, and rounding would find a crack there.
+const LEAST_SEPARATION: f64 = 1e-7;
 /// These steps are enough for bisection alone to reach rounding error.
 const MAX_ROOT_STEPS: u32 = 80;
 
@@ -57,7 +60,8 @@ impl EdgeSearch<'_> {
             return Ok(());
         }
         let earlier = found.len();
-        self.separate(a, b, &mut { SEPARATION_BUDGET }, found)?;
+        let least = LEAST_SEPARATION * (b.point[self.axis] - a.point[self.axis]);
+        self.separate(a, b, &mut (SEPARATION_BUDGET, least), found)?;
         found.extract_if(earlier.., |root| self.is_isolated_zero(root, a, b)).for_each(drop);
         Ok(())
     }
@@ -100,12 +104,13 @@ impl EdgeSearch<'_> {
         }
     }
 
-    /// Halves the segment until each piece has at most one crossing.
+    /// Halves the segment until each piece has at most one crossing. The `budget` has the halvings that
+    /// are left, and the least length to halve.
     fn separate(
         &self,
         a: &Probe,
         b: &Probe,
-        budget: &mut u32,
+        budget: &mut (u32, f64),
         found: &mut Vec<Probe>,
     ) -> Result<(), GeometryError> {
         for (undefined, other) in [(a, b), (b, a)] {
@@ -120,8 +125,9 @@ impl EdgeSearch<'_> {
                 };
             }
         }
-        if self.judge(a, b) == Count::Unclear && *budget > 0 {
-            *budget -= 1;
+        let can_halve = budget.0 > 0 && b.point[self.axis] - a.point[self.axis] > budget.1;
+        if can_halve && self.judge(a, b) == Count::Unclear {
+            budget.0 -= 1;
             let middle = self.probe(a, a.point[self.axis].midpoint(b.point[self.axis]));
             self.separate(a, &middle, budget, found)?;
             self.separate(&middle, b, budget, found)?;
@@ -138,6 +144,7 @@ impl EdgeSearch<'_> {
         }
         let (mut low, mut high) = (a.point[self.axis], b.point[self.axis]);
         let rounding = 2.0 * f64::EPSILON * a.point.amax().max(high - low);
+        let nudge = (LEAST_SEPARATION * (high - low)).max(16.0 * rounding);
         let mut next = low + (high - low) * a.sample.value / (a.sample.value - b.sample.value);
         let mut probe = *a;
         for _ in 0..MAX_ROOT_STEPS {
@@ -148,8 +155,19 @@ impl EdgeSearch<'_> {
             }
             *(if probe.is_inside() == a.is_inside() { &mut low } else { &mut high }) = t;
             next = t - probe.sample.value / probe.sample.gradient[self.axis];
-            if (next - t).abs() <= rounding || high - low <= rounding {
+            if high - low <= rounding {
                 break;
+            } else if (next - t).abs() <= rounding {
+                // φ may only touch zero here, at a kink. The true crossing is then to one side.
+                let (below, above) = (t - nudge, t + nudge);
+                let is_like_a = |t: f64| self.probe(a, t).is_inside() == a.is_inside();
+                if below > low && !is_like_a(below) {
+                    high = below;
+                } else if above < high && is_like_a(above) {
+                    low = above;
+                } else {
+                    break;
+                }
             }
         }
         Ok(probe)

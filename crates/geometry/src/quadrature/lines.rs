@@ -159,7 +159,7 @@ impl<'a> GridLines<'a> {
     }
 
     /// w = h² ψ_axis/|n_axis|, or nothing where the line is too near the tangent plane.
-    fn weigh(&self, crossing: &Probe, axis: usize) -> Result<Option<Crossing>, GeometryError> {
+    pub fn weigh(&self, crossing: &Probe, axis: usize) -> Result<Option<Crossing>, GeometryError> {
         let normal = crossing.sample.normal();
         if !normal.sum().is_finite() {
             return Err(GeometryError::NoNormal(crossing.point));
@@ -174,7 +174,7 @@ impl<'a> GridLines<'a> {
 }
 
 /// All results, or else the first error, whatever the threads.
-fn in_order<T: Send>(
+pub(super) fn in_order<T: Send>(
     results: impl IndexedParallelIterator<Item = Result<T, GeometryError>>,
 ) -> Result<Vec<T>, GeometryError> {
     results.collect::<Vec<_>>().into_iter().collect()

@@ -1,5 +1,7 @@
 //! Small pieces of a surface, each with a regular lattice of points, for examining data.
 
+use rayon::prelude::*;
+
 use super::lines::{Crossing, GridLines};
 use crate::space::{Foot, GeometryError, LevelSet, Vec3};
 
@@ -7,11 +9,19 @@ use crate::space::{Foot, GeometryError, LevelSet, Vec3};
 /// no strip between them is left out.
 const OVERLAP: f64 = 0.1;
 
+/// A patch is flat enough if its corners are within this share of its width from the surface. No
+/// point of its lattice is then past an edge. One that is not is halved, at most so many times.
+const FLATNESS: f64 = 0.05;
+const HALVINGS: usize = 2;
+
 /// The piece of surface under a parallelogram in one of its tangent planes.
 #[derive(Clone, Copy, Debug)]
 pub struct Patch {
     centre: Vec3,
+    normal: Vec3,
     sides: [Vec3; 2],
+    /// Whether it keeps to its plane and its normal, so that edges put no jump in its samples.
+    is_flat: bool,
 }
 
 impl Patch {
@@ -20,7 +30,7 @@ impl Patch {
 
     /// Patches that cover the surface. Each fills a square column of width `h` along the axis that
     /// is nearest to its normal.
-    pub fn cover(level_set: &dyn LevelSet, h: f64) -> Result<Vec<Self>, GeometryError> {
+    pub(crate) fn cover(level_set: &dyn LevelSet, h: f64) -> Result<Vec<Self>, GeometryError> {
         let nodes = GridLines::askew(level_set, h, level_set.bounds().centre()).crossings()?;
         let patch = |Crossing { point, normal, axis, .. }: Crossing| {
             let axis = usize::from(axis);
@@ -28,10 +38,29 @@ impl Patch {
                 let along = Vec3::ith((axis + turn) % 3, h);
                 along - Vec3::ith(axis, along.dot(&normal) / normal[axis])
             };
-            (normal[axis].abs() >= normal.amax() - OVERLAP)
-                .then(|| Self { centre: point, sides: [1, 2].map(lifted) })
+            (normal[axis].abs() >= normal.amax() - OVERLAP).then(|| Self {
+                centre: point,
+                normal,
+                sides: [1, 2].map(lifted),
+                is_flat: false,
+            })
         };
         Ok(nodes.into_iter().flatten().filter_map(patch).collect())
+    }
+
+    /// Flat patches for a surface with edges, which cover all of these but the strips beside the edges.
+    pub(crate) fn flat(mut patches: Vec<Self>, level_set: &dyn LevelSet) -> Vec<Self> {
+        let mut fitting = Vec::new();
+        for _ in 0..=HALVINGS {
+            let (fit, unfit): (Vec<Self>, Vec<Self>) = patches.into_par_iter().partition(|patch| {
+                let height = |corner| level_set.sample(patch.above(corner)).distance().abs();
+                corners(0.5).into_iter().all(|at| height(at) <= FLATNESS * patch.area().sqrt())
+            });
+            fitting.extend(fit.into_iter().map(|patch| Self { is_flat: true, ..patch }));
+            patches =
+                unfit.into_par_iter().flat_map_iter(|patch| patch.quarters(level_set)).collect();
+        }
+        fitting
     }
 
     /// The middle, which is on the surface.
@@ -58,16 +87,25 @@ impl Patch {
 
     /// The four patches of half the size that cover this one.
     pub fn quarters(self, level_set: &dyn LevelSet) -> impl Iterator<Item = Self> {
-        let middles = [[-0.25, -0.25], [0.25, -0.25], [-0.25, 0.25], [0.25, 0.25]];
-        middles.into_iter().filter_map(move |middle| {
+        corners(0.25).into_iter().filter_map(move |middle| {
             let Foot { point, normal } = self.foot(middle, level_set)?;
             let sides = self.sides.map(|side| (side - normal * normal.dot(&side)) / 2.0);
-            Some(Self { centre: point, sides })
+            Some(Self { centre: point, normal, sides, ..self })
         })
     }
 
-    fn foot(&self, [a, b]: [f64; 2], level_set: &dyn LevelSet) -> Option<Foot> {
-        let above = self.centre + a * self.sides[0] + b * self.sides[1];
-        Foot::project(above, level_set, self.sides[0].norm())
+    fn above(&self, [a, b]: [f64; 2]) -> Vec3 {
+        self.centre + a * self.sides[0] + b * self.sides[1]
     }
+
+    fn foot(&self, place: [f64; 2], level_set: &dyn LevelSet) -> Option<Foot> {
+        match self.is_flat {
+            true => Some(Foot { point: self.above(place), normal: self.normal }),
+            false => Foot::project(self.above(place), level_set, self.sides[0].norm()),
+        }
+    }
+}
+
+fn corners(reach: f64) -> [[f64; 2]; 4] {
+    [[-reach, -reach], [reach, -reach], [-reach, reach], [reach, reach]]
 }

@@ -1,10 +1,13 @@
-//! The quadrature of Wilson, and of Beale, Ying and Wilson (2016).
+//! A quadrature. That of a smooth surface is from Wilson, and from Beale, Ying and Wilson (2016).
 
 use rayon::prelude::*;
 
+use super::columns::{Columns, Merged};
 use super::lines::{Crossing, GridLines};
 use super::partition::Partition;
-use crate::space::{Aabb, Foot, GeometryError, LevelSet, Vec3};
+use super::{clipping, creases};
+use crate::mesh::Mesh;
+use crate::space::{Aabb, Creased, Foot, GeometryError, LevelSet, Vec3};
 
 /// The three lines through one node give this many points on any body around it, however small.
 const POINTS_OF_A_SPECK: usize = 6;
@@ -20,6 +23,10 @@ pub struct Quadrature {
     points: Vec<Vec3>,
     normals: Vec<Vec3>,
     weights: Vec<f64>,
+    /// The sheet of each point of a mesh. It is empty for any other surface.
+    sheets: Vec<u32>,
+    /// The area and the volume that the column rule's pieces have, and that its points leave out.
+    shortfall: [f64; 2],
 }
 
 impl Quadrature {
@@ -30,32 +37,77 @@ impl Quadrature {
         partition: Partition,
     ) -> Result<Self, GeometryError> {
         Self::check_spacing(level_set, h)?;
-        let quadrature =
-            Self::on(&GridLines { level_set, partition, origin: Vec3::zeros(), h, window: None })?;
-        if quadrature.points.len() <= POINTS_OF_A_SPECK {
-            Err(too_coarse(level_set, h, quadrature.points.len()))
-        } else {
-            Ok(quadrature)
-        }
+        Self::of_lines(level_set, h, partition, None)?.if_found(level_set)
     }
 
-    /// The points of [`Quadrature::new`] that are in a box, but not on its upper faces.
-    /// There may be none.
-    #[doc(hidden)]
-    pub fn within(
+    fn of_arrays(h: f64, points: Vec<Vec3>, normals: Vec<Vec3>, weights: Vec<f64>) -> Self {
+        Self { h, points, normals, weights, sheets: Vec::new(), shortfall: [0.0; 2] }
+    }
+
+    fn with_capacity(h: f64, len: usize) -> Self {
+        Self::of_arrays(
+            h,
+            Vec::with_capacity(len),
+            Vec::with_capacity(len),
+            Vec::with_capacity(len),
+        )
+    }
+
+    fn push(&mut self, Foot { point, normal }: Foot, weight: f64) {
+        self.points.push(point);
+        self.normals.push(normal);
+        self.weights.push(weight);
+    }
+
+    /// The crossings with the lines of the grid of spacing `h`, or those in a `window` but not on its
+    /// upper faces.
+    pub(crate) fn of_lines(
         level_set: &dyn LevelSet,
         h: f64,
         partition: Partition,
-        window: Aabb,
+        window: Option<Aabb>,
     ) -> Result<Self, GeometryError> {
-        Self::check_spacing(level_set, h)?;
-        Self::on(&GridLines {
-            level_set,
-            partition,
-            origin: Vec3::zeros(),
-            h,
-            window: Some(window),
-        })
+        Self::on(&GridLines { level_set, partition, origin: Vec3::zeros(), h, window })
+    }
+
+    pub(crate) fn of_mesh(columns: &Columns, mesh: &Mesh) -> Self {
+        Self::of_merged(columns.h, clipping::of_mesh(columns, mesh))
+    }
+
+    pub(crate) fn of_creased(
+        columns: &Columns,
+        surface: &dyn Creased,
+    ) -> Result<Self, GeometryError> {
+        let merged = Self::of_merged(columns.h, creases::of_level_set(columns, surface)?);
+        Ok(Self { sheets: Vec::new(), ..merged })
+    }
+
+    fn of_merged(h: f64, groups: Vec<Vec<Merged>>) -> Self {
+        let mut quadrature = Self::with_capacity(h, groups.iter().map(Vec::len).sum());
+        for Merged { point, normal, weight, sheet, shortfall } in groups.into_iter().flatten() {
+            quadrature.push(Foot { point, normal }, weight);
+            quadrature.sheets.push(sheet);
+            (0..2).for_each(|k| quadrature.shortfall[k] += shortfall[k]);
+        }
+        quadrature
+    }
+
+    /// Scattered points with their areas.
+    pub(crate) fn of_probes(probes: Vec<(Foot, f64)>) -> Self {
+        let mean = probes.iter().map(|(_, area)| area).sum::<f64>() / probes.len() as f64;
+        let mut quadrature = Self::with_capacity(mean.sqrt(), probes.len());
+        probes.into_iter().for_each(|(foot, area)| quadrature.push(foot, area));
+        quadrature
+    }
+
+    /// Refuses a grid that all but misses the surface.
+    pub(crate) fn if_found(self, level_set: &dyn LevelSet) -> Result<Self, GeometryError> {
+        let points = self.points.len();
+        if points > POINTS_OF_A_SPECK {
+            Ok(self)
+        } else {
+            Err(too_coarse(level_set, self.h, points))
+        }
     }
 
     /// Refuses a spacing that can be seen to be of no use without looking for the surface.
@@ -111,31 +163,12 @@ impl Quadrature {
         })
     }
 
-    /// A quadrature of at least `enough` points for one piece of a surface: the points in a box that
-    /// `belong`. There is none if the piece is far smaller than the box.
-    pub(crate) fn close_up(
-        level_set: &dyn LevelSet,
-        window: Aabb,
-        enough: usize,
-        belongs: impl Fn(Foot) -> bool,
-    ) -> Result<Option<Self>, GeometryError> {
-        /// Other pieces in the box may not cost more points than this.
-        const MOST: usize = 100_000;
-        let mut h = window.size().max() / 16.0;
-        while Self::check_spacing(level_set, h).is_ok() {
-            let all = Self::askew(level_set, h, window)?;
-            let own: Vec<usize> = (0..all.points.len()).filter(|&i| belongs(all.foot(i))).collect();
-            if own.len() >= enough {
-                let points = own.iter().map(|&i| all.points[i]).collect();
-                let normals = own.iter().map(|&i| all.normals[i]).collect();
-                let weights = own.iter().map(|&i| all.weights[i]).collect();
-                return Ok(Some(Self { h, points, normals, weights }));
-            } else if all.points.len() > MOST || h < 1e-3 * window.size().max() {
-                break;
-            }
-            h /= 2.0;
-        }
-        Ok(None)
+    /// Those of its points that pass a test.
+    pub(crate) fn filtered(&self, passes: impl Fn(Foot) -> bool) -> Self {
+        let mut kept = Self::with_capacity(self.h, 0);
+        let probes = self.feet().zip(&self.weights).filter(|(foot, _)| passes(*foot));
+        probes.for_each(|(foot, weight)| kept.push(foot, *weight));
+        kept
     }
 
     /// A quadrature that was found before, if its arrays have one length and its numbers make sense.
@@ -145,13 +178,14 @@ impl Quadrature {
         points: Vec<Vec3>,
         normals: Vec<Vec3>,
         weights: Vec<f64>,
+        shortfall: [f64; 2],
     ) -> Option<Self> {
         let is_sound = points.len() > POINTS_OF_A_SPECK
             && [normals.len(), weights.len()] == [points.len(); 2]
             && points.iter().all(|point| point.sum().is_finite())
             && normals.iter().all(|normal| (normal.norm() - 1.0).abs() < 1e-6)
             && weights.iter().all(|weight| (0.0..f64::INFINITY).contains(weight));
-        is_sound.then_some(Self { h, points, normals, weights })
+        is_sound.then(|| Self { shortfall, ..Self::of_arrays(h, points, normals, weights) })
     }
 
     /// This quadrature, followed by that of another body on the same grid.
@@ -160,7 +194,8 @@ impl Quadrature {
         self.points.extend(other.points);
         self.normals.extend(other.normals);
         self.weights.extend(other.weights);
-        self
+        let shortfall = [0, 1].map(|k| self.shortfall[k] + other.shortfall[k]);
+        Self { sheets: Vec::new(), shortfall, ..self }
     }
 
     /// A quadrature of spacing about `h`, with one point in place of each group of these. That point
@@ -182,22 +217,14 @@ impl Quadrature {
             (mean(&self.points), (mean(&self.normals).normalize(), area))
         };
         let (points, (normals, weights)) = groups.map(merge).unzip();
-        Self { h, points, normals, weights }
+        Self::of_arrays(h, points, normals, weights)
     }
 
     fn on(lines: &GridLines) -> Result<Self, GeometryError> {
         let groups = lines.crossings()?;
-        let len = groups.iter().map(Vec::len).sum();
-        let mut quadrature = Self {
-            h: lines.h,
-            points: Vec::with_capacity(len),
-            normals: Vec::with_capacity(len),
-            weights: Vec::with_capacity(len),
-        };
+        let mut quadrature = Self::with_capacity(lines.h, groups.iter().map(Vec::len).sum());
         for Crossing { point, normal, weight, .. } in groups.into_iter().flatten() {
-            quadrature.points.push(point);
-            quadrature.normals.push(normal);
-            quadrature.weights.push(weight);
+            quadrature.push(Foot { point, normal }, weight);
         }
         Ok(quadrature)
     }
@@ -234,6 +261,17 @@ impl Quadrature {
         &self.weights
     }
 
+    pub(crate) fn known_sheets(&self) -> &[u32] {
+        &self.sheets
+    }
+
+    /// The area and the volume that the surface has beyond the sums over these points. The column rule
+    /// loses a little of both where it merges pieces that are not in one plane.
+    #[doc(hidden)]
+    pub fn shortfall(&self) -> [f64; 2] {
+        self.shortfall
+    }
+
     /// The least box that holds the points.
     pub fn bounds(&self) -> Aabb {
         Aabb::enclosing(self.points.iter().copied())
@@ -246,12 +284,12 @@ impl Quadrature {
 
     /// The area of the surface.
     pub fn area(&self) -> f64 {
-        self.weights.iter().sum()
+        self.weights.iter().sum::<f64>() + self.shortfall[0]
     }
 
     /// The volume of the body.
     pub fn volume(&self) -> f64 {
-        self.cones(self.bounds().centre(), 0..self.points.len()).0
+        self.cones(self.bounds().centre(), 0..self.points.len()).0 + self.shortfall[1]
     }
 
     /// The signed volume of the cones from `apex` to the patches at some points, and their moment

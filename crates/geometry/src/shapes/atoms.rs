@@ -2,7 +2,7 @@
 //!
 //! These are plain loops over arrays, which the compiler vectorises.
 
-use crate::space::Vec3;
+use super::balls::Ball;
 
 /// Atoms in a group.
 pub(super) const GROUP: usize = 8;
@@ -13,9 +13,6 @@ pub(super) const SATURATION: f64 = 600.0;
 
 /// One number for each atom of a group.
 pub(super) type Lanes = [f64; GROUP];
-
-/// A centre and a radius.
-pub(super) type Ball = (Vec3, f64);
 
 /// A way to find a·b + c. The fused one is fast only where the processor has it.
 #[derive(Clone, Copy)]

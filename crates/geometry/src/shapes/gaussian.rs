@@ -1,6 +1,7 @@
 //! The Gaussian surface of a molecule.
 
-use super::atoms::{Ball, GROUP, Group, Lanes, MulAdd, NEGLIGIBLE, SATURATION};
+use super::atoms::{GROUP, Group, Lanes, MulAdd, NEGLIGIBLE, SATURATION};
+use super::balls::{Ball, check_atoms};
 use crate::space::{Aabb, GeometryError, LevelSet, Sample, Vec3};
 
 /// φ = −log Σ exp(−d (|x − x_k|² − R_k²)). One atom gives the sphere of radius R.
@@ -27,23 +28,15 @@ struct Node {
 impl GaussianSurface {
     /// The surface of these centres and radii, with the decay d.
     pub fn new(mut balls: Vec<Ball>, decay: f64) -> Result<Self, GeometryError> {
-        let is_bad = |(centre, radius): &Ball| {
-            !((centre.norm() + radius * radius).is_finite() && *radius >= 0.0)
-        };
-        let cause = if !(decay > 0.0 && decay.is_finite()) {
-            format!("the decay of a Gaussian surface must be positive and finite, not {decay}")
-        } else if let Some(index) = balls.iter().position(is_bad) {
-            format!(
-                "atom {index} (counting from 0) needs a finite centre, and a finite radius of 0 or more"
-            )
-        } else if balls.iter().all(|(_, radius)| *radius == 0.0) {
-            "a molecule needs an atom with a radius above 0".into()
-        } else {
-            let mut surface = Self { decay, count: balls.len(), nodes: vec![], groups: vec![] };
-            surface.add_subtree(&mut balls);
-            return Ok(surface);
-        };
-        Err(GeometryError::Shape(cause))
+        if !(decay > 0.0 && decay.is_finite()) {
+            return Err(GeometryError::Shape(format!(
+                "the decay of a Gaussian surface must be positive and finite, not {decay}"
+            )));
+        }
+        check_atoms(&balls)?;
+        let mut surface = Self { decay, count: balls.len(), nodes: vec![], groups: vec![] };
+        surface.add_subtree(&mut balls);
+        Ok(surface)
     }
 
     fn add_subtree(&mut self, balls: &mut [Ball]) {

@@ -1,10 +1,14 @@
 //! The surface of a formula, and the search for its extent.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
+use super::corners::has_creases;
+use super::part::Part;
 use crate::formula::Formula;
 use crate::quadrature::Quadrature;
-use crate::space::{Aabb, GeometryError, LevelSet, Sample, Vec3, show};
+use crate::space::{Aabb, Creased, GeometryError, LevelSet, Sample, Vec3, show};
 
 /// The half-widths of the cubes that are searched in turn, until one gives an answer. Smaller ones
 /// are needed because many formulas overflow in the largest.
@@ -48,6 +52,15 @@ impl Implicit {
         match Self::find(formula.clone(), within) {
             Err(GeometryError::InsideOut) if is_equation => Self::find(formula.negated(), within),
             found => found,
+        }
+    }
+
+    /// The body as a part, which is smooth unless its normal jumps on its surface.
+    pub fn into_part(self) -> Part {
+        if has_creases(&self) {
+            Part::Creased(Arc::new(self))
+        } else {
+            Part::Smooth(Arc::new(self))
         }
     }
 
@@ -187,5 +200,11 @@ impl LevelSet for Implicit {
 
     fn slopes(&self, cell: &Aabb) -> Option<Aabb> {
         Some(self.formula.slopes(cell))
+    }
+}
+
+impl Creased for Implicit {
+    fn may_crease(&self, cell: &Aabb) -> bool {
+        self.formula.may_kink(cell)
     }
 }

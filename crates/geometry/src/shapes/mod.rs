@@ -2,16 +2,23 @@
 //!
 //! Each one's `range` is a true bound, since a cell that it rules out is never searched.
 
+mod arcs;
 mod atoms;
+mod balls;
+mod corners;
+mod excluded;
 mod gaussian;
 mod implicit;
+mod part;
 mod samples;
 mod simple;
 mod spline;
 mod union;
 
+pub use excluded::ExcludedSurface;
 pub use gaussian::GaussianSurface;
 pub use implicit::Implicit;
+pub use part::Part;
 pub use simple::{Ellipsoid, FourAtomMolecule, Torus};
 pub use spline::{Spline, SplineFrame};
 pub use union::Union;

@@ -1,24 +1,23 @@
 //! Several bodies as one level set.
 
-use std::sync::Arc;
-
+use super::part::Part;
 use crate::quadrature::Quadrature;
-use crate::space::{Aabb, GeometryError, LevelSet, Sample, Vec3};
+use crate::space::{Aabb, Foot, GeometryError, LevelSet, Sample, Vec3};
 
 /// Bodies that do not touch. At each point, the level set is that of the nearest.
 #[derive(Clone)]
 pub struct Union {
-    parts: Vec<(Aabb, Arc<dyn LevelSet>)>,
+    parts: Vec<(Aabb, Part)>,
 }
 
 impl Union {
     /// The union of one or more bodies.
-    pub fn new(parts: impl IntoIterator<Item = Arc<dyn LevelSet>>) -> Self {
-        Self { parts: parts.into_iter().map(|part| (part.bounds(), part)).collect() }
+    pub fn new(parts: impl IntoIterator<Item = Part>) -> Self {
+        Self { parts: parts.into_iter().map(|part| (part.level_set().bounds(), part)).collect() }
     }
 
     /// The bodies, in the order given.
-    pub fn parts(&self) -> impl ExactSizeIterator<Item = &Arc<dyn LevelSet>> {
+    pub fn parts(&self) -> impl ExactSizeIterator<Item = &Part> {
         self.parts.iter().map(|(_, part)| part)
     }
 
@@ -26,7 +25,7 @@ impl Union {
     pub fn nearest(&self, point: Vec3) -> (usize, Sample) {
         let gap = |index: usize| self.parts[index].0.gap(&Aabb::around(point, Vec3::zeros()));
         let measure = |index: usize| {
-            let sample = self.parts[index].1.sample(point);
+            let sample = self.parts[index].1.level_set().sample(point);
             (
                 if sample.value < 0.0 {
                     -1.0
@@ -49,6 +48,23 @@ impl Union {
         (best.1, best.2)
     }
 
+    /// Whether a point is within any body. There is no answer where a level set is not a number.
+    pub fn contains(&self, point: Vec3) -> Option<bool> {
+        let near = self.parts.iter().filter(|(bounds, _)| bounds.contains(point));
+        let answers = near.map(|(_, part)| part.contains(point));
+        answers.filter(|answer| *answer != Some(false)).max().unwrap_or(Some(false))
+    }
+
+    /// The point of the surface that is nearest to `target`. A level set is searched from `start`, in
+    /// steps of at most `h`.
+    pub fn foot_under(&self, target: Vec3, start: Foot, h: f64) -> Foot {
+        let own = if self.parts.len() == 1 { 0 } else { self.nearest(start.point).0 };
+        match &self.parts[own].1 {
+            Part::Mesh(mesh) => mesh.foot_under(target).unwrap_or(start),
+            _ => start.slide_under(target, self, h),
+        }
+    }
+
     /// Checks that no point of one body's quadrature is in another body.
     pub fn check_apart(&self, own: usize, quadrature: &Quadrature) -> Result<(), GeometryError> {
         for (other, (bounds, part)) in
@@ -57,7 +73,7 @@ impl Union {
             if let Some(&point) = quadrature
                 .points()
                 .iter()
-                .find(|x| bounds.contains(**x) && part.sample(**x).value <= 0.0)
+                .find(|x| bounds.contains(**x) && part.contains(**x) == Some(true))
             {
                 return Err(GeometryError::Overlap {
                     bodies: [own.min(other) + 1, own.max(other) + 1],
@@ -71,7 +87,11 @@ impl Union {
 
 impl LevelSet for Union {
     fn sample(&self, point: Vec3) -> Sample {
-        if let [(_, only)] = &self.parts[..] { only.sample(point) } else { self.nearest(point).1 }
+        if let [(_, only)] = &self.parts[..] {
+            only.level_set().sample(point)
+        } else {
+            self.nearest(point).1
+        }
     }
 
     fn bounds(&self) -> Aabb {
@@ -79,7 +99,8 @@ impl LevelSet for Union {
     }
 
     fn range(&self, cell: &Aabb) -> (f64, f64) {
-        let ranges: Vec<(f64, f64)> = self.parts().map(|part| part.range(cell)).collect();
+        let ranges: Vec<(f64, f64)> =
+            self.parts().map(|part| part.level_set().range(cell)).collect();
         let low = ranges.iter().map(|range| range.0).fold(f64::INFINITY, f64::min);
         // A body that fills the cell is the nearest all over it.
         let high =

@@ -51,6 +51,14 @@ impl Aabb {
         (shared.size().min() >= 0.0).then_some(shared)
     }
 
+    /// A cube that holds this box. Halving it again and again never gives a plane of symmetry of the
+    /// box, where a formula's slopes may be undefined.
+    pub(crate) fn askew_cube(&self) -> Self {
+        let size = self.size().max();
+        let centre = self.centre() + size * Vec3::new(0.0271, 0.0414, 0.0732);
+        Self::around(centre, Vec3::repeat(0.6 * size))
+    }
+
     /// Refuses a box that is empty, flat or infinite.
     pub(crate) fn check(&self) -> Result<(), GeometryError> {
         let cause = "a box must be finite, with x0 < x1, y0 < y1 and z0 < z1";

@@ -36,12 +36,15 @@ pub enum GeometryError {
     /// A formula cannot be read, or describes no body. Holds the whole message.
     #[error("{0}")]
     Formula(String),
+    /// Some vertices and faces bound no solid. Holds the whole message.
+    #[error("{0}")]
+    Mesh(String),
     /// φ has the wrong sign.
     #[error("the level set is positive inside and negative around it: change its sign")]
     InsideOut,
     /// Two bodies share some space.
     #[error(
-        "bodies {} and {} overlap at {}: move them apart, or blend them smoothly in one formula",
+        "bodies {} and {} overlap at {}: move them apart, or join them in one formula, with min",
         .bodies[0], .bodies[1], show(.point)
     )]
     Overlap {

@@ -10,6 +10,7 @@ type Metric = SquaredEuclidean<f64>;
 ///
 /// Points on one grid line share two coordinates, and a flat face has thousands with the same third.
 /// Only kiddo's immutable tree takes any number of those.
+#[derive(Debug)]
 pub struct PointIndex(Option<ImmutableKdTree<f64, 3>>);
 
 impl PointIndex {

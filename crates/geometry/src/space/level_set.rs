@@ -54,3 +54,15 @@ pub trait LevelSet: Send + Sync {
         None
     }
 }
+
+/// A level set whose surface is smooth only in pieces. A *crease* is a curve where its normal jumps.
+pub trait Creased: LevelSet {
+    /// False if no crease in `cell` needs finding.
+    fn may_crease(&self, cell: &Aabb) -> bool;
+
+    /// Whether it is *bumpy*, as a molecule is: its curvature jumps every few cells, and its normal
+    /// seldom does.
+    fn is_bumpy(&self) -> bool {
+        false
+    }
+}

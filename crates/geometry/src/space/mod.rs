@@ -5,6 +5,7 @@
 mod aabb;
 mod error;
 mod foot;
+mod forest;
 mod index;
 mod level_set;
 mod point;
@@ -12,6 +13,7 @@ mod point;
 pub use aabb::Aabb;
 pub use error::GeometryError;
 pub use foot::Foot;
+pub(crate) use forest::Forest;
 pub use index::PointIndex;
-pub use level_set::{LevelSet, Sample};
+pub use level_set::{Creased, LevelSet, Sample};
 pub use point::{Vec3, show};

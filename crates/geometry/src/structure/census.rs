@@ -1,15 +1,19 @@
-//! The connected bodies of a level set, found with no regard to any grid.
+//! The connected bodies of a part, found with no regard to any grid.
 
 use std::collections::BTreeMap;
+use std::f64::consts::PI;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::body::{Body, in_order};
-use super::features::Feature;
-use super::forest::Forest;
-use super::octree::{Content, Cube, Octree};
+use super::feature::Feature;
+use super::octree::{CROWD, CROWD_AT_EDGES, Content, Cube, Octree, sheet_within};
+use super::walls::Walls;
+use crate::mesh::Mesh;
 use crate::quadrature::Quadrature;
-use crate::space::{Aabb, Foot, GeometryError, LevelSet, Vec3};
+use crate::shapes::{Part, Union};
+use crate::space::{Aabb, Foot, Forest, GeometryError, Vec3};
 
 /// Points that measure one of several bodies. They place its centroid to about 1e-4 of its size.
 const MEASURING_POINTS: usize = 1500;
@@ -18,14 +22,14 @@ const PROBED_CUBES: usize = 2000;
 /// For each axis, the corners of a cube's lower face, as bits.
 const LOWER_FACES: [u8; 3] = [0b0101_0101, 0b0011_0011, 0b0000_1111];
 
-/// The bodies of a level set, and the features that a coarse grid would pass over.
-#[derive(Clone, Debug)]
+/// The bodies of a part, and the features that a coarse grid would pass over.
+#[derive(Clone)]
 pub struct Census {
     bodies: Vec<Body>,
     features: Vec<Feature>,
     is_complete: bool,
-    /// Where each body is. It is not needed if there is only one.
-    map: Option<BodyMap>,
+    /// Gives the index of the body at a point of the surface.
+    locate: Arc<dyn Fn(Foot) -> Option<usize> + Send + Sync>,
 }
 
 /// Which body enters each cube of an octree.
@@ -36,34 +40,65 @@ struct BodyMap {
 }
 
 impl Census {
-    /// Searches the level set. `pilot` is its [`Quadrature::pilot`].
-    pub fn new(level_set: &dyn LevelSet, pilot: &Quadrature) -> Result<Self, GeometryError> {
-        let tree = Octree::new(level_set, pilot.h());
-        let features = fine_features(level_set, &tree, pilot.h());
+    /// Searches one of these `parts`, which has this [pilot](Part::pilot).
+    pub fn new(parts: &Union, own: &Part, pilot: &Quadrature) -> Result<Self, GeometryError> {
+        if let Part::Mesh(mesh) = own {
+            return Ok(Self::of_mesh(mesh.clone()));
+        }
+        let crowd = if own.has_edges() { CROWD_AT_EDGES } else { CROWD };
+        let tree = Octree::new(own.level_set(), pilot.h(), crowd);
+        let features = fine_features(parts, own, &tree, pilot);
         let is_complete = tree.cubes().iter().all(|cube| cube.content != Content::Unknown);
-        let (mut map, boxes) = BodyMap::new(tree);
+        let (map, boxes) = BodyMap::new(tree);
         if boxes.len() <= 1 {
             return Ok(Self { features, is_complete, ..Self::of_one_body(pilot) });
         }
         let measure = |(number, bounds): (usize, &Aabb)| {
-            let belongs = |foot: Foot| map.body_at(foot) == Some(number);
-            let quadrature = Quadrature::close_up(level_set, *bounds, MEASURING_POINTS, belongs)?;
+            let quadrature = close_up(own, *bounds, |foot| map.body_at(foot) == Some(number))?;
             let speck = Body { centroid: bounds.centre(), radius: bounds.size().max() / 2.0 };
             Ok(quadrature.map_or(speck, |quadrature| Body::measured(&quadrature)))
         };
         let found: Vec<Result<Body, _>> = boxes.par_iter().enumerate().map(measure).collect();
         let found = found.into_iter().collect::<Result<Vec<_>, GeometryError>>()?;
-        let (order, mut places) = (in_order(&found), vec![0; found.len()]);
-        (0..).zip(&order).for_each(|(place, &number)| places[number] = place);
-        map.body_of.iter_mut().flatten().for_each(|number| *number = places[*number as usize]);
+        Ok(Self { features, is_complete, ..Self::in_order(&found, move |foot| map.body_at(foot)) })
+    }
+
+    fn of_mesh(mesh: Arc<Mesh>) -> Self {
+        // An apex, with the volume and the moment of the cones from it, and the area.
+        let mut sums: BTreeMap<u32, (Vec3, f64, Vec3, f64)> = BTreeMap::new();
+        for (triangle, sheet) in mesh.triangles() {
+            let start = (triangle.centroid(), 0.0, Vec3::zeros(), 0.0);
+            let (apex, volume, moment, area) = sums.entry(mesh.body_of(sheet)).or_insert(start);
+            *volume += triangle.cone(*apex);
+            *moment += 0.75 * triangle.cone(*apex) * (triangle.centroid() - *apex);
+            *area += triangle.area();
+        }
+        let body = |&(apex, volume, moment, area): &(Vec3, f64, Vec3, f64)| Body {
+            centroid: apex + moment / volume,
+            radius: (area / (4.0 * PI)).sqrt(),
+        };
+        let (found, numbers): (Vec<Body>, Vec<u32>) =
+            sums.iter().map(|(number, sums)| (body(sums), number)).unzip();
+        let locate =
+            move |foot: Foot| numbers.binary_search(&mesh.body_of(mesh.sheet_at(foot.point)?)).ok();
+        Self::in_order(&found, locate)
+    }
+
+    /// The census of all bodies, where `locate` gives a point's index among those that were `found`.
+    fn in_order(
+        found: &[Body],
+        locate: impl Fn(Foot) -> Option<usize> + Send + Sync + 'static,
+    ) -> Self {
+        let (order, mut places) = (in_order(found), vec![0; found.len()]);
+        order.iter().enumerate().for_each(|(place, &number)| places[number] = place);
         let bodies = order.into_iter().map(|number| found[number]).collect();
-        Ok(Self { bodies, features, is_complete, map: Some(map) })
+        let locate = Arc::new(move |foot| locate(foot).map(|number: usize| places[number]));
+        Self { bodies, features: Vec::new(), is_complete: true, locate }
     }
 
     /// Takes the whole surface for one body, with no search.
     pub fn of_one_body(pilot: &Quadrature) -> Self {
-        let bodies = vec![Body::measured(pilot)];
-        Self { bodies, features: Vec::new(), is_complete: false, map: None }
+        Self { is_complete: false, ..Self::in_order(&[Body::measured(pilot)], |_| Some(0)) }
     }
 
     /// The bodies, by the x, y and z of their centroids.
@@ -84,7 +119,7 @@ impl Census {
 
     /// The index of the body that a point of the surface belongs to.
     pub fn body_at(&self, foot: Foot) -> Option<usize> {
-        self.map.as_ref().map_or(Some(0), |map| map.body_at(foot))
+        (self.locate)(foot)
     }
 }
 
@@ -151,19 +186,51 @@ impl BodyMap {
     }
 }
 
-/// The feature in each cube that the surface crosses, and that is smaller than `usual`.
-fn fine_features(level_set: &dyn LevelSet, tree: &Octree, usual: f64) -> Vec<Feature> {
+/// A quadrature that measures one body: the points in a box that `belong`. There is none if the body
+/// is far smaller than the box.
+fn close_up(
+    part: &Part,
+    window: Aabb,
+    belongs: impl Fn(Foot) -> bool,
+) -> Result<Option<Quadrature>, GeometryError> {
+    /// Other bodies in the box may not cost more points than this.
+    const MOST: usize = 100_000;
+    let mut h = window.size().max().min(part.level_set().bounds().size().max()) / 16.0;
+    while Quadrature::check_spacing(part.level_set(), h).is_ok() {
+        let all = part.close_up(h, window)?;
+        let own = all.filtered(&belongs);
+        if own.points().len() >= MEASURING_POINTS {
+            return Ok(Some(own));
+        } else if all.points().len() > MOST || h < 1e-3 * window.size().max() {
+            break;
+        }
+        h /= 2.0;
+    }
+    Ok(None)
+}
+
+/// The features in the cubes that the surface crosses, and that are smaller than the pilot's cells.
+/// The search stops short along edges, so there the undecided cubes are followed down too.
+fn fine_features(parts: &Union, own: &Part, tree: &Octree, pilot: &Quadrature) -> Vec<Feature> {
+    let (level_set, usual) = (own.level_set(), pilot.h());
     let is_fine = |cube: &&Cube| {
-        matches!(cube.content, Content::Sheet(corners) if corners != 0 && corners != u8::MAX)
-            && cube.side() < usual / 2.0
+        let is_at_edge = own.has_edges() && cube.content == Content::Unknown;
+        (cube.is_crossed() || is_at_edge) && cube.side() < usual / 2.0
     };
     let fine: Vec<&Cube> = tree.cubes().iter().filter(is_fine).collect();
     let stride = fine.len().div_ceil(PROBED_CUBES).max(1);
     let probe = |cube: &&Cube| {
+        let cube = sheet_within(level_set, **cube, usual)?;
         let foot = Foot::project(cube.bounds.centre(), level_set, 2.0 * cube.side())?;
         // A plane crosses 1.5 cubes for each face's worth of its area, on average.
-        let area = stride as f64 * cube.side().powi(2) / 1.5;
-        Some(Feature { area, ..Feature::at(level_set, foot, cube.side()) })
+        Some((cube.side(), (foot, stride as f64 * cube.side().powi(2) / 1.5)))
     };
-    fine.par_iter().step_by(stride).filter_map(probe).collect()
+    let probes = fine.par_iter().step_by(stride).filter_map(probe);
+    if own.has_edges() {
+        let probes: Vec<_> = probes.map(|(_, probe)| probe).collect();
+        return Walls { parts, own, size: pilot.area().sqrt() }.features(&probes);
+    }
+    probes
+        .map(|(side, (foot, area))| Feature { area, ..Feature::at(level_set, foot, side) })
+        .collect()
 }

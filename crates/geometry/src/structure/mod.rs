@@ -5,13 +5,16 @@
 
 mod body;
 mod census;
+mod feature;
 mod features;
-mod forest;
 mod octree;
 mod regions;
 mod sheets;
+mod walls;
 
 pub use body::Body;
 pub use census::Census;
-pub use features::{Feature, FeatureKind, Features};
+pub use feature::{Feature, FeatureKind};
+pub use features::Features;
 pub use regions::{Regions, Side};
+pub use sheets::sheets;

@@ -12,7 +12,9 @@ use crate::space::{Aabb, LevelSet, Vec3};
 const LEAST_SIDE: f64 = 1e-11;
 /// The most cubes that are halved at one depth within one cell of the usual size. A small body
 /// needs a few dozen. Along a sharp edge the count doubles at each depth, and the search must stop.
-const CROWD: usize = 512;
+pub(super) const CROWD: usize = 512;
+/// The same, for a surface that is known to have edges. It still finds a small body within a few cubes.
+pub(super) const CROWD_AT_EDGES: usize = 48;
 /// The most cubes that are halved in all. This bounds the time to a second or two.
 const BUDGET: usize = 200_000;
 /// The most cubes that one task judges. Their costs differ widely.
@@ -43,6 +45,11 @@ impl Cube {
     pub fn side(&self) -> f64 {
         self.bounds.size().x
     }
+
+    /// Whether the surface passes between its corners, as one sheet.
+    pub fn is_crossed(&self) -> bool {
+        matches!(self.content, Content::Sheet(corners) if corners != 0 && corners != u8::MAX)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -55,11 +62,8 @@ pub(super) struct Octree {
 
 impl Octree {
     /// `usual` is a cell size at which most of the surface is gently curved.
-    pub fn new(level_set: &dyn LevelSet, usual: f64) -> Self {
-        let (bounds, size) = (level_set.bounds(), level_set.bounds().size().max());
-        // Off the planes of symmetry, where a formula's slopes may be undefined.
-        let centre = bounds.centre() + size * Vec3::new(0.0271, 0.0414, 0.0732);
-        let root = Aabb::around(centre, Vec3::repeat(0.6 * size));
+    pub fn new(level_set: &dyn LevelSet, usual: f64, crowd: usize) -> Self {
+        let root = level_set.bounds().askew_cube();
         let mut cubes = vec![Cube { bounds: root, content: Content::Unknown }];
         let (mut undecided, mut parents) = (vec![0], Vec::new());
         while !undecided.is_empty() && cubes.len() / 8 + undecided.len() <= BUDGET {
@@ -74,7 +78,7 @@ impl Octree {
                 cubes[parent].content = Content::Halved((first + 8 * k) as u32);
                 parents.push(parent as u32);
             }
-            undecided = worth_halving(&cubes, first, usual);
+            undecided = worth_halving(&cubes, first, usual, crowd);
         }
         Self { cubes, parents }
     }
@@ -98,7 +102,7 @@ impl Octree {
 }
 
 /// The undecided cubes from `first` on that are neither too small nor in a crowd.
-fn worth_halving(cubes: &[Cube], first: usize, usual: f64) -> Vec<usize> {
+fn worth_halving(cubes: &[Cube], first: usize, usual: f64, most: usize) -> Vec<usize> {
     let cell = |index: usize| cubes[index].bounds.centre().map(|x| (x / usual).floor() as i64);
     let is_open = |&index: &usize| {
         let cube = &cubes[index];
@@ -108,10 +112,24 @@ fn worth_halving(cubes: &[Cube], first: usize, usual: f64) -> Vec<usize> {
     let open = (first..cubes.len()).into_par_iter().filter(is_open);
     let mut open: Vec<([i64; 3], usize)> = open.map(|index| (cell(index).into(), index)).collect();
     open.par_sort_unstable();
-    let kept = open.par_chunk_by(|a, b| a.0 == b.0).filter(|crowd| crowd.len() <= CROWD);
+    let kept = open.par_chunk_by(|a, b| a.0 == b.0).filter(|crowd| crowd.len() <= most);
     let mut undecided: Vec<usize> = kept.flatten_iter().map(|(_, index)| *index).collect();
     undecided.par_sort_unstable();
     undecided
+}
+
+/// A cube within an undecided one that the surface crosses as one sheet. Only one path down is tried.
+pub(super) fn sheet_within(level_set: &dyn LevelSet, mut cube: Cube, usual: f64) -> Option<Cube> {
+    while !cube.is_crossed() && cube.side() > LEAST_SIDE.sqrt() * usual {
+        let parts: Vec<Cube> = (cube.bounds.octants())
+            .map(|bounds| Cube { bounds, content: judge(level_set, bounds, usual) })
+            .collect();
+        let open = parts.iter().filter(|part| part.content == Content::Unknown);
+        let height = |part: &&Cube| level_set.sample(part.bounds.centre()).distance().abs();
+        let nearest = || open.min_by(|a, b| height(a).total_cmp(&height(b)));
+        cube = *parts.iter().find(|part| part.is_crossed()).or_else(nearest)?;
+    }
+    cube.is_crossed().then_some(cube)
 }
 
 fn judge(level_set: &dyn LevelSet, cube: Aabb, usual: f64) -> Content {

@@ -5,7 +5,6 @@ use std::f64::consts::PI;
 use std::fmt;
 
 use super::body::{Body, in_order};
-use super::sheets::sheets;
 use crate::quadrature::Quadrature;
 use crate::space::{Aabb, Foot, PointIndex, Vec3};
 
@@ -54,10 +53,9 @@ impl Regions {
         Self { sheet_of: Vec::new(), beside: vec![(0, None)] }
     }
 
-    /// Finds the regions. They are numbered by `rank` at a point of their surface, and then by the
+    /// Finds the regions from the [sheet](super::sheets) of each point. They are numbered by `rank` at a point of their surface, and then by the
     /// x, y and z of their centroid.
-    pub fn new(quadrature: &Quadrature, rank: impl Fn(Foot) -> usize) -> Self {
-        let sheet_of = sheets(quadrature);
+    pub fn new(quadrature: &Quadrature, sheet_of: Vec<u32>, rank: impl Fn(Foot) -> usize) -> Self {
         let count = sheet_of.iter().max().map_or(0, |last| *last as usize + 1);
         let mut all: Vec<Sheet> = (0..count).map(|_| Sheet::default()).collect();
         if all.len() <= 1 {

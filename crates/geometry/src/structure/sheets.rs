@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::forest::Forest;
 use crate::quadrature::Quadrature;
-use crate::space::{PointIndex, Vec3};
+use crate::shapes::Part;
+use crate::space::{Aabb, Forest, PointIndex, Vec3};
 
 /// Neighbours on one family of grid lines are at most √3 cells apart.
 const REACH: f64 = 1.8;
@@ -18,8 +18,12 @@ const TASKS_IN_ROUND: usize = 64;
 /// The sheet of each point, numbered from 0 with no gaps.
 ///
 /// Nearby points are joined if their normals agree, which keeps the faces of a narrow gap apart.
-/// A piece that is then not closed ends at a sharp rim, and is joined to whatever it touches.
-pub(super) fn sheets(quadrature: &Quadrature) -> Vec<u32> {
+/// A piece that is then not closed ends at a sharp rim, and is joined to whatever it touches. So are
+/// points that have a crease between them. A mesh knows its sheets, however narrow its gaps are.
+pub fn sheets(part: &Part, quadrature: &Quadrature) -> Vec<u32> {
+    if let Part::Mesh(_) = part {
+        return quadrature.known_sheets().to_vec();
+    }
     let (points, normals, reach) =
         (quadrature.points(), quadrature.normals(), REACH * quadrature.h());
     let index = PointIndex::new(points);
@@ -48,9 +52,13 @@ pub(super) fn sheets(quadrature: &Quadrature) -> Vec<u32> {
         let (flux, area) = sums[pieces[i as usize] as usize];
         flux.norm() >= OPEN * area
     };
+    let is_creased = |i: u32, j: u32| {
+        let between = Aabb::enclosing([i, j].map(|k| points[k as usize])).grown(reach / 4.0);
+        matches!(part, Part::Creased(surface) if surface.may_crease(&between))
+    };
     opposed
         .into_iter()
-        .filter(|&(i, j)| is_open(i) || is_open(j))
+        .filter(|&(i, j)| is_open(i) || is_open(j) || is_creased(i, j))
         .for_each(|(i, j)| forest.join(i, j));
     forest.labels()
 }

@@ -33,12 +33,22 @@ impl Contents {
         Ok(written_by(path, ranks).iter().try_for_each(|path| Draft::check(path))?)
     }
 
-    /// Checks that a slice or a volume around a surface could fit in memory, before the solve.
+    /// Checks before the solve that `path` could be written for this surface: that a .vtp file has
+    /// triangles to hold, and that a slice or a volume could fit in memory.
     #[doc(hidden)]
-    pub fn check_memory(self, surface: &Surface, settings: &Settings) -> Result<(), Error> {
+    pub fn check_for(
+        self,
+        path: &Path,
+        surface: &Surface,
+        settings: &Settings,
+    ) -> Result<(), Error> {
         let (plane, samples) = match self {
             Self::Slice(plane, samples) => (Some(plane), samples),
             Self::Volume(samples) => (None, samples),
+            Self::Surface if extension(path) == "vtp" && surface.triangles() == 0 => {
+                let cause = "a .vtp file holds the triangles of a mesh, and this surface has none: use .vtu";
+                return Err(FileError::new(path, cause).into());
+            }
             Self::Values | Self::Surface => return Ok(()),
         };
         let body = Aabb::enclosing(surface.survey()?.feet().iter().map(|foot| foot.point));
@@ -49,7 +59,7 @@ impl Contents {
     pub(crate) fn format(self, path: &Path, ranks: &Ranks) -> Result<String, Error> {
         let known: &[&str] = match self {
             Self::Values => &["csv", "txt", "npy"],
-            Self::Surface => &["vtu", "csv", "npz", "png", "pvtu"],
+            Self::Surface => &["vtu", "csv", "npz", "png", "pvtu", "vtp"],
             Self::Slice(_, samples) => Lattice::check(samples, true).map(|()| &["png", "vti"])?,
             Self::Volume(samples) => Lattice::check(samples, false).map(|()| &["vti"])?,
         };

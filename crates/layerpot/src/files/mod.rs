@@ -17,4 +17,6 @@ pub use lattice::Plane;
 #[doc(hidden)]
 pub use names::{check_not_input, written_by};
 pub(crate) use saved::{Saved, State, draft_saved, read_saved};
-pub(crate) use writers::{Samples, draft_lattice, draft_surface, draft_values};
+pub(crate) use writers::{
+    Samples, draft_lattice, draft_picture, draft_surface, draft_triangles, draft_values,
+};

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use layerpot_formats::{Draft, FileError, PointData, extension};
 use layerpot_formats::{
-    write_csv, write_matrix, write_pvtu, write_slice_png, write_surface_png, write_vti, write_vtu,
+    write_csv, write_matrix, write_pvtu, write_slice_png, write_surface_png, write_vti, write_vtp,
+    write_vtu,
 };
-use layerpot_geometry::Vec3;
+use layerpot_geometry::{Quadrature, Vec3};
 use layerpot_treecode::Ranks;
 
 use super::lattice::Lattice;
@@ -47,22 +48,41 @@ pub(super) fn surface_data<'a>(
     [points(quadrature.points()), normals, weights, density, u, gradient]
 }
 
-/// A solution at the points of its grid, for other programs. A picture needs no gradient.
+/// A solution at the points of its grid, for other programs.
 pub(crate) fn draft_surface(
     grid: &Grid,
     density: &[f64],
     samples: Samples,
     path: &Path,
 ) -> Result<Draft, Error> {
-    let data @ [points, normals, _, _, u, _] = surface_data(grid, density, samples);
+    let data @ [points, ..] = surface_data(grid, density, samples);
     Ok(match &*extension(path) {
         "pvtu" => draft_pieces(&data, path, &grid.settings().ranks),
-        "png" => Draft::write(path, |out| {
-            write_surface_png(out, points, normals, grid.quadrature().h(), u)
-        }),
         "vtu" => Draft::write(path, |out| write_vtu(out, points, &data[1..])),
         _ => Draft::write(path, |out| write_csv(out, &data)),
     }?)
+}
+
+/// A picture of u at the points of a quadrature.
+pub(crate) fn draft_picture(
+    quadrature: &Quadrature,
+    u: &[f64],
+    path: &Path,
+) -> Result<Draft, Error> {
+    let normals = vectors("normals", &["nx", "ny", "nz"], quadrature.normals());
+    let (points, [u, _]) = (points(quadrature.points()), Samples::new(u, &[]).data());
+    Ok(Draft::write(path, |out| write_surface_png(out, points, normals, quadrature.h(), u))?)
+}
+
+/// Triangles, with u at their vertices and ∇u at their centroids.
+pub(crate) fn draft_triangles(
+    vertices: &[Vec3],
+    triangles: &[[u32; 3]],
+    samples: Samples,
+    path: &Path,
+) -> Result<Draft, Error> {
+    let [u, gradient] = samples.data();
+    Ok(Draft::write(path, |out| write_vtp(out, points(vertices), triangles, &[u], &[gradient]))?)
 }
 
 /// Values at the nodes of a slice or a volume.

@@ -44,13 +44,13 @@ impl Grid {
         let (partition, delta, tolerances) = Self::check(surface, h, settings)?;
         settings.observer.notify(Progress::Quadrature { h })?;
         let (quadrature, regions) = if settings.ranks.size() == 1 {
-            let quadrature = surface.quadrature(h, partition, None)?;
-            let regions = surface.regions(&quadrature)?;
-            (quadrature, regions)
+            surface.quadrature(h, partition)?
         } else {
             share::find(surface, h, partition, &settings.ranks)?
         };
-        let grid = Self::of_points(surface, quadrature, regions, delta, tolerances, settings);
+        let settings =
+            Settings { scheme: settings.scheme.suited_to(surface.texture(h)?), ..settings.clone() };
+        let grid = Self::of_points(surface, quadrature, regions, delta, tolerances, &settings);
         Ok(Arc::new(Self { seconds: start.elapsed().as_secs_f64(), ..grid }))
     }
 
@@ -63,10 +63,11 @@ impl Grid {
     ) -> Result<(Partition, f64, Tolerances), Error> {
         Quadrature::check_spacing(surface.level_set(), h)?;
         let survey = surface.survey()?;
-        let cells = survey.feature() / h;
-        let partition = settings.scheme.partition(cells)?;
-        let delta = settings.scheme.checked_delta(h, cells, surface.extent())?;
-        let tolerances = Tolerances::new(settings, survey, h, delta)?;
+        let texture = surface.texture(h)?;
+        let partition = settings.scheme.partition(texture)?;
+        let delta =
+            settings.scheme.suited_to(texture).checked_delta(h, texture, surface.extent())?;
+        let tolerances = Tolerances::new(settings, survey, texture, h, delta)?;
 
         let (points, solver) = (survey.points(h), settings.chosen_solver());
         let numbers = NUMBERS_PER_POINT + solver.vectors(points as usize, None) as f64;

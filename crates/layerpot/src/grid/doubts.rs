@@ -5,19 +5,19 @@ use layerpot_geometry::{Feature, FeatureKind, Features, Foot, Side, Vec3};
 use super::discretisation::Grid;
 use crate::error::Error;
 use crate::settings::ORDINARY_DELTA;
-use crate::warnings::{Detail, RESOLVING_CELLS, Warning};
+use crate::warnings::{Detail, Details, NOTABLE_HARM, RESOLVING_CELLS, Warning};
 
 const KINDS: [FeatureKind; 3] = [FeatureKind::Bend, FeatureKind::ThinPart, FeatureKind::NarrowGap];
 
 impl Grid {
     /// The features of the surface, as this rank's points show them.
-    pub fn features(&self) -> Features {
-        Features::new(self.surface.level_set(), &self.quadrature)
+    pub fn features(&self) -> Result<Features, Error> {
+        self.surface.features_on(&self.quadrature)
     }
 
     /// The smallest feature of all ranks, where `own` is this rank's smallest.
     fn least_on_any_rank(&self, own: Option<Feature>) -> Option<Feature> {
-        let numbers = own.iter().flat_map(|Feature { size, kind, foot, area }| {
+        let numbers = own.iter().flat_map(|Feature { size, kind, foot, area, .. }| {
             [[*size, f64::from(*kind as u8), *area], foot.point.into(), foot.normal.into()]
         });
         let all = self.settings.ranks.gather(&numbers.flatten().collect::<Vec<_>>());
@@ -25,13 +25,26 @@ impl Grid {
             all.iter().filter(|row| !row.is_empty()).min_by(|a, b| a[0].total_cmp(&b[0]))?;
         let [point, normal] = [3, 6].map(|at| Vec3::from_row_slice(&least[at..at + 3]));
         let foot = Foot { point, normal };
-        Some(Feature { size: least[0], kind: KINDS[least[1] as usize], foot, area: least[2] })
+        Some(Feature {
+            size: least[0],
+            kind: KINDS[least[1] as usize],
+            foot,
+            area: least[2],
+            across: 0.0,
+            reach: 0.0,
+        })
     }
 
     /// The smallest feature that the grid does not resolve, at its true size. `seen` is the
     /// smallest that the grid shows itself, and the survey may know of one between its points.
     pub fn unresolved_feature(&self, seen: Option<Feature>) -> Result<Option<Detail>, Error> {
         let (survey, h) = (self.surface.survey()?, self.quadrature.h());
+        if self.surface.has_edges() {
+            // Real parts are full of features that are too small to matter.
+            let details = survey.small_features().map(|f| Detail::of_feature(f, survey.area()));
+            let least = Details::from_iter(details).least_that_matters(NOTABLE_HARM);
+            return Ok(least.filter(|least| least.spacing() < h));
+        }
         let candidates = self.least_on_any_rank(seen).into_iter().chain(survey.least_feature());
         let least = candidates.min_by(|a, b| a.size.total_cmp(&b.size));
         Ok(least.filter(|least| least.size < RESOLVING_CELLS * h).map(|least| {
@@ -57,7 +70,7 @@ impl Grid {
         Ok(unresolved.into_iter().chain(self.miscount()?).collect())
     }
 
-    /// What is doubtful in the user's samples, and in the choice of smoothing and sum.
+    /// What is doubtful in the user's meshes and samples, and in the choice of smoothing and sum.
     pub fn setting_warnings(&self) -> Vec<Warning> {
         let (h, delta) = (self.quadrature.h(), self.measures.delta);
         let is_wide = delta > ORDINARY_DELTA * h
@@ -68,11 +81,12 @@ impl Grid {
             (0.0 < delta && delta < h, Warning::NarrowSmoothing),
             (self.settings.sum.overrides_accuracy(), Warning::ExpertSum),
         ];
-        doubts.into_iter().filter_map(|(holds, warning)| holds.then_some(warning)).collect()
+        let doubts = doubts.into_iter().filter_map(|(holds, warning)| holds.then_some(warning));
+        self.surface.notes().into_iter().map(Warning::Worded).chain(doubts).collect()
     }
 
     /// All warnings about the surface and the settings.
     pub fn warnings(&self) -> Result<Vec<Warning>, Error> {
-        Ok([self.surface_warnings(self.features().least)?, self.setting_warnings()].concat())
+        Ok([self.surface_warnings(self.features()?.least)?, self.setting_warnings()].concat())
     }
 }

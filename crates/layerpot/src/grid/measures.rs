@@ -3,7 +3,8 @@
 use layerpot_geometry::{Quadrature, Regions, Side, Vec3};
 use layerpot_treecode::{Order, Ranks};
 
-/// The grid, the smoothing, and the size of the whole surface by its quadrature.
+/// The grid, the smoothing, and the size of the whole surface by its quadrature. The area and the
+/// volume of a mesh are exact.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Measures {
@@ -54,13 +55,14 @@ impl Measures {
         let moment = |(body, (own, moment)): (usize, &(f64, Vec3))| {
             (moment + *own * (centre(body) - centre(0))) / volume
         };
+        let shortfall = ranks.sums(&quadrature.shortfall());
         Self {
             points: ranks.sum(quadrature.points().len() as f64) as usize,
             h: quadrature.h(),
             delta,
             order,
-            area: surfaces.iter().map(|(area, _)| area).sum(),
-            volume,
+            area: surfaces.iter().map(|(area, _)| area).sum::<f64>() + shortfall[0],
+            volume: volume + shortfall[1],
             centroid: centre(0) + solids.iter().enumerate().map(moment).sum::<Vec3>(),
         }
     }

@@ -3,7 +3,7 @@
 //! Every rank cuts the same coarse quadrature into boxes, by repeated halving as the tree does.
 //! Each then finds the fine points of its own box alone.
 
-use layerpot_geometry::{Aabb, Features, Partition, PointIndex, Quadrature, Regions, Vec3};
+use layerpot_geometry::{Aabb, Partition, PointIndex, Quadrature, Regions, Vec3};
 use layerpot_treecode::Ranks;
 use rayon::prelude::*;
 
@@ -31,17 +31,12 @@ pub(super) fn find(
 ) -> Result<(Quadrature, Regions), Error> {
     let survey = surface.survey()?;
     let wanted = (COARSE_POINTS_PER_RANK * ranks.size() as f64).min(MOST_COARSE_POINTS);
-    let mut coarse = surface.quadrature(
-        survey.spacing_for(wanted).min(survey.coarsest_spacing()).max(h),
-        partition,
-        None,
-    )?;
+    let first = survey.spacing_for(wanted).min(survey.coarsest_spacing()).max(h);
+    let (mut coarse, mut regions) = surface.quadrature(first, partition)?;
     // The regions come from the coarse grid too, so it must resolve what divides them.
     while !surface.is_connected()
         && coarse.h() > h
-        && Features::new(surface.level_set(), &coarse)
-            .least
-            .is_some_and(|least| least.size < coarse.h())
+        && surface.features_on(&coarse)?.least.is_some_and(|least| least.size < coarse.h())
     {
         let finer = (coarse.h() / 2.0).max(h);
         if survey.points(finer) > MOST_COARSE_POINTS {
@@ -49,11 +44,12 @@ pub(super) fn find(
                 "finding the regions of a surface with such fine detail",
             ));
         }
-        coarse = surface.quadrature(finer, partition, None)?;
+        (coarse, regions) = surface.quadrature(finer, partition)?;
     }
 
     let busy = ((survey.points(h) / LEAST_SHARE) as usize).clamp(1, ranks.size());
-    let quadrature = surface.quadrature(h, partition, Some(window(&coarse, ranks.rank(), busy)))?;
+    let quadrature =
+        surface.quadrature_within(h, partition, window(&coarse, ranks.rank(), busy))?;
     if surface.is_connected() {
         return Ok((quadrature, Regions::connected()));
     }
@@ -64,7 +60,7 @@ pub(super) fn find(
     let nearest: Option<Vec<usize>> = quadrature.points().par_iter().map(nearby).collect();
     let nearest =
         nearest.ok_or(Error::NotDistributed("a body that is so much smaller than the others"))?;
-    Ok((quadrature, surface.regions(&coarse)?.carried(nearest)))
+    Ok((quadrature, regions.carried(nearest)))
 }
 
 /// The box of one rank. The first `busy` ranks get boxes with equal work, and the rest empty ones.

@@ -3,7 +3,7 @@
 use layerpot_treecode::TOLERANCES;
 
 use crate::error::Error;
-use crate::settings::Settings;
+use crate::settings::{Settings, Texture};
 use crate::surface::Survey;
 
 // The default tolerance must not show in the result. The error of a solution is seldom below the
@@ -16,6 +16,9 @@ const QUADRATURE_ORDER: i32 = 7;
 /// The default stays between these. Rounding sets the first, and the second keeps a coarse grid's
 /// result fit to compare with others.
 const DEFAULT_LIMITS: (f64, f64) = (1e-12, 1e-8);
+/// With edges, the error is at least of order 2. The default is then at most this, which is the
+/// tightest that single precision meets.
+const LOOSEST_AT_EDGES: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tolerances {
@@ -28,14 +31,19 @@ impl Tolerances {
     pub(super) fn new(
         settings: &Settings,
         survey: &Survey,
+        texture: Texture,
         h: f64,
         delta: f64,
     ) -> Result<Self, Error> {
-        let smoothing = (delta / survey.radius()).powi(settings.scheme.order as i32);
-        let quadrature = (h / survey.feature()).powi(QUADRATURE_ORDER);
-        let negligible = (SHARE_OF_SMOOTHING * smoothing)
-            .max(quadrature)
-            .clamp(DEFAULT_LIMITS.0, DEFAULT_LIMITS.1);
+        let negligible = match texture {
+            Texture::Smooth { cells } => {
+                let smoothing = (delta / survey.radius()).powi(settings.scheme.order as i32);
+                (SHARE_OF_SMOOTHING * smoothing)
+                    .max(cells.recip().powi(QUADRATURE_ORDER))
+                    .clamp(DEFAULT_LIMITS.0, DEFAULT_LIMITS.1)
+            }
+            _ => (SHARE_OF_SMOOTHING * (h / survey.radius()).powi(2)).min(LOOSEST_AT_EDGES),
+        };
         let solver = match settings.solver_tolerance {
             Some(tolerance) if tolerance > 0.0 && tolerance < 1.0 => tolerance,
             Some(tolerance) => return Err(Error::SolverTolerance(tolerance)),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use layerpot_geometry::Side;
+use layerpot_geometry::{Feature, FeatureKind, Side};
 use nalgebra::DMatrix;
 
 use crate::error::Error;
@@ -12,10 +12,14 @@ use crate::refine::{Outcome, Problem, Resolution, matrix_change};
 use crate::settings::Settings;
 use crate::solution::Solution;
 use crate::surface::Surface;
+use crate::warnings::Detail;
 
 /// A turning surface whose speed along its normal is below this share of its size moves no fluid.
 /// What is left is rounding error, which is not worth a solve.
 const STILL: f64 = 1e-12;
+/// The harm of a rounded edge of size s, on a body of radius R, is this times (s/R)^(1/3) times its
+/// share of the area. It matches what chamfers of 0.005 and 0.02 do to the added moment of a unit cube.
+const HARM_OF_ROUNDING: f64 = 4.0;
 
 /// The 6×6 added mass for a fluid of density 1: translation along x, y and z, and then rotation
 /// about those axes through the centroid. Several bodies move as one, and a sealed cavity is empty.
@@ -36,6 +40,20 @@ impl Problem for AddedMass<'_> {
 
     fn surface(&self) -> &Surface {
         self.0
+    }
+
+    /// The fluid is fastest around an edge. Grids that all take a rounded one for sharp would be
+    /// extrapolated to the added mass of the sharp one.
+    fn details(&self, _: Option<&Outcome<Self::Value>>) -> Result<Vec<Detail>, Error> {
+        let survey = self.0.survey()?;
+        let detail = |edge: &Feature| {
+            let harm =
+                HARM_OF_ROUNDING * (edge.size / survey.radius()).cbrt() * edge.area / survey.area();
+            Detail::of_feature(edge, survey.area()).with_harm(harm)
+        };
+        let edges =
+            survey.small_features().filter(|feature| feature.kind == FeatureKind::RoundedEdge);
+        Ok(edges.map(detail).collect())
     }
 
     fn solve_on(
@@ -73,9 +91,17 @@ impl Problem for AddedMass<'_> {
         Ok(Outcome::new(matrix, solutions))
     }
 
-    fn change(coarse: &Outcome<Self::Value>, fine: &Outcome<Self::Value>) -> Result<f64, Error> {
+    fn numbers(matrix: &mut Self::Value) -> Vec<&mut f64> {
+        matrix.iter_mut().flatten().collect()
+    }
+
+    fn change(
+        &self,
+        coarse: &Outcome<Self::Value>,
+        fine: &Outcome<Self::Value>,
+    ) -> Result<f64, Error> {
         // Each rotational index is divided by the radius, so that masses and moments compare.
-        let length = fine.solutions[0].surface().survey()?.radius();
+        let length = self.0.survey()?.radius();
         let scaled = |m: &Self::Value| {
             DMatrix::from_fn(6, 6, |j, k| m[j][k] / length.powi((j / 3 + k / 3) as i32))
         };

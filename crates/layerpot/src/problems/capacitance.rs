@@ -37,15 +37,17 @@ impl Problem for Capacitance<'_> {
         self.0
     }
 
+    /// Every body has a row of the matrix, however small it is.
     /// Charge gathers in the narrowest gap between conductors, so it matters whatever its area.
     fn details(&self, _: Option<&Outcome<Self::Value>>) -> Result<Vec<Detail>, Error> {
         let survey = self.0.survey()?;
         let gaps = survey.small_features().filter(|feature| survey.separates_bodies(feature));
         let narrowest = gaps.min_by(|a, b| a.size.total_cmp(&b.size)).map(|gap| {
-            let gap = gap.magnified(self.0.level_set(), gap.area.sqrt());
+            let magnified = || gap.magnified(self.0.level_set(), gap.area.sqrt());
+            let gap = if self.0.has_edges() { *gap } else { magnified() };
             Detail::of_feature(&gap, survey.area()).with_harm(1.0)
         });
-        Ok(Vec::from_iter(narrowest))
+        Ok(survey.bodies().map(Detail::of_body).chain(narrowest).collect())
     }
 
     fn solve_on(
@@ -68,9 +70,15 @@ impl Problem for Capacitance<'_> {
             Ok(Solution::of_system(&system, no_flux, &totals, coarse)?.on(Side::Exterior))
         };
         let solutions = Solution::several(grid, count, charged)?;
-        let voltages = solutions
-            .iter()
-            .flat_map(|u| grid.mean_by_region(Side::Interior, |i| u.potential()[i]));
+        // At edges, the error of a mean that is weighted by the charge follows one power of h more closely.
+        let by_charge = |u: &Solution, on: &Solution| {
+            let terms = on.density().iter().zip(u.potential()).map(|(f, u)| -f * u);
+            grid.settings().ranks.sum(grid.quadrature().integrate(terms))
+        };
+        let voltages = solutions.iter().flat_map(|u| match self.0.has_edges() {
+            true => solutions.iter().map(|on| by_charge(u, on)).collect(),
+            false => grid.mean_by_region(Side::Interior, |i| u.potential()[i]),
+        });
         let elastance = DMatrix::from_iterator(count, count, voltages);
         let matrix = ((&elastance + elastance.transpose()) / 2.0)
             .cholesky()
@@ -84,7 +92,15 @@ impl Problem for Capacitance<'_> {
         ))
     }
 
-    fn change(coarse: &Outcome<Self::Value>, fine: &Outcome<Self::Value>) -> Result<f64, Error> {
+    fn numbers(matrix: &mut Self::Value) -> Vec<&mut f64> {
+        matrix.iter_mut().flatten().collect()
+    }
+
+    fn change(
+        &self,
+        coarse: &Outcome<Self::Value>,
+        fine: &Outcome<Self::Value>,
+    ) -> Result<f64, Error> {
         let matrix =
             |rows: &Self::Value| DMatrix::from_fn(rows.len(), rows.len(), |j, k| rows[j][k]);
         Ok(matrix_change(&matrix(&coarse.value), &matrix(&fine.value)))

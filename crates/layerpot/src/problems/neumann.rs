@@ -17,7 +17,7 @@ use crate::operator::{Bordered, LayerOperator};
 use crate::refine::{Outcome, Problem, Resolution, relative};
 use crate::settings::Settings;
 use crate::solution::Solution;
-use crate::surface::Surface;
+use crate::surface::{SMOOTH_TOLERANCE, Surface};
 use crate::warnings::{Detail, Details, Warning, result_size};
 
 type Flux = dyn Fn(&[Vec3], &[Vec3]) -> Result<Vec<f64>, Error> + Send + Sync;
@@ -51,8 +51,9 @@ pub struct Neumann {
 }
 
 impl Neumann {
-    /// The tolerance of a solve that is given neither a grid nor a tolerance.
-    pub const USUAL_TOLERANCE: f64 = 1e-5;
+    /// The tolerance of a solve that is given neither a grid nor a tolerance, on a smooth surface.
+    /// [`Surface::usual_tolerance`] has that of any surface.
+    pub const USUAL_TOLERANCE: f64 = SMOOTH_TOLERANCE;
 
     /// The interior problem with ∂u/∂n = `flux(point, normal)`.
     pub fn new(
@@ -262,7 +263,11 @@ impl Problem for Posed<'_> {
         Ok(Outcome::new((), vec![self.problem.finish(solution)]))
     }
 
-    fn change(coarse: &Outcome<()>, fine: &Outcome<()>) -> Result<f64, Error> {
+    fn numbers((): &mut ()) -> Vec<&mut f64> {
+        Vec::new()
+    }
+
+    fn change(&self, coarse: &Outcome<()>, fine: &Outcome<()>) -> Result<f64, Error> {
         let (coarse, fine) = (&coarse.solutions[0], &fine.solutions[0]);
         Ok(relative(fine.distance_from(coarse)?, Norms::of(fine.potential())))
     }

@@ -117,7 +117,7 @@ impl Solvation {
         let index = PointIndex::new(&points);
         let depth = |position: &Vec3| {
             let start = survey.feet()[index.nearest(*position).unwrap_or(0)];
-            let foot = start.slide_under(*position, self.surface.level_set(), step);
+            let foot = self.surface.parts().foot_under(*position, start, step);
             (foot.point - position).norm().min((start.point - position).norm())
         };
         Ok(self.positions.par_iter().map(depth).collect())
@@ -191,7 +191,11 @@ impl Problem for Posed<'_> {
         Ok(Outcome::new(energy + 0.0, vec![solution]))
     }
 
-    fn change(coarse: &Outcome<f64>, fine: &Outcome<f64>) -> Result<f64, Error> {
+    fn numbers(energy: &mut f64) -> Vec<&mut f64> {
+        vec![energy]
+    }
+
+    fn change(&self, coarse: &Outcome<f64>, fine: &Outcome<f64>) -> Result<f64, Error> {
         Ok(relative(Norms::of(&[fine.value - coarse.value]), Norms::of(&[fine.value])))
     }
 }

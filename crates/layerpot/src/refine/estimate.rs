@@ -9,10 +9,11 @@
 //!    than the one before it predicts. The RMS difference of two whole fields has no such luck.
 //! 5. *What the grid cannot see.* The harm of all unresolved details is added.
 //!
-//! The constants were fitted on the seeds below 10000 of `benches/tolerance`.
+//! The constants were fitted on the seeds below 10000 of `benches/tolerance`. On a surface with
+//! edges, [`Extrapolation`] takes the place of rules 2 to 4.
 
-/// The least ratio between grids. Closer ones would share too much of their error.
-pub(super) const LEAST_RATIO: f64 = 1.25;
+use super::extrapolation::{Extrapolation, RATIOS};
+use super::step::{LEAST_RATIO, Step};
 
 /// The safety factors of rule 2. With them, the worst errors were 0.6 and 0.7 of the tolerance.
 const FIELD_SAFETY: f64 = 2.5;
@@ -45,33 +46,6 @@ const LAST_BUT_ONE: f64 = 3.0;
 /// The largest ratio. The order is too uncertain to aim further.
 const LARGEST_RATIO: f64 = 2.3;
 
-/// What one refinement changed.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Step {
-    /// The coarse h over the fine one.
-    pub ratio: f64,
-    /// The relative change, which is about the error of the coarse grid.
-    pub change: f64,
-    /// The size of the smallest detail, in cells of the fine grid.
-    pub cells: f64,
-    /// The harm of the details that the fine grid does not resolve.
-    pub unresolved: f64,
-    /// Whether that harm is well within the tolerance.
-    pub is_seeing: bool,
-}
-
-impl Step {
-    /// The order at which the change fell, from this refinement to the `next`.
-    fn order_to(&self, next: &Self) -> f64 {
-        (self.change / next.change).log(self.ratio)
-    }
-
-    /// The change of the next refinement, if errors fall at this order.
-    fn next_change(&self, order: f64) -> f64 {
-        self.change / self.ratio.powf(order)
-    }
-}
-
 fn trusted_order(cells: f64) -> f64 {
     (ORDER_AT_ONE_CELL + ORDER_PER_DOUBLING * cells.log2())
         .clamp(TRUSTED_ORDERS.0, TRUSTED_ORDERS.1)
@@ -83,11 +57,12 @@ pub(super) struct History {
     steps: Vec<Step>,
     /// Whether the changes compare whole fields, rather than a few numbers.
     is_field: bool,
+    at_edges: Option<Extrapolation>,
 }
 
 impl History {
-    pub fn new(is_field: bool) -> Self {
-        Self { steps: Vec::new(), is_field }
+    pub fn new(is_field: bool, at_edges: Option<Extrapolation>) -> Self {
+        Self { steps: Vec::new(), is_field, at_edges }
     }
 
     pub fn push(&mut self, step: Step) {
@@ -106,6 +81,9 @@ impl History {
     /// The estimate from two grids or more. With only two, the order is taken to be 1.
     pub fn estimate(&self) -> Option<f64> {
         let (last, earlier) = self.steps.split_last()?;
+        if let Some(rule) = self.at_edges {
+            return Some(rule.estimate(last, earlier.last(), self.is_field) + last.unresolved);
+        }
         let (change, order) = earlier.last().map_or((last.change, 1.0), |before| {
             let order = before.order_to(last).max(1.0).min(trusted_order(last.cells));
             (last.change.max(self.least_change(before, last.cells)), order)
@@ -130,7 +108,7 @@ impl History {
     /// How much finer the next grid should be, if the budget allows a ratio of `room` in all.
     pub fn next_ratio(&self, tolerance: f64, room: f64) -> f64 {
         let (ratio, is_last) = match self.steps.last() {
-            None => (FIRST_RATIO, false),
+            None => (self.at_edges.map_or(FIRST_RATIO, |_| RATIOS.0), false),
             Some(last) => self.aim(last, tolerance),
         };
         let leaving_room = room / LEAST_RATIO;
@@ -144,6 +122,9 @@ impl History {
 
     /// The ratio that suits the tolerance, and whether that grid should be the last.
     fn aim(&self, last: &Step, tolerance: f64) -> (f64, bool) {
+        if let Some((rule, estimate)) = self.at_edges.zip(self.estimate()) {
+            return rule.aim(&self.steps, estimate, tolerance, self.is_field);
+        }
         let cells = FIRST_RATIO * last.cells;
         let rising = self
             .steps
@@ -164,7 +145,7 @@ impl History {
 
     /// About how much finer than the last a grid must be to meet the tolerance.
     pub fn ratio_needed(&self, tolerance: f64) -> Option<f64> {
-        let order = trusted_order(self.steps.last()?.cells);
+        let order = self.at_edges.map_or(trusted_order(self.steps.last()?.cells), |rule| rule.0);
         Some((self.estimate()? / tolerance).powf(1.0 / order).max(LEAST_RATIO))
     }
 }
@@ -174,12 +155,12 @@ mod tests {
     use super::*;
 
     fn step(change: f64, cells: f64) -> Step {
-        Step { ratio: 2f64.sqrt(), change, cells, unresolved: 0.0, is_seeing: true }
+        Step { cells, ..Step::of(2f64.sqrt(), change, None) }
     }
 
     /// The credible estimates, for a number whose limit is zero.
     fn estimates(errors: &[f64], cells: f64) -> Vec<f64> {
-        let mut history = History::new(false);
+        let mut history = History::new(false, None);
         let refine = |two: &[f64]| {
             history.push(step((two[1] - two[0]).abs(), cells));
             history.credible_estimate()
@@ -206,7 +187,7 @@ mod tests {
 
     #[test]
     fn grids_that_agree_exactly_leave_only_what_they_cannot_see() {
-        let mut history = History::new(true);
+        let mut history = History::new(true, None);
         (0..2).for_each(|_| history.push(Step { unresolved: 0.25, ..step(0.0, 1.0) }));
         assert_eq!(history.credible_estimate(), Some(0.25));
     }
@@ -214,7 +195,7 @@ mod tests {
     #[test]
     fn only_grids_that_see_the_problem_can_stall() {
         for is_seeing in [false, true] {
-            let mut history = History::new(false);
+            let mut history = History::new(false, None);
             (0..5).for_each(|_| history.push(Step { is_seeing, ..step(0.1, 1.0) }));
             assert_eq!(history.has_stalled(), is_seeing);
         }

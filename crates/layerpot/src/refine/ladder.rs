@@ -5,11 +5,13 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use layerpot_geometry::{Feature, GeometryError};
+use layerpot_geometry::{Body, Feature, GeometryError};
 
-use super::estimate::{History, LEAST_RATIO, Step};
+use super::estimate::History;
+use super::extrapolation::Extrapolation;
 use super::outcome::Outcome;
 use super::problem::Problem;
+use super::step::{LEAST_RATIO, Step};
 use crate::error::Error;
 use crate::grid::Grid;
 use crate::settings::Settings;
@@ -29,6 +31,8 @@ const UNRESOLVED_SHARE: f64 = 0.5;
 const HEAD_START: f64 = 1.6;
 /// The most points on a first grid, unless the details of the problem need more.
 const FIRST_POINTS: f64 = 20e3;
+/// The points of a first grid with edges. On fewer, the error does not yet follow one power of h.
+const FIRST_POINTS_AT_EDGES: f64 = 2500.0;
 /// The cells that a typical feature has on the first grid. Below `LOOSE_TOLERANCE` they grow as
 /// the tolerance to the power `-FIRST_GROWTH`, about half as fast as those of the last grid.
 const FIRST_CELLS: f64 = 2.0;
@@ -54,12 +58,15 @@ pub(super) struct Ladder<'a, P> {
     settings: Settings,
     tolerance: f64,
     budget: usize,
+    at_edges: Option<Extrapolation>,
 }
 
 /// A result on one grid.
 struct Rung<T> {
     grid: Arc<Grid>,
     outcome: Outcome<T>,
+    /// Its value, extrapolated from the grid before. It has no solutions.
+    limit: Option<Outcome<T>>,
     details: Details,
     /// The smallest feature that the grid shows.
     least: Option<Feature>,
@@ -95,7 +102,9 @@ impl<'a, P: Problem> Ladder<'a, P> {
         let tightest = settings.sum_tolerance.unwrap_or(0.0).max(LEAST_TOLERANCE);
         (settings.solver_tolerance)
             .get_or_insert((SOLVER_SHARE * tolerance).min(LOOSEST_SOLVER).max(tightest));
-        Ok(Self { problem, survey: problem.surface().survey()?, settings, tolerance, budget })
+        let (survey, at_edges) =
+            (problem.surface().survey()?, problem.surface().order_at_edges().map(Extrapolation));
+        Ok(Self { problem, survey, settings, tolerance, budget, at_edges })
     }
 
     /// Refines until the tolerance is met or cannot be. `first` is the user's first spacing.
@@ -130,7 +139,7 @@ impl<'a, P: Problem> Ladder<'a, P> {
     ) -> Result<Option<Obstacle>, Error> {
         // What the solver and the sum leave may be the same on every grid, and so never show.
         let floor = rung.grid.solver_tolerance().max(SUM_ERROR * rung.grid.sum_tolerance());
-        let mut history = History::new(P::IS_FIELD);
+        let mut history = History::new(P::IS_FIELD, self.at_edges);
         loop {
             let h = rung.grid.quadrature().h();
             let is_within = |limit: f64| history.credible_estimate().is_some_and(|e| e <= limit);
@@ -180,9 +189,27 @@ impl<'a, P: Problem> Ladder<'a, P> {
     ) -> Result<Rung<P::Value>, Error> {
         let guesses = coarse.map_or(&[][..], |rung| &rung.outcome.solutions);
         let outcome = self.problem.solve_on(&grid, guesses)?;
-        let features = grid.features();
+        let features = grid.features()?;
         let details = self.details(&features.small, Some(&outcome))?;
-        Ok(Rung { grid, outcome, details, least: features.least })
+        let limit = coarse.and_then(|coarse| self.extrapolated(coarse, &outcome.value, &grid));
+        Ok(Rung { grid, outcome, limit, details, least: features.least })
+    }
+
+    /// Richardson's limit of some numbers, from the `coarse` grid and the `value` on a `fine` one.
+    fn extrapolated(
+        &self,
+        coarse: &Rung<P::Value>,
+        value: &P::Value,
+        fine: &Grid,
+    ) -> Option<Outcome<P::Value>> {
+        let factor = self.at_edges?.factor(coarse.grid.quadrature().h() / fine.quadrature().h());
+        let (mut before, mut limit) = (coarse.outcome.value.clone(), value.clone());
+        let (before, numbers) = (P::numbers(&mut before), P::numbers(&mut limit));
+        if P::IS_FIELD || before.len() != numbers.len() {
+            return None;
+        }
+        numbers.into_iter().zip(before).for_each(|(x, before)| *x += factor * (*x - *before));
+        Some(Outcome::new(limit, Vec::new()))
     }
 
     fn step(&self, coarse: &Rung<P::Value>, fine: &Rung<P::Value>) -> Result<Step, Error> {
@@ -191,9 +218,11 @@ impl<'a, P: Problem> Ladder<'a, P> {
         let sizes = detail.map(|d| d.size()).into_iter().chain(fine.least.map(|f| f.size));
         let miscount = f64::from(fine.grid.miscount()?.is_some());
         let unresolved = fine.details.unresolved_harm(h).max(miscount);
+        let limits = coarse.limit.as_ref().zip(fine.limit.as_ref());
         Ok(Step {
             ratio: coarse.grid.quadrature().h() / h,
-            change: P::change(&coarse.outcome, &fine.outcome)?,
+            change: self.problem.change(&coarse.outcome, &fine.outcome)?,
+            drift: limits.map(|(coarse, fine)| self.problem.change(coarse, fine)).transpose()?,
             cells: sizes.fold(f64::INFINITY, f64::min) / h,
             unresolved,
             is_seeing: unresolved <= self.allowed_harm(),
@@ -207,9 +236,16 @@ impl<'a, P: Problem> Ladder<'a, P> {
         seen: &[Feature],
         found: Option<&Outcome<P::Value>>,
     ) -> Result<Details, Error> {
+        // The column rule loses no body, so a speck does no more harm than its share of the area.
+        let of_body = |body: &Body| match self.at_edges {
+            Some(_) => {
+                Detail::of_body(body).with_harm((body.radius / self.survey.radius()).powi(2))
+            }
+            None => Detail::of_body(body),
+        };
         let features = seen.iter().chain(self.survey.hidden_features());
         Ok((features.map(|feature| Detail::of_feature(feature, self.survey.area())))
-            .chain(self.survey.bodies().map(Detail::of_body))
+            .chain(self.survey.bodies().map(of_body))
             .chain(self.problem.details(found)?)
             .collect())
     }
@@ -231,9 +267,12 @@ impl<'a, P: Problem> Ladder<'a, P> {
     /// The first h: coarse enough to cost little, and fine enough to say something of the last grid.
     fn first_spacing(&self, seeing: f64) -> f64 {
         let cells = FIRST_CELLS * (LOOSE_TOLERANCE / self.tolerance).max(1.0).powf(FIRST_GROWTH);
-        ((self.survey.feature() / cells).max(self.survey.spacing_for(FIRST_POINTS)))
-            .min(HEAD_START * seeing)
-            .min(self.survey.coarsest_spacing())
+        let wanted = match self.at_edges {
+            // A grid that does not see the problem would spoil the next two extrapolations.
+            Some(_) => self.survey.spacing_for(FIRST_POINTS_AT_EDGES).min(seeing),
+            None => (self.survey.feature() / cells).max(self.survey.spacing_for(FIRST_POINTS)),
+        };
+        (wanted.min(HEAD_START * seeing).min(self.survey.coarsest_spacing()))
             // The budget must leave room for two more grids.
             .max(self.finest() * (COUNT_MARGIN * LEAST_RATIO).powi(2))
     }
@@ -286,9 +325,10 @@ impl<'a, P: Problem> Ladder<'a, P> {
     /// The last result, with its warnings.
     fn conclude(
         &self,
-        Rung { grid, mut outcome, least, .. }: Rung<P::Value>,
+        Rung { grid, mut outcome, limit, least, .. }: Rung<P::Value>,
         obstacle: Option<Obstacle>,
     ) -> Result<Outcome<P::Value>, Error> {
+        outcome.value = limit.map_or(outcome.value, |limit| limit.value);
         let mut warnings = grid.surface_warnings(least)?;
         if obstacle.is_none() && outcome.verdict.converged {
             // The estimate has allowed for all that is unresolved. A corner is still worth knowing.

@@ -4,10 +4,12 @@
 //! grids that see the problem, that is, which resolve every detail that could matter.
 
 mod estimate;
+mod extrapolation;
 mod ladder;
 mod outcome;
 mod problem;
 mod resolution;
+mod step;
 
 pub use outcome::Outcome;
 pub(crate) use problem::{Problem, matrix_change, relative};

@@ -17,7 +17,7 @@ const LEAST_ENTRY: f64 = 1e-3;
 
 /// Something that can be solved on any grid.
 pub(crate) trait Problem {
-    type Value;
+    type Value: Clone;
     /// Whether `change` compares a function all over the surface, rather than a few numbers.
     const IS_FIELD: bool = false;
 
@@ -37,7 +37,14 @@ pub(crate) trait Problem {
     ) -> Result<Outcome<Self::Value>, Error>;
 
     /// The relative change of the result from one grid to the next.
-    fn change(coarse: &Outcome<Self::Value>, fine: &Outcome<Self::Value>) -> Result<f64, Error>;
+    fn change(
+        &self,
+        coarse: &Outcome<Self::Value>,
+        fine: &Outcome<Self::Value>,
+    ) -> Result<f64, Error>;
+
+    /// The numbers of a result, which can be extrapolated. A field has none.
+    fn numbers(value: &mut Self::Value) -> Vec<&mut f64>;
 }
 
 /// |`change`|/|`size`|, but at most 1. It is zero if both are zero.

@@ -6,10 +6,7 @@ use super::problem::Problem;
 use crate::error::Error;
 use crate::grid::Grid;
 use crate::settings::Settings;
-use crate::warnings::{Detail, Details, Warning};
-
-/// On a given grid, unresolved data or charges bring a warning if they may do this much harm.
-const NOTABLE_HARM: f64 = 1e-2;
+use crate::warnings::{Detail, Details, NOTABLE_HARM, Warning};
 
 /// How finely to solve.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -13,7 +13,7 @@ mod start;
 pub use choices::Settings;
 pub use delta::{Delta, parse_number};
 pub use progress::{Observer, Progress};
-pub(crate) use scheme::ORDINARY_DELTA;
 pub use scheme::Scheme;
+pub(crate) use scheme::{ORDINARY_DELTA, Texture};
 pub use solver_name::SolverName;
 pub use start::Start;

@@ -22,22 +22,46 @@ const DELTA_LINES: [(f64, f64); 2] = [(2.3, 0.17), (1.7, 0.5)];
 /// The least and the greatest default δ/h.
 const DELTA_LIMITS: (f64, f64) = (1.7, 4.0);
 
+/// With sharp edges, the order is 3 and δ/h is this. A higher order overshoots across thin walls and
+/// sharp wedges, which makes the system singular, and a smaller δ lets the quadrature's error show.
+const DELTA_AT_EDGES: f64 = 1.0;
+/// δ/h for any other order on a surface that has the column rule. An excluded surface keeps order 9,
+/// since its charges are only a few cells deep.
+const WIDER_DELTA_AT_EDGES: f64 = 1.7;
+/// The pieces of a mesh have exact areas, so its partition need not be smooth. This θ and this a give
+/// 40% fewer points than the polynomial of the lowest degree, which level sets with edges get.
+const PARTITION_OF_MESH: (f64, f64) = (60.0, 1.0);
+
 /// A user's δ must be at least this many h, or it would smooth nothing that the grid can see.
 const NARROWEST_DELTA: f64 = 0.1;
 /// A δ of up to this many h is always allowed, so that the usual rules work on the coarsest grids.
 pub(crate) const ORDINARY_DELTA: f64 = 5.0;
 
+/// What the default scheme needs to know of a surface.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Texture {
+    /// Its features have this many cells.
+    Smooth { cells: f64 },
+    /// It has an excluded surface, and no sharp edges.
+    Bumpy,
+    /// Some of it has sharp edges, and some of it is a level set.
+    Edged,
+    /// It is all meshes.
+    Faceted,
+}
+
 /// How the kernels are smoothed, and how the quadrature shares the surface among the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Scheme {
-    /// The order in δ of the smoothing error.
+    /// The order in δ of the smoothing error. On a mesh or a formula with corners, order 9 is lowered
+    /// to 3 unless `delta` is set.
     pub order: Order,
     /// The smoothing length δ. By default it is 2 to 4 times h, and the more cells the surface's
-    /// features have, the larger that multiple is.
+    /// features have, the larger that multiple is. With edges, it is h for order 3, and else 1.7h.
     pub delta: Option<Delta>,
     /// θ, in degrees, for the paper's partition of unity. If neither this nor `bump` is set, the
-    /// partition is a polynomial whose degree suits the grid. If only `bump` is, θ is 80°.
+    /// partition is a polynomial whose degree suits the grid, or for a mesh has θ = 60° and a = 1. If only `bump` is, θ is 80°.
     pub angle: Option<f64>,
     /// The a of that partition's bump exp(a r²/(r² − 1)). If only `angle` is set, a is 4.
     pub bump: Option<f64>,
@@ -61,13 +85,27 @@ impl Scheme {
         }
     }
 
-    /// The partition of unity on a grid where the surface's features have this many `cells`.
-    pub(crate) fn partition(&self, cells: f64) -> Result<Partition, Error> {
+    /// This scheme, with the order that suits a surface in place of the default one.
+    pub(crate) fn suited_to(self, texture: Texture) -> Self {
+        let is_default = (self.order, self.delta) == (Order::Nine, None);
+        let is_sharp = matches!(texture, Texture::Edged | Texture::Faceted);
+        Self { order: if is_default && is_sharp { Order::Three } else { self.order }, ..self }
+    }
+
+    /// The partition of unity on one grid.
+    pub(crate) fn partition(&self, texture: Texture) -> Result<Partition, Error> {
         if self.angle.or(self.bump).is_some() {
             let (angle, bump) =
                 (self.angle.unwrap_or(USUAL_ANGLE), self.bump.unwrap_or(USUAL_BUMP));
             return Ok(Partition::new(angle, bump)?);
         }
+        let cells = match texture {
+            Texture::Smooth { cells } => cells,
+            Texture::Bumpy | Texture::Edged => 0.0,
+            Texture::Faceted => {
+                return Ok(Partition::new(PARTITION_OF_MESH.0, PARTITION_OF_MESH.1)?);
+            }
+        };
         // A higher degree is flatter where grid lines graze the surface, but steeper elsewhere.
         let degree = (DEGREE_AT_ONE_CELL * cells.powf(2.0 / 3.0)).min(HIGHEST_DEGREE);
         // Weights of degree 3k + 1 vanish faster there than those of the two degrees below.
@@ -78,13 +116,25 @@ impl Scheme {
         if self.order == Order::Zero { Err(Error::Unsmoothed) } else { Ok(()) }
     }
 
-    /// δ on the grid of spacing `h`, or 0 with no smoothing. The surface's features have `cells`
-    /// cells, and the longest side of its box is `extent`.
-    pub(crate) fn checked_delta(&self, h: f64, cells: f64, extent: f64) -> Result<f64, Error> {
+    /// δ on the grid of spacing `h`, or 0 with no smoothing. The longest side of the surface's
+    /// box is `extent`.
+    pub(crate) fn checked_delta(
+        &self,
+        h: f64,
+        texture: Texture,
+        extent: f64,
+    ) -> Result<f64, Error> {
         if self.order == Order::Zero {
             return Ok(0.0);
         }
         let Some(rule) = self.delta else {
+            let Texture::Smooth { cells } = texture else {
+                return Ok(h * if self.order == Order::Three {
+                    DELTA_AT_EDGES
+                } else {
+                    WIDER_DELTA_AT_EDGES
+                });
+            };
             let [gentle, steep] = DELTA_LINES.map(|(start, slope)| start + slope * cells.log2());
             return Ok(h * gentle.min(steep).clamp(DELTA_LIMITS.0, DELTA_LIMITS.1));
         };

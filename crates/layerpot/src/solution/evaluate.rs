@@ -1,6 +1,6 @@
 //! u and ∇u at any point: which side it is on, and the sums that all targets share.
 
-use layerpot_geometry::{Foot, Side, Vec3, show};
+use layerpot_geometry::{LevelSet, Side, Vec3, show};
 use layerpot_treecode::{Field, Neighbours, Order, Potential};
 use rayon::prelude::*;
 
@@ -30,6 +30,19 @@ pub struct Values {
 impl Solution {
     /// u and ∇u at any targets: far from the surface, near it, or on it.
     pub fn evaluate(&self, targets: &[Vec3]) -> Result<Values, Error> {
+        self.evaluate_with(targets, |point, neighbours| self.is_inside(point, neighbours))
+    }
+
+    /// The same at targets that count as on the surface, whichever side of it they fall on.
+    pub(super) fn evaluate_on_surface(&self, targets: &[Vec3]) -> Result<Values, Error> {
+        self.evaluate_with(targets, |_, _| self.side != Some(Side::Exterior))
+    }
+
+    fn evaluate_with(
+        &self,
+        targets: &[Vec3],
+        is_inside: impl Fn(Vec3, &Neighbours) -> bool + Sync,
+    ) -> Result<Values, Error> {
         self.grid.settings().check_alone("finding values at targets")?;
         if let Some(index) = targets.iter().position(|x| !x.iter().all(|c| c.is_finite())) {
             let cause = format!("target {index} (counting from 0) is {}", show(&targets[index]));
@@ -40,7 +53,8 @@ impl Solution {
         values.gradient.reserve_exact(targets.len());
         for batch in targets.chunks(memory::BATCH.max(self.grid.len())) {
             self.grid.settings().observer.notify(Progress::Potential)?;
-            self.evaluate_batch(batch, &neighbours, &mut values)?;
+            let inside: Vec<bool> = batch.par_iter().map(|x| is_inside(*x, &neighbours)).collect();
+            self.evaluate_batch(batch, &inside, &neighbours, &mut values)?;
         }
         Ok(values)
     }
@@ -48,13 +62,12 @@ impl Solution {
     fn evaluate_batch(
         &self,
         targets: &[Vec3],
+        inside: &[bool],
         neighbours: &Neighbours,
         out: &mut Values,
     ) -> Result<(), Error> {
-        let (quadrature, level_set) = (self.grid.quadrature(), self.grid.surface().level_set());
-        let bounds = level_set.bounds();
-        let inside: Vec<bool> =
-            targets.par_iter().map(|x| self.is_inside(*x, neighbours)).collect();
+        let (quadrature, parts) = (self.grid.quadrature(), self.grid.surface().parts());
+        let bounds = parts.bounds();
         let is_solved =
             |&i: &usize| self.side.is_none_or(|side| inside[i] == (side == Side::Interior));
         let is_remote =
@@ -69,9 +82,7 @@ impl Solution {
         let locate = |(at, &point): (usize, &Vec3)| {
             let nearest = neighbours
                 .nearest(point, neighbours.cutoff() - self.grid.measures().delta / 2.0)?;
-            let start =
-                Foot { point: quadrature.points()[nearest], normal: quadrature.normals()[nearest] };
-            let foot = start.slide_under(point, level_set, quadrature.h());
+            let foot = parts.foot_under(point, quadrature.foot(nearest), quadrature.h());
             let (inside, density) = (inside[summed[at]], interpolant.at(foot.point));
             Some((at, Close { point, foot, inside, density }))
         };
@@ -106,7 +117,7 @@ impl Solution {
             check_overflow(&[u, gradient.sum()])?;
             (out.potential[first + i], out.gradient[first + i]) = (u, gradient);
         }
-        out.inside.extend(&inside);
+        out.inside.extend(inside);
         Ok(())
     }
 
@@ -126,25 +137,27 @@ impl Solution {
     }
 
     fn is_inside(&self, point: Vec3, neighbours: &Neighbours) -> bool {
-        let (quadrature, level_set) = (self.grid.quadrature(), self.grid.surface().level_set());
-        let bounds = level_set.bounds();
+        let (quadrature, parts) = (self.grid.quadrature(), self.grid.surface().parts());
+        let bounds = parts.bounds();
         if !bounds.grown(quadrature.h()).contains(point) {
             return false;
         }
-        let sample = level_set.sample(point);
         let rounding = 16.0 * f64::EPSILON * point.amax().max(bounds.size().max());
-        // The first-order distance means little far from the surface, where ∇φ may blow up.
-        if sample.distance().abs() <= rounding
-            && neighbours.nearest(point, 2.0 * quadrature.h()).is_some()
-        {
-            self.side != Some(Side::Exterior)
-        } else if sample.value.is_nan() {
-            let is_behind =
-                |i: usize| (point - quadrature.points()[i]).dot(&quadrature.normals()[i]) < 0.0;
-            neighbours.nearest(point, f64::INFINITY).is_some_and(is_behind)
-        } else {
-            sample.value < 0.0
+        // The first-order distance means little far from the surface, where ∇φ may blow up. A point
+        // of the column rule counts as on the surface, though it is a mean of points that are.
+        let is_on_surface = |nearest: usize| {
+            (quadrature.points()[nearest] - point).norm() <= rounding
+                || parts.sample(point).distance().abs() <= rounding
+        };
+        if neighbours.nearest(point, 2.0 * quadrature.h()).is_some_and(is_on_surface) {
+            return self.side != Some(Side::Exterior);
         }
+        let is_behind =
+            |i: usize| (point - quadrature.points()[i]).dot(&quadrature.normals()[i]) < 0.0;
+        // Where two bodies of a union abut, φ is zero between them. A nudge steps off that plane.
+        let nudged = point + rounding / 4.0 * Vec3::new(0.53, 0.71, 0.46);
+        (parts.contains(nudged))
+            .unwrap_or_else(|| neighbours.nearest(point, f64::INFINITY).is_some_and(is_behind))
     }
 
     /// Whether the constant depends on the region that a point is in.

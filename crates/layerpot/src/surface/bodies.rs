@@ -4,9 +4,9 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use layerpot_formats::{Array, FileError, Format, Molecule, read_npy};
 use layerpot_geometry::{
-    Aabb, LevelSet, Partition, Patch, Quadrature, Regions, Spline, Union, Vec3,
+    Aabb, Features, LevelSet, Mesh, Part, Partition, Patch, Quadrature, Regions, Union, Vec3,
+    sheets,
 };
 
 use super::origin::Origin;
@@ -14,8 +14,13 @@ use super::recipe::Recipe;
 use super::survey::{Pieces, Survey};
 use crate::error::Error;
 use crate::once::Once;
+use crate::settings::Texture;
 
-/// A closed, smooth surface. Clones share it.
+/// The tolerances of a solve that is given neither a grid nor a tolerance.
+pub(crate) const SMOOTH_TOLERANCE: f64 = 1e-5;
+const EDGED_TOLERANCE: f64 = 1e-3;
+
+/// A closed surface. Clones share it.
 #[derive(Clone)]
 pub struct Surface {
     parts: Union,
@@ -26,93 +31,22 @@ pub struct Surface {
 }
 
 impl Surface {
-    /// The usual decay of a molecule's Gaussians, in Å⁻².
-    pub const USUAL_DECAY: f64 = 0.5;
-
-    /// The surface on which `level_set` is zero.
+    /// The surface on which `level_set` is zero. It must be smooth.
     pub fn new(level_set: impl LevelSet + 'static) -> Self {
-        Self::of_one_part(Arc::new(level_set), None)
+        Self::of_one_part(Part::Smooth(Arc::new(level_set)), None)
     }
 
     pub(crate) fn from_recipe(recipe: Recipe) -> Result<Self, Error> {
-        Ok(Self::of_one_part(recipe.level_set()?, Some(recipe)))
+        Ok(Self::of_one_part(recipe.part()?, Some(recipe)))
     }
 
-    fn of_one_part(level_set: Arc<dyn LevelSet>, recipe: Option<Recipe>) -> Self {
+    fn of_one_part(part: Part, recipe: Option<Recipe>) -> Self {
         Self {
-            parts: Union::new([level_set]),
+            parts: Union::new([part]),
             pieces: vec![recipe.as_ref().map_or(Pieces::Searched, Recipe::pieces)],
             survey: Arc::default(),
             origin: Origin::of_one_part(recipe),
         }
-    }
-
-    /// The sphere of this radius around the origin.
-    pub fn sphere(radius: f64) -> Result<Self, Error> {
-        Self::ellipsoid([radius; 3])
-    }
-
-    /// The ellipsoid with these semi-axes along x, y and z.
-    pub fn ellipsoid(semi_axes: [f64; 3]) -> Result<Self, Error> {
-        Self::from_recipe(Recipe::Ellipsoid { semi_axes })
-    }
-
-    /// The tube of radius `minor` around a circle of radius `major` in the plane z = 0.
-    pub fn torus(major: f64, minor: f64) -> Result<Self, Error> {
-        Self::from_recipe(Recipe::Torus { major, minor })
-    }
-
-    /// The surface of the body where a formula in x, y and z is negative. It is looked for
-    /// everywhere, or only `within` a box.
-    pub fn from_formula(formula: &str, within: Option<Aabb>) -> Result<Self, Error> {
-        Self::from_recipe(Recipe::Formula { text: formula.into(), within })
-    }
-
-    /// The surface Σ exp(−`decay` (|x − centre|² − radius²)) = 1.
-    pub fn from_atoms(
-        atoms: impl IntoIterator<Item = (Vec3, f64)>,
-        decay: f64,
-    ) -> Result<Self, Error> {
-        Self::from_recipe(Recipe::Atoms { atoms: atoms.into_iter().collect(), decay })
-    }
-
-    /// Like [`Surface::from_atoms`], for the atoms of a file.
-    pub fn from_molecule(molecule: &Molecule, decay: f64) -> Result<Self, Error> {
-        Self::from_atoms(molecule.atoms.iter().map(|atom| (atom.centre.into(), atom.radius)), decay)
-    }
-
-    /// The quintic spline through samples of a level set. They are indexed by x, y and z, with z
-    /// running fastest, and the corners of `nodes` are the first and the last node.
-    pub fn from_grid(values: &[f64], shape: [usize; 3], nodes: Aabb) -> Result<Self, Error> {
-        Self::from_recipe(Recipe::Spline(Arc::new(Spline::new(values, shape, nodes)?)))
-    }
-
-    /// The surface in a file: either the samples of a level set in a .npy or .npz file, which need
-    /// their `nodes`, or a molecule. A molecule is returned too, with notes on what was left out.
-    pub fn from_file(
-        path: &Path,
-        nodes: Option<Aabb>,
-        decay: f64,
-    ) -> Result<(Self, Option<Molecule>), Error> {
-        let in_file = |cause: &dyn fmt::Display| Error::from(FileError::new(path, cause));
-        let (surface, molecule) = match Format::of(path) {
-            None => return Err(Format::refusal(path, "a surface", |_| true).into()),
-            Some(Format::Array) => {
-                let Array { shape, values } = read_npy(path)?;
-                let nodes = nodes.ok_or_else(|| {
-                    in_file(&"a grid needs its first and last node: give --box x0,y0,z0,x1,y1,z1")
-                })?;
-                let axes = shape[..].try_into().map_err(|_| {
-                    in_file(&format!("a level set needs three axes, but the shape is {shape:?}"))
-                })?;
-                (Self::from_grid(&values, axes, nodes), None)
-            }
-            Some(_) => {
-                let molecule = Molecule::read(path)?;
-                (Self::from_molecule(&molecule, decay), Some(molecule))
-            }
-        };
-        Ok((surface.map_err(|cause| in_file(&cause))?.read_from(path), molecule))
     }
 
     /// The same surface, marked as coming from a file that no result may replace.
@@ -138,6 +72,55 @@ impl Surface {
 
     /// The function that defines the surface.
     pub fn level_set(&self) -> &dyn LevelSet {
+        &self.parts
+    }
+
+    /// The tolerance that suits it when none is given: 1e-5 if it is smooth, and 1e-3 if it is a mesh,
+    /// a formula with corners or an excluded surface.
+    pub fn usual_tolerance(&self) -> f64 {
+        if self.has_edges() { EDGED_TOLERANCE } else { SMOOTH_TOLERANCE }
+    }
+
+    /// How many triangles its meshes were given, with each polygon split. It is zero if it has no mesh.
+    pub fn triangles(&self) -> usize {
+        self.meshes().map(|mesh| mesh.given_triangles().len()).sum()
+    }
+
+    /// What was mended in its meshes. Every result has these among its warnings too.
+    pub fn notes(&self) -> Vec<String> {
+        self.meshes().flat_map(Mesh::repairs).map(ToString::to_string).collect()
+    }
+
+    pub(crate) fn meshes(&self) -> impl Iterator<Item = &Mesh> {
+        self.parts
+            .parts()
+            .filter_map(|part| if let Part::Mesh(mesh) = part { Some(&**mesh) } else { None })
+    }
+
+    /// Whether any part has the column rule. The whole surface then has the scheme that suits it.
+    pub(crate) fn has_edges(&self) -> bool {
+        self.parts.parts().any(Part::has_edges)
+    }
+
+    /// The lowest order in h of the errors that its edges leave, if it has any.
+    pub(crate) fn order_at_edges(&self) -> Option<f64> {
+        self.parts.parts().filter_map(Part::order_at_edges).reduce(f64::min)
+    }
+
+    /// What the default scheme depends on, on the grid of spacing `h`.
+    pub(crate) fn texture(&self, h: f64) -> Result<Texture, Error> {
+        Ok(if self.meshes().count() == self.parts.parts().len() {
+            Texture::Faceted
+        } else if self.parts.parts().any(Part::is_sharp) {
+            Texture::Edged
+        } else if self.has_edges() {
+            Texture::Bumpy
+        } else {
+            Texture::Smooth { cells: self.survey()?.feature() / h }
+        })
+    }
+
+    pub(crate) fn parts(&self) -> &Union {
         &self.parts
     }
 
@@ -175,40 +158,70 @@ impl Surface {
         self.survey.get_or_try(|| Survey::new(&self.parts, &self.pieces))
     }
 
+    /// The small features that some points of it show. With edges, the survey has found them all.
+    pub(crate) fn features_on(&self, quadrature: &Quadrature) -> Result<Features, Error> {
+        if !self.has_edges() {
+            return Ok(Features::new(&self.parts, quadrature));
+        }
+        let survey = self.survey()?;
+        let (least, typical) = (survey.least_feature(), survey.feature());
+        Ok(Features { least, typical, small: survey.pilot_features().into() })
+    }
+
     /// Patches of this width that cover the surface.
     pub(crate) fn patches(&self, width: f64) -> Result<Vec<Patch>, Error> {
-        let covers = self.parts.parts().map(|part| Patch::cover(&**part, width));
+        let covers = self.parts.parts().map(|part| part.patches(width));
         Ok(covers.collect::<Result<Vec<_>, _>>()?.concat())
     }
 
-    /// The quadrature on the grid of spacing `h`, or the part of it in a `window`. It is made part by
-    /// part, so that a grid which misses one is refused.
-    pub(crate) fn quadrature(
+    /// The quadrature of each part, so that a grid which misses one is refused.
+    fn quadratures(
         &self,
         h: f64,
         partition: Partition,
         window: Option<Aabb>,
-    ) -> Result<Quadrature, Error> {
-        let on_part = |(index, part): (usize, &Arc<dyn LevelSet>)| {
-            let quadrature = match window {
-                Some(window) => Quadrature::within(&**part, h, partition, window)?,
-                None => Quadrature::new(&**part, h, partition)?,
-            };
+    ) -> Result<Vec<Quadrature>, Error> {
+        let on_part = |(index, part): (usize, &Part)| {
+            let quadrature = part.quadrature(h, partition, window)?;
             self.parts.check_apart(index, &quadrature).map(|()| quadrature)
         };
-        let quadratures =
-            self.parts.parts().enumerate().map(on_part).collect::<Result<Vec<_>, _>>()?;
-        Ok(quadratures.into_iter().reduce(Quadrature::joined).expect("a surface has a body"))
+        Ok(self.parts.parts().enumerate().map(on_part).collect::<Result<_, _>>()?)
     }
 
-    /// The regions that `quadrature` shows, in the order of the survey's bodies.
-    pub(crate) fn regions(&self, quadrature: &Quadrature) -> Result<Regions, Error> {
-        if self.is_connected() {
-            return Ok(Regions::connected());
-        }
-        let survey = self.survey()?;
-        Ok(Regions::new(quadrature, |foot| survey.body_at(foot)))
+    /// The quadrature points in a `window`, on the grid of spacing `h`.
+    pub(crate) fn quadrature_within(
+        &self,
+        h: f64,
+        partition: Partition,
+        window: Aabb,
+    ) -> Result<Quadrature, Error> {
+        Ok(joined(self.quadratures(h, partition, Some(window))?))
     }
+
+    /// The quadrature on the grid of spacing `h`, and the regions that it shows, in the order of the
+    /// survey's bodies.
+    pub(crate) fn quadrature(
+        &self,
+        h: f64,
+        partition: Partition,
+    ) -> Result<(Quadrature, Regions), Error> {
+        let quadratures = self.quadratures(h, partition, None)?;
+        if self.is_connected() {
+            return Ok((joined(quadratures), Regions::connected()));
+        }
+        let mut sheet_of: Vec<u32> = Vec::new();
+        for (part, quadrature) in self.parts.parts().zip(&quadratures) {
+            let earlier = sheet_of.iter().max().map_or(0, |last| last + 1);
+            sheet_of.extend(sheets(part, quadrature).into_iter().map(|sheet| earlier + sheet));
+        }
+        let (quadrature, survey) = (joined(quadratures), self.survey()?);
+        let regions = Regions::new(&quadrature, sheet_of, |foot| survey.body_at(foot));
+        Ok((quadrature, regions))
+    }
+}
+
+fn joined(quadratures: Vec<Quadrature>) -> Quadrature {
+    quadratures.into_iter().reduce(Quadrature::joined).expect("a surface has a part")
 }
 
 impl fmt::Debug for Surface {

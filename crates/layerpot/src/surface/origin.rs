@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use layerpot_geometry::Vec3;
 
-use super::recipe::Recipe;
+use super::recipe::{MolecularSurface, Recipe};
 
 #[derive(Clone, Default)]
 pub(super) struct Origin {
@@ -12,8 +12,8 @@ pub(super) struct Origin {
     pub recipes: Vec<Option<Recipe>>,
     /// The files that were read, which no result may replace.
     pub files: Vec<PathBuf>,
-    /// The centres of atoms of radius 0 that are within no other atom. The surface all but touches
-    /// them.
+    /// The centres of atoms of radius 0 that are within no other atom. A Gaussian surface all but
+    /// touches them.
     pub bare_centres: Vec<Vec3>,
     /// Whether a sampled level set is clipped close to the surface.
     pub is_clipped: bool,
@@ -23,7 +23,9 @@ impl Origin {
     pub fn of_one_part(recipe: Option<Recipe>) -> Self {
         let mut origin = Self::default();
         match &recipe {
-            Some(Recipe::Atoms { atoms, .. }) => origin.bare_centres = bare_centres(atoms),
+            Some(Recipe::Atoms { atoms, kind: MolecularSurface::Gaussian { .. } }) => {
+                origin.bare_centres = bare_centres(atoms);
+            }
             Some(Recipe::Spline(spline)) => origin.is_clipped = spline.is_clipped(),
             _ => {}
         }

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use layerpot_geometry::{
-    Aabb, Ellipsoid, FourAtomMolecule, GaussianSurface, Implicit, LevelSet, Spline, Torus, Vec3,
+    Aabb, Ellipsoid, ExcludedSurface, FourAtomMolecule, GaussianSurface, Implicit, Mesh, Part,
+    Spline, Torus, Vec3,
 };
 
 use super::survey::Pieces;
@@ -13,7 +14,24 @@ use crate::error::Error;
 /// as much as a solve, and finds little but specks.
 const SEARCHED_ATOMS: usize = 64;
 
-/// All that it takes to make one of the built-in level sets.
+/// Which surface bounds a molecule.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum MolecularSurface {
+    /// The smooth surface Σ exp(−`decay` (|x − centre|² − radius²)) = 1.
+    Gaussian {
+        /// In Å⁻². [`Surface::USUAL_DECAY`](crate::Surface::USUAL_DECAY) is the usual one.
+        decay: f64,
+    },
+    /// The solvent-excluded surface, which a ball traces as it rolls over the atoms. Other programs
+    /// use this one. Atoms of radius 0 add nothing to it.
+    Excluded {
+        /// The ball's radius, in Å. [`Surface::USUAL_PROBE`](crate::Surface::USUAL_PROBE) is the usual one.
+        probe: f64,
+    },
+}
+
+/// All that it takes to make one of the built-in parts.
 #[derive(Clone)]
 pub(crate) enum Recipe {
     Ellipsoid {
@@ -29,23 +47,30 @@ pub(crate) enum Recipe {
         text: String,
         within: Option<Aabb>,
     },
-    /// Centres and radii, and the decay of their Gaussians.
+    /// Centres and radii.
     Atoms {
         atoms: Arc<[(Vec3, f64)]>,
-        decay: f64,
+        kind: MolecularSurface,
     },
     Spline(Arc<Spline>),
+    Mesh(Arc<Mesh>),
 }
 
 impl Recipe {
-    pub(super) fn level_set(&self) -> Result<Arc<dyn LevelSet>, Error> {
+    pub(super) fn part(&self) -> Result<Part, Error> {
         Ok(match self {
-            Self::Ellipsoid { semi_axes } => Arc::new(Ellipsoid::new(*semi_axes)?),
-            Self::Torus { major, minor } => Arc::new(Torus::new(*major, *minor)?),
-            Self::FourAtoms => Arc::new(FourAtomMolecule),
-            Self::Formula { text, within } => Arc::new(Implicit::new(text, *within)?),
-            Self::Atoms { atoms, decay } => Arc::new(GaussianSurface::new(atoms.to_vec(), *decay)?),
-            Self::Spline(spline) => spline.clone(),
+            Self::Ellipsoid { semi_axes } => Part::Smooth(Arc::new(Ellipsoid::new(*semi_axes)?)),
+            Self::Torus { major, minor } => Part::Smooth(Arc::new(Torus::new(*major, *minor)?)),
+            Self::FourAtoms => Part::Smooth(Arc::new(FourAtomMolecule)),
+            Self::Formula { text, within } => Implicit::new(text, *within)?.into_part(),
+            Self::Atoms { atoms, kind: MolecularSurface::Gaussian { decay } } => {
+                Part::Smooth(Arc::new(GaussianSurface::new(atoms.to_vec(), *decay)?))
+            }
+            Self::Atoms { atoms, kind: MolecularSurface::Excluded { probe } } => {
+                Part::Creased(Arc::new(ExcludedSurface::new(atoms, *probe)?))
+            }
+            Self::Spline(spline) => Part::Smooth(spline.clone()),
+            Self::Mesh(mesh) => Part::Mesh(mesh.clone()),
         })
     }
 
@@ -53,7 +78,8 @@ impl Recipe {
         match self {
             Self::Ellipsoid { .. } | Self::Torus { .. } | Self::FourAtoms => Pieces::One,
             Self::Atoms { atoms, .. } if atoms.len() > SEARCHED_ATOMS => Pieces::Unsearched,
-            Self::Atoms { .. } | Self::Formula { .. } | Self::Spline(_) => Pieces::Searched,
+            Self::Mesh(mesh) if mesh.is_connected() => Pieces::One,
+            _ => Pieces::Searched,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use layerpot_geometry::{Body, Census, Feature, Features, Foot, Quadrature, Union};
+use layerpot_geometry::{Body, Census, Feature, Features, Foot, Union};
 
 use crate::error::Error;
 
@@ -47,11 +47,11 @@ impl Survey {
             censuses: Vec::new(),
         };
         for ((index, part), &pieces) in parts.parts().enumerate().zip(pieces) {
-            let pilot = Quadrature::pilot(&**part)?;
+            let pilot = part.pilot()?;
             parts.check_apart(index, &pilot)?;
-            let features = Features::new(parts, &pilot);
+            let features = Features::of_part(parts, part, &pilot);
             let census = if pieces == Pieces::Searched {
-                Census::new(&**part, &pilot)?
+                Census::new(parts, part, &pilot)?
             } else {
                 Census::of_one_body(&pilot)
             };

@@ -3,6 +3,7 @@
 //! Two grids that both miss a narrow spot of flux agree with each other, and are both wrong. So
 //! each problem lists its details before any grid is believed.
 
+use std::f64::consts::PI;
 use std::fmt;
 
 use layerpot_geometry::{Body, Feature, FeatureKind, Vec3, show};
@@ -13,6 +14,14 @@ pub(crate) const RESOLVING_CELLS: f64 = 1.5;
 /// The relative error that an unresolved surface causes, over its share of the whole area. It
 /// matches the errors that the unresolved necks and specks of the protein 1AIE leave in its energy.
 const HARM_OF_AREA: f64 = 0.03;
+/// A wall or a gap that reaches a distance ℓ, on a body of radius R, adds this times ℓ/R. A fin moves
+/// fluid in proportion to its area times its height, and an unresolved one can get all of that wrong.
+const HARM_OF_REACH: f64 = 10.0;
+/// A wire has next to no area, yet draws charge like a ball of its length. So its share of the area
+/// counts as at least this times (ℓ/R)².
+const SHARE_OF_WIRE: f64 = 1e-3;
+/// On a given grid, unresolved details bring a warning if they may do this much harm.
+pub(crate) const NOTABLE_HARM: f64 = 1e-2;
 
 /// A result is never taken to be smaller than this share of the guess at its size. A grid that is
 /// blind to all the data finds nothing at all.
@@ -53,12 +62,14 @@ impl Detail {
 
     /// A feature of a surface with this area.
     pub fn of_feature(feature: &Feature, whole_area: f64) -> Self {
-        let Feature { size, kind, foot, area } = *feature;
-        let harm = HARM_OF_AREA * area / whole_area;
+        let Feature { size, kind, foot, area, reach, .. } = *feature;
+        let (share, reach) = (area / whole_area, reach / (whole_area / (4.0 * PI)).sqrt());
+        let harm =
+            HARM_OF_AREA * share + HARM_OF_REACH * reach * share.max(SHARE_OF_WIRE * reach * reach);
         Self { kind: DetailKind::Feature(kind), point: foot.point, size, harm }
     }
 
-    /// A body always matters: however small it is, it has a row of the capacitance matrix.
+    /// A body, as something that always matters.
     pub fn of_body(body: &Body) -> Self {
         Self { kind: DetailKind::Body, point: body.centroid, size: body.radius, harm: 1.0 }
     }
@@ -98,6 +109,7 @@ impl fmt::Display for Detail {
             DetailKind::Feature(FeatureKind::ThinPart) => "thin part",
             DetailKind::Feature(FeatureKind::NarrowGap) => "narrow gap",
             DetailKind::Feature(FeatureKind::Corner) => "corner or cusp",
+            DetailKind::Feature(FeatureKind::RoundedEdge) => "rounded edge",
             DetailKind::Body => "small body",
             DetailKind::Data => "narrow feature of the data",
             DetailKind::Charge => "field of the shallow charge",

@@ -7,6 +7,6 @@ mod detail;
 mod verdict;
 mod warning;
 
-pub(crate) use detail::{Detail, DetailKind, Details, RESOLVING_CELLS, result_size};
+pub(crate) use detail::{Detail, DetailKind, Details, NOTABLE_HARM, RESOLVING_CELLS, result_size};
 pub use verdict::{Attempt, Verdict};
 pub(crate) use warning::{Obstacle, Warning};

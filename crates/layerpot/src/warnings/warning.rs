@@ -32,8 +32,8 @@ pub(crate) enum Warning {
     NetFlux(f64),
     /// The error against the user's exact solution is far above its estimate.
     ErrorAboveEstimate,
-    /// The text of a warning that a saved solution had.
-    Saved(String),
+    /// One that is already text: a note on a mesh, or a warning that a saved solution had.
+    Worded(String),
     /// Refinement ended before it met the tolerance.
     Missed { tolerance: f64, obstacle: Obstacle },
 }
@@ -59,7 +59,7 @@ impl fmt::Display for Warning {
             Self::Unresolved { h, detail } => {
                 write!(f, "h = {h:.3e} does not resolve {detail}, so errors may be large: ")?;
                 if detail.is_corner() {
-                    f.write_str("no grid does, so round it off")
+                    f.write_str("no grid does, so round it off, or cut it off with max")
                 } else {
                     write!(f, "try h = {:.1e}", detail.size() / SUGGESTED_CELLS)
                 }
@@ -108,7 +108,7 @@ impl fmt::Display for Warning {
                 "the error is far above its estimate: the exact solution may be singular on the \
                  side solved for",
             ),
-            Self::Saved(text) => f.write_str(text),
+            Self::Worded(text) => f.write_str(text),
             Self::Missed { tolerance, obstacle } => {
                 write!(f, "the tolerance {tolerance:.1e} was not reached: {obstacle}")
             }

@@ -5,15 +5,17 @@ use std::path::Path;
 use std::sync::Arc;
 
 use layerpot_formats::{Array, FileError, Npz};
-use layerpot_geometry::{Aabb, Quadrature, Regions, Spline, SplineFrame, Vec3, show};
+use layerpot_geometry::{Aabb, Mesh, Quadrature, Regions, Spline, SplineFrame, Vec3, show};
 use layerpot_krylov::{Iteration, Report};
 use layerpot_treecode::{Order, SumMethod};
 
-use super::record::{Corners, Part, Record, SIDES, STOPS, State, VERSION, part_array};
+use super::record::{
+    Corners, Part, Record, SIDES, STOPS, State, VERSION, part_array, triangles_array,
+};
 use crate::error::{Error, gigabytes};
 use crate::grid::{Grid, Norms, Tolerances, memory};
-use crate::settings::{Delta, Settings};
-use crate::surface::{Recipe, Surface};
+use crate::settings::{Delta, Settings, Texture};
+use crate::surface::{MolecularSurface, Recipe, Surface};
 use crate::warnings::{Verdict, Warning};
 
 /// Reading takes up to this many times the size of the arrays, since each is copied once.
@@ -22,6 +24,8 @@ const READING_OVER_STORED: f64 = 2.0;
 /// for the rounding of a body that is far from the origin.
 const CHECKED_POINTS: usize = 1000;
 const ON_SURFACE: f64 = 0.02;
+/// The column rule's points are means of pieces, which may lie on both sides of a step.
+const BESIDE_EDGES: f64 = 2.0;
 
 /// The contents of a saved solution.
 pub(crate) struct Saved {
@@ -93,7 +97,7 @@ impl Reader<'_> {
             }));
         }
         match self.archive.array("format_version")?.values[..] {
-            [version] if version == f64::from(VERSION) => Ok(()),
+            [version] if (1..=VERSION).any(|known| version == f64::from(known)) => Ok(()),
             [version] if version > f64::from(VERSION) => Err(self.refusal(format_args!(
                 "its format version is {version}, which is newer than the {VERSION} that layerpot \
                  {} reads: use a later release",
@@ -145,10 +149,13 @@ impl Reader<'_> {
             Part::Formula { ref text, within } => {
                 Recipe::Formula { text: text.clone(), within: within.map(between) }
             }
-            Part::Atoms { decay } => {
-                let rows = self.rows(&part_array(index), &[4])?;
-                let atom = |row: &[f64]| (Vec3::from_row_slice(&row[..3]), row[3]);
-                Recipe::Atoms { atoms: rows.chunks(4).map(atom).collect(), decay }
+            Part::Atoms { decay } => self.atoms(index, MolecularSurface::Gaussian { decay })?,
+            Part::Excluded { probe } => self.atoms(index, MolecularSurface::Excluded { probe })?,
+            Part::Mesh => {
+                let corners = self.rows(&triangles_array(index), &[3])?;
+                let faces = corners.as_chunks::<3>().0.iter().map(|face| face.map(|k| k as usize));
+                let mesh = Mesh::new(self.vectors(&part_array(index))?, faces);
+                Recipe::Mesh(Arc::new(mesh.map_err(|cause| self.damaged(cause))?))
             }
             Part::Spline { first_node, spacing, bounds } => {
                 let Array { shape, values } = self.archive.array(&part_array(index))?;
@@ -168,6 +175,12 @@ impl Reader<'_> {
         })
     }
 
+    fn atoms(&mut self, index: usize, kind: MolecularSurface) -> Result<Recipe, Error> {
+        let rows = self.rows(&part_array(index), &[4])?;
+        let atom = |row: &[f64]| (Vec3::from_row_slice(&row[..3]), row[3]);
+        Ok(Recipe::Atoms { atoms: rows.chunks(4).map(atom).collect(), kind })
+    }
+
     fn grid(
         &mut self,
         record: &Record,
@@ -175,11 +188,12 @@ impl Reader<'_> {
         settings: &Settings,
     ) -> Result<Grid, Error> {
         let (points, normals) = (self.vectors("points")?, self.vectors("normals")?);
-        let quadrature = Quadrature::restored(record.h, points, normals, self.numbers("weights")?)
+        let weights = self.numbers("weights")?;
+        let quadrature = Quadrature::restored(record.h, points, normals, weights, record.shortfall)
             .ok_or_else(|| self.damaged("its points, normals and weights do not fit together"))?;
         let points = quadrature.points();
-        let is_off =
-            |x: &&Vec3| surface.level_set().sample(**x).distance().abs() > ON_SURFACE * record.h;
+        let allowed = record.h * if surface.has_edges() { BESIDE_EDGES } else { ON_SURFACE };
+        let is_off = |x: &&Vec3| surface.level_set().sample(**x).distance().abs() > allowed;
         if let Some(point) =
             points.iter().step_by(points.len().div_ceil(CHECKED_POINTS)).find(is_off)
         {
@@ -214,7 +228,7 @@ fn restored_settings(
 
     Quadrature::check_spacing(surface.level_set(), record.h)?;
     scheme.check_smoothed()?;
-    scheme.checked_delta(record.h, f64::NAN, surface.extent())?;
+    scheme.checked_delta(record.h, Texture::Edged, surface.extent())?;
     sum.validate(saved.tolerance)?;
     Ok(settings)
 }
@@ -230,7 +244,7 @@ fn state(record: Record, grid: &Grid) -> Option<State> {
     let report = Report::new(stop, last, solve.history.into_iter().map(step).collect());
     let mut verdict = Verdict::new(converged);
     verdict.estimate = estimate;
-    verdict.warn(warnings.iter().map(|text| Warning::Saved(text.replace(char::is_control, " "))));
+    verdict.warn(warnings.iter().map(|text| Warning::Worded(text.replace(char::is_control, " "))));
     let errors =
         [record.error, record.density_error].map(|e| e.map(|[max, rms]| Norms { max, rms }));
     let regions = side.map_or(0, |side| grid.regions().count(side));

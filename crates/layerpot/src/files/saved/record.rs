@@ -7,8 +7,10 @@ use serde::{Deserialize, Serialize};
 use crate::grid::Norms;
 use crate::warnings::Verdict;
 
-/// The format that is written.
-pub(super) const VERSION: u32 = 1;
+/// The latest format. Version 2 added surfaces with edges, and only they are written in it, so that
+/// all other files stay readable by releases that know only version 1.
+pub(super) const VERSION: u32 = 2;
+pub(super) const SMOOTH_VERSION: u32 = 1;
 
 /// The name of each way in which a solve that has a solution can end.
 pub(super) const STOPS: [(&str, Stop); 6] = [
@@ -40,6 +42,9 @@ pub(super) struct Record {
     pub h: f64,
     pub delta: f64,
     pub order: u32,
+    /// The area and the volume that the surface has beyond the sums over its points.
+    #[serde(default)]
+    pub shortfall: [f64; 2],
     pub side: String,
     /// For each sheet of surface, the number of its body, and of any cavity outside it.
     pub regions: Vec<(u32, Option<u32>)>,
@@ -54,7 +59,8 @@ pub(super) struct Record {
     pub density_error: Option<[f64; 2]>,
 }
 
-/// One part of the surface. The atoms or the coefficients of part k are in the array `surface_k`.
+/// One part of the surface. The atoms, the coefficients or the vertices of part k are in the array
+/// `surface_k`, and the triangles of a mesh are in `triangles_k`.
 #[derive(Deserialize, Serialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub(super) enum Part {
@@ -73,6 +79,10 @@ pub(super) enum Part {
     Atoms {
         decay: f64,
     },
+    Excluded {
+        probe: f64,
+    },
+    Mesh,
     Spline {
         first_node: [f64; 3],
         spacing: [f64; 3],
@@ -108,4 +118,8 @@ pub(super) struct Solve {
 
 pub(super) fn part_array(index: usize) -> String {
     format!("surface_{index}")
+}
+
+pub(super) fn triangles_array(index: usize) -> String {
+    format!("triangles_{index}")
 }

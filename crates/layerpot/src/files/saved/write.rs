@@ -6,11 +6,14 @@ use std::path::Path;
 use layerpot_formats::{Draft, Entries, Member, write_npz};
 use layerpot_geometry::{Aabb, SplineFrame, Vec3};
 
-use super::record::{Corners, Part, Record, SIDES, STOPS, Solve, State, Sum, VERSION, part_array};
+use super::record::{
+    Corners, Part, Record, SIDES, SMOOTH_VERSION, STOPS, Solve, State, Sum, VERSION, part_array,
+    triangles_array,
+};
 use crate::error::Error;
 use crate::files::writers::{Samples, surface_data};
 use crate::grid::{Grid, Measures, Norms};
-use crate::surface::Recipe;
+use crate::surface::{MolecularSurface, Recipe};
 
 pub(crate) fn draft_saved(
     grid: &Grid,
@@ -20,10 +23,11 @@ pub(crate) fn draft_saved(
     path: &Path,
 ) -> Result<Draft, Error> {
     let record = serde_json::to_vec(&record(grid, state)).expect("a record has only plain data");
+    let version = [if grid.surface().has_edges() { VERSION } else { SMOOTH_VERSION }];
     let sheets = grid.regions().tables().0;
     let recipes = grid.surface().recipes().iter().enumerate();
     let parts: Vec<_> =
-        recipes.filter_map(|(k, recipe)| Some((k, array(recipe.as_ref()?)?))).collect();
+        recipes.clone().filter_map(|(k, recipe)| Some((k, array(recipe.as_ref()?)?))).collect();
 
     let member = |name: &str, shape: &[usize], entries| Member {
         name: name.into(),
@@ -32,12 +36,22 @@ pub(crate) fn draft_saved(
     };
     let mut members = Vec::from(surface_data(grid, density, samples).map(Member::from));
     members.extend([
-        member("format_version", &[], Entries::Counts(&[VERSION])),
+        member("format_version", &[], Entries::Counts(&version)),
         member("record", &[record.len()], Entries::Bytes(&record)),
         member("sheets", &[sheets.len()], Entries::Counts(sheets)),
     ]);
     for (index, (shape, values)) in &parts {
         members.push(member(&part_array(*index), shape, Entries::Floats(values)));
+    }
+    for (index, recipe) in recipes {
+        if let Some(Recipe::Mesh(mesh)) = recipe {
+            let (name, triangles) = (triangles_array(index), mesh.given_triangles());
+            members.push(member(
+                &name,
+                &[triangles.len(), 3],
+                Entries::Counts(triangles.as_flattened()),
+            ));
+        }
     }
     Ok(Draft::write(path, |out| write_npz(out, &members))?)
 }
@@ -54,6 +68,7 @@ fn record(grid: &Grid, State { side, constants, report, verdict, errors }: State
         h,
         delta,
         order: order as u32,
+        shortfall: grid.quadrature().shortfall(),
         side: name_in(&SIDES, side),
         regions: grid.regions().tables().1.into(),
         constants,
@@ -96,7 +111,11 @@ fn part(recipe: Option<&Recipe>) -> Part {
         Some(Recipe::Formula { text, within }) => {
             Part::Formula { text, within: within.map(corners) }
         }
-        Some(Recipe::Atoms { decay, .. }) => Part::Atoms { decay },
+        Some(Recipe::Atoms { kind, .. }) => match kind {
+            MolecularSurface::Gaussian { decay } => Part::Atoms { decay },
+            MolecularSurface::Excluded { probe } => Part::Excluded { probe },
+        },
+        Some(Recipe::Mesh(_)) => Part::Mesh,
         Some(Recipe::Spline(spline)) => {
             let SplineFrame { first_node, spacing, bounds, .. } = spline.frame();
             let (first_node, spacing) = (first_node.into(), spacing.into());
@@ -113,6 +132,9 @@ fn array(recipe: &Recipe) -> Option<(Vec<usize>, Cow<'_, [f64]>)> {
             Some((vec![atoms.len(), 4], atoms.iter().flat_map(row).collect()))
         }
         Recipe::Spline(spline) => Some((spline.frame().shape.into(), spline.coefficients().into())),
+        Recipe::Mesh(mesh) => {
+            Some((vec![mesh.vertices().len(), 3], bytemuck::cast_slice(mesh.vertices()).into()))
+        }
         _ => None,
     }
 }

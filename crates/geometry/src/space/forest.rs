@@ -1,7 +1,7 @@
 //! Disjoint sets, for finding connected pieces.
 
 /// Sets of the numbers from 0, each with its least member as the root.
-pub(super) struct Forest(Vec<u32>);
+pub(crate) struct Forest(Vec<u32>);
 
 impl Forest {
     /// `len` sets of one member each.

@@ -1,0 +1,37 @@
+//! A problem with an exact answer, as the arguments of the command.
+
+use layerpot::Side;
+
+use crate::answers::Answer;
+use crate::random::{Frame, Random};
+
+/// Draws a problem of one kind, and puts it in a frame.
+pub type Family = fn(&mut Random, Frame) -> Problem;
+
+/// A command line without its accuracy, and its right result.
+pub struct Problem {
+    pub arguments: Vec<String>,
+    /// The name and the text of each file that it reads.
+    pub files: Vec<(&'static str, String)>,
+    pub answer: Answer,
+}
+
+impl Problem {
+    pub fn new(command: &str, surfaces: &[String], frame: Frame, answer: Answer) -> Self {
+        let problem = Self { arguments: vec![command.into()], files: Vec::new(), answer };
+        // No problem reaches this far from its origin. The box keeps the search for the extent
+        // of a turned formula out of the times.
+        let problem = problem.with("--box", frame.window(6.0));
+        surfaces.iter().fold(problem, |problem, surface| problem.with("--surface", surface))
+    }
+
+    pub fn with(mut self, flag: &str, value: impl ToString) -> Self {
+        self.arguments.extend([flag.into(), value.to_string()]);
+        self
+    }
+
+    pub fn harmonic(surfaces: &[String], frame: Frame, u: String, side: Side) -> Self {
+        let answer = Answer::Harmonic { surfaces: surfaces.into(), u: u.clone() };
+        Self::new("solve", surfaces, frame, answer).with("--exact", u).with("--side", side)
+    }
+}

@@ -1,0 +1,246 @@
+//! A mesh that is known to bound a solid, and its signed distance.
+
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+
+use super::fault::{MeshFault, Places, Repair};
+use super::mend::Mending;
+use super::overlap::Meetings;
+use super::polygons::{MAX_TRIANGLES, split};
+use super::search::Faces;
+use super::topology::Manifold;
+use super::triangle::{Face, Triangle};
+use crate::space::{Aabb, Foot, GeometryError, LevelSet, Sample, Vec3};
+
+/// Points count as one within the rounding of single precision, which most files have. That distance
+/// is kept between these shares of the square root of the area.
+const RESOLUTIONS: (f64, f64) = (3e-6, 1e-4);
+/// Faces that cross are tolerated if they, and all that they bury, have less than this share of the area.
+const TOLERATED_SHARE: f64 = 0.01;
+/// The sharpest edges set the order of the error if together they are this share of the square root of
+/// the area. One edge of a cube is 0.4 of it.
+const LENGTH_THAT_COUNTS: f64 = 0.25;
+/// Half of the probes are spread evenly over the area. The rest are spread evenly over the faces,
+/// since small faces are where small features are.
+const PROBES: usize = 3000;
+
+/// A closed surface of triangles. As a level set, it is the signed distance to them.
+pub struct Mesh {
+    /// The user's triangles. They have the same vertices as the mended ones.
+    given: Vec<Face>,
+    mended: Faces,
+    sheet_of: Vec<u32>,
+    /// For each sheet, the one that is the outside of its body.
+    outer_sheets: Vec<u32>,
+    bounds: Aabb,
+    resolution: f64,
+    sharpness: f64,
+    repairs: Vec<Repair>,
+}
+
+impl Mesh {
+    /// The most triangles of a mesh.
+    pub const MAX_TRIANGLES: usize = MAX_TRIANGLES;
+
+    /// Mends and checks these polygons. Each lists its vertices, counting from 0.
+    pub fn new(
+        vertices: Vec<Vec3>,
+        polygons: impl IntoIterator<Item = impl AsRef<[usize]>>,
+    ) -> Result<Self, GeometryError> {
+        let given = split(&vertices, polygons)?;
+        let triangles = || given.iter().map(|face| Triangle::of(*face, &vertices));
+        let bounds = Aabb::enclosing(triangles().flat_map(|triangle| triangle.0));
+        let size = triangles().map(|triangle| triangle.area()).sum::<f64>().sqrt();
+        let rounding = f64::from(f32::EPSILON) * bounds.min.amax().max(bounds.max.amax());
+        let resolution = rounding.clamp(RESOLUTIONS.0 * size, RESOLUTIONS.1 * size);
+
+        let mut mending = Mending::new(&vertices, given.clone(), resolution);
+        let edges = mending.close();
+        let (repairs, faces) = (mending.repairs().collect(), mending.faces);
+        if faces.is_empty() {
+            return Err(MeshFault::Empty.into());
+        }
+        let manifold = Manifold::new(&faces, edges, &vertices)?;
+        let sheets = manifold.sheets(&faces, &vertices)?;
+        let sharpness = manifold.sharpness(&faces, &vertices, LENGTH_THAT_COUNTS * size);
+        let (sheet_of, is_turned): (Vec<u32>, Vec<bool>) = sheets.into_iter().unzip();
+        let mended = Faces::new(vertices, faces, resolution);
+        let outer_sheets = Vec::new();
+        let mut mesh =
+            Self { given, mended, sheet_of, outer_sheets, bounds, resolution, sharpness, repairs };
+
+        let volumes = mesh.volumes(&is_turned)?;
+        let meetings = Meetings::new(&mesh.mended, &mesh.sheet_of, resolution);
+        meetings.between_sheets.map_or(Ok(()), |places| Err(MeshFault::Overlap(places)))?;
+        mesh.face_outwards(&volumes, &is_turned);
+        if let Some(places) = meetings.within_sheets {
+            if meetings.crossing_area + mesh.buried_area() > TOLERATED_SHARE * size * size {
+                return Err(MeshFault::SelfOverlap(places).into());
+            }
+            mesh.repairs.push(Repair::Crossing(places));
+        }
+        Ok(mesh)
+    }
+
+    /// The signed volume of each sheet once the faces that are `turned` agree with the rest, and one
+    /// of its points.
+    fn volumes(&self, is_turned: &[bool]) -> Result<Vec<(f64, Vec3)>, MeshFault> {
+        let mut sheets: Vec<(f64, f64, Vec3)> = Vec::new();
+        for ((triangle, sheet), &is_turned) in self.triangles().zip(is_turned) {
+            if sheet as usize == sheets.len() {
+                sheets.push((0.0, 0.0, triangle.centroid()));
+            }
+            let (volume, area, apex) = &mut sheets[sheet as usize];
+            *volume += if is_turned { -1.0 } else { 1.0 } * triangle.cone(*apex);
+            *area += triangle.area();
+        }
+        let is_flat = |(volume, area, _): &&(f64, f64, Vec3)| {
+            volume.abs() < RESOLUTIONS.0 / 10.0 * area.powf(1.5)
+        };
+        match Places::of(sheets.iter().filter(is_flat).map(|(.., point)| *point)) {
+            Some(places) => Err(MeshFault::Flat(places)),
+            None => Ok(sheets.into_iter().map(|(volume, _, point)| (volume, point)).collect()),
+        }
+    }
+
+    /// Winds every face to look out of its body. A sheet within an odd number of others is a cavity.
+    fn face_outwards(&mut self, volumes: &[(f64, Vec3)], is_turned: &[bool]) {
+        let size = |sheet: &u32| volumes[*sheet as usize].0.abs();
+        let outer_sheet = |(own, (_, point)): (usize, &(f64, Vec3))| {
+            let mut around = BTreeSet::new();
+            for sheet in self.mended.around(*point).map(|face| self.sheet_of[face]) {
+                if sheet as usize != own && !around.remove(&sheet) {
+                    around.insert(sheet);
+                }
+            }
+            let innermost = around.iter().copied().min_by(|a, b| size(a).total_cmp(&size(b)));
+            innermost.filter(|_| around.len() % 2 == 1).unwrap_or(own as u32)
+        };
+        self.outer_sheets = volumes.par_iter().enumerate().map(outer_sheet).collect();
+        let is_wrong = |face: &usize| {
+            let sheet = self.sheet_of[*face];
+            let is_cavity = self.outer_sheets[sheet as usize] != sheet;
+            is_turned[*face] ^ (volumes[sheet as usize].0 < 0.0) ^ is_cavity
+        };
+        let wrong: Vec<usize> = (0..is_turned.len()).filter(is_wrong).collect();
+        wrong.iter().for_each(|&face| self.mended.faces[face].swap(1, 2));
+        let places = Places::of(wrong.iter().map(|&face| self.mended.triangle(face).centroid()));
+        self.repairs.extend(places.map(Repair::Rewound));
+    }
+
+    /// About the area of the faces that have no open space in front of them.
+    fn buried_area(&self) -> f64 {
+        let is_buried = |(foot, _): &(Foot, f64)| {
+            self.mended.winding(foot.point + self.resolution * foot.normal) != 0
+        };
+        self.probes().into_iter().filter(is_buried).map(|(_, area)| area).sum()
+    }
+
+    /// A few thousand points of the surface, each with the area that it stands for.
+    pub(crate) fn probes(&self) -> Vec<(Foot, f64)> {
+        /// Multiples of these fill the unit square evenly. They are 1/p and 1/p², where p³ = p + 1.
+        const STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_3];
+        let whole: f64 = self.triangles().map(|(triangle, _)| triangle.area()).sum();
+        let (mut probes, mut due) = (Vec::new(), 0.0);
+        for (triangle, _) in self.triangles() {
+            let share = (triangle.area() / whole).midpoint(1.0 / self.sheet_of.len() as f64);
+            due += share * PROBES as f64;
+            while due > probes.len() as f64 + 0.5 {
+                let [s, t] = STEPS.map(|step| (step * (probes.len() + 1) as f64).fract());
+                let ([a, b, c], normal) = (triangle.0, triangle.normal());
+                let point = a.lerp(&b.lerp(&c, t), s.sqrt());
+                probes.push((Foot { point, normal }, triangle.area() / share));
+            }
+        }
+        let scale = whole / probes.iter().map(|(_, area)| area).sum::<f64>();
+        probes.into_iter().map(|(foot, area)| (foot, scale * area)).collect()
+    }
+
+    /// The user's vertices.
+    pub fn vertices(&self) -> &[Vec3] {
+        &self.mended.vertices
+    }
+
+    /// The user's faces, with each polygon split into triangles.
+    pub fn given_triangles(&self) -> &[[u32; 3]] {
+        &self.given
+    }
+
+    /// What was mended or tolerated.
+    pub fn repairs(&self) -> &[Repair] {
+        &self.repairs
+    }
+
+    /// Whether it is all one sheet.
+    pub fn is_connected(&self) -> bool {
+        self.outer_sheets.len() == 1
+    }
+
+    /// The angle by which the normal turns at the sharpest edges that count.
+    pub(crate) fn sharpness(&self) -> f64 {
+        self.sharpness
+    }
+
+    /// The mended triangles, each with the number of its sheet.
+    pub(crate) fn triangles(&self) -> impl ExactSizeIterator<Item = (Triangle, u32)> {
+        (0..self.sheet_of.len()).map(|face| self.triangle(face))
+    }
+
+    pub(crate) fn triangle(&self, face: usize) -> (Triangle, u32) {
+        (self.mended.triangle(face), self.sheet_of[face])
+    }
+
+    /// A number that the sheets of one body share.
+    pub(crate) fn body_of(&self, sheet: u32) -> u32 {
+        self.outer_sheets[sheet as usize]
+    }
+
+    /// The sheet that is nearest to a point.
+    pub(crate) fn sheet_at(&self, point: Vec3) -> Option<u32> {
+        self.mended.nearest(point).map(|(face, _)| self.sheet_of[face])
+    }
+
+    /// The nearest point of the surface, with the normal of its face.
+    pub(crate) fn foot_under(&self, target: Vec3) -> Option<Foot> {
+        let (face, point) = self.mended.nearest(target)?;
+        Some(Foot { point, normal: self.mended.triangle(face).normal() })
+    }
+
+    pub(crate) fn contains(&self, point: Vec3) -> bool {
+        self.bounds.contains(point) && self.mended.winding(point) > 0
+    }
+
+    /// The distance to the first face that a ray meets within a `length`, and that face's normal.
+    pub(crate) fn first_met(
+        &self,
+        start: Vec3,
+        direction: Vec3,
+        length: f64,
+    ) -> Option<(f64, Vec3)> {
+        let crossed = self.mended.crossed(start, direction, length);
+        let (face, distance) = crossed.min_by(|a, b| a.1.total_cmp(&b.1))?;
+        Some((distance, self.mended.triangle(face).normal()))
+    }
+}
+
+impl LevelSet for Mesh {
+    fn sample(&self, point: Vec3) -> Sample {
+        let Some(foot) = self.foot_under(point) else {
+            return Sample { value: f64::MAX, gradient: Vec3::zeros() };
+        };
+        let offset = point - foot.point;
+        let value = if self.contains(point) { -offset.norm() } else { offset.norm() };
+        let is_on_face = value.abs() <= self.resolution / 1e3;
+        Sample { value, gradient: if is_on_face { foot.normal } else { offset / value } }
+    }
+
+    fn bounds(&self) -> Aabb {
+        self.bounds.grown(self.resolution)
+    }
+
+    fn range(&self, cell: &Aabb) -> (f64, f64) {
+        let (middle, reach) = (self.sample(cell.centre()).value, cell.size().norm() / 2.0);
+        (middle - reach, middle + reach)
+    }
+}

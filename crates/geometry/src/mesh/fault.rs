@@ -1,0 +1,105 @@
+//! What can be wrong with a mesh: faults that refuse it, and those that are mended.
+
+use crate::space::{GeometryError, Vec3, show};
+
+/// How often something is wrong, and one of the places.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Places {
+    count: usize,
+    point: Vec3,
+}
+
+impl Places {
+    /// There is nothing if there are no points.
+    pub(super) fn of(points: impl IntoIterator<Item = Vec3>) -> Option<Self> {
+        let mut points = points.into_iter();
+        points.next().map(|point| Self { count: 1 + points.count(), point })
+    }
+
+    /// As in "3 edges, one at (1, 0, 0)", from the words for one and for several.
+    fn named(&self, one: &str, several: &str) -> String {
+        match self.count {
+            1 => format!("1 {one}, at {}", show(&self.point)),
+            count => format!("{count} {several}, one at {}", show(&self.point)),
+        }
+    }
+}
+
+/// Why a mesh bounds no solid.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum MeshFault {
+    /// It has only vertices, or only faces of no area.
+    #[error("the mesh has no faces with any area: a cloud of points bounds no body")]
+    Empty,
+    /// Some edges have one face.
+    #[error(
+        "the mesh is not closed: it has {}, with a face on only one side; fill its holes",
+        .0.named("open edge", "open edges")
+    )]
+    Open(Places),
+    /// Some edges have more than two faces.
+    #[error(
+        "the mesh is not a manifold: it has {}, where more than two faces meet; remove inner or \
+         repeated faces, and merge or part the bodies that touch", .0.named("edge", "edges")
+    )]
+    Branched(Places),
+    /// The faces around some vertices make several fans.
+    #[error(
+        "the mesh is not a manifold: it has {}, where surfaces touch at a point; merge or part them",
+        .0.named("vertex", "vertices")
+    )]
+    Pinched(Places),
+    /// No choice of winding suits all edges.
+    #[error(
+        "the mesh has no inside: it is one-sided, and its winding disagrees on {}",
+        .0.named("edge", "edges")
+    )]
+    OneSided(Places),
+    /// Some sheets enclose nothing.
+    #[error(
+        "the mesh has {}, with no volume: give each a thickness, or remove it",
+        .0.named("flat piece", "flat pieces")
+    )]
+    Flat(Places),
+    /// Faces of different sheets cross or touch.
+    #[error(
+        "bodies of the mesh overlap or touch: it has {}; merge them into one solid, or move them apart",
+        .0.named("face that meets another body", "faces that meet another body")
+    )]
+    Overlap(Places),
+    /// A sheet passes through itself, in more than a few tiny faces.
+    #[error(
+        "the mesh overlaps itself: it has {}; mend it, so that it bounds one solid",
+        .0.named("face that crosses another", "faces that cross others")
+    )]
+    SelfOverlap(Places),
+}
+
+impl From<MeshFault> for GeometryError {
+    fn from(fault: MeshFault) -> Self {
+        Self::Mesh(fault.to_string())
+    }
+}
+
+/// Something that was wrong with a mesh, but does not stop a solve.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum Repair {
+    /// Vertices that differ by rounding were made one.
+    #[error("welded {}, to close cracks in the mesh", .0.named("vertex", "vertices"))]
+    Welded(Places),
+    /// Faces of no area were left out.
+    #[error("dropped {}", .0.named("face of no area", "faces of no area"))]
+    Dropped(Places),
+    /// Faces were turned over.
+    #[error(
+        "mended the winding of {}, so that every normal points out of its body",
+        .0.named("face", "faces")
+    )]
+    Rewound(Places),
+    /// A few tiny faces cross.
+    #[error(
+        "the mesh has {}: they are small, so they are kept, but values beside them may be wrong",
+        .0.named("face that crosses another", "faces that cross others")
+    )]
+    Crossing(Places),
+}

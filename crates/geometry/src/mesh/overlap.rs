@@ -1,0 +1,74 @@
+//! The search for faces that cross or touch.
+
+use rayon::prelude::*;
+
+use super::fault::Places;
+use super::search::Faces;
+use super::triangle::Face;
+use crate::space::Vec3;
+
+/// The most pairs of faces that are tested, or else this many for each face. Only a mesh with tens
+/// of thousands of long slivers side by side has more pairs whose boxes meet.
+const MOST_PAIRS: usize = 100_000_000;
+const LEAST_PAIRS_OF_FACE: usize = 64;
+
+/// The faces that meet others, away from the edges and the vertices that they share.
+pub(super) struct Meetings {
+    /// Those that cross or touch another sheet.
+    pub between_sheets: Option<Places>,
+    /// Those that cross their own sheet, and their area.
+    pub within_sheets: Option<Places>,
+    pub crossing_area: f64,
+}
+
+impl Meetings {
+    /// Sheets touch if they come within `resolution` of each other.
+    pub fn new(faces: &Faces, sheet_of: &[u32], resolution: f64) -> Self {
+        let most = (MOST_PAIRS / sheet_of.len()).max(LEAST_PAIRS_OF_FACE);
+        let meeting = |face: usize| {
+            let triangle = faces.triangle(face);
+            let plane = Plane { face, normal: triangle.normal(), resolution };
+            let mut found = [None; 2];
+            for other in faces.meeting(triangle.bounds()).take(most) {
+                let is_apart = sheet_of[other] != sheet_of[face];
+                let slot = &mut found[usize::from(is_apart)];
+                *slot = slot.or_else(|| plane.pierced_by(faces.faces[other], is_apart, faces));
+            }
+            found.iter().any(Option::is_some).then_some((found, triangle.area()))
+        };
+        let found: Vec<_> = (0..sheet_of.len()).into_par_iter().filter_map(meeting).collect();
+        let places = |kind: usize| Places::of(found.iter().filter_map(|(points, _)| points[kind]));
+        let crossing_area = found.iter().map(|(_, area)| area).sum();
+        Self { within_sheets: places(0), between_sheets: places(1), crossing_area }
+    }
+}
+
+/// A face, as something that the edges of others may pass through.
+struct Plane {
+    face: usize,
+    normal: Vec3,
+    resolution: f64,
+}
+
+impl Plane {
+    /// A point where an edge of `other` passes through this face, or also ends on it if a `touch` counts.
+    fn pierced_by(&self, other: Face, touch: bool, faces: &Faces) -> Option<Vec3> {
+        let own = faces.faces[self.face];
+        let corners = other.map(|corner| faces.vertices[corner as usize]);
+        let heights = corners.map(|x| (x - faces.vertices[own[0] as usize]).dot(&self.normal));
+        let (depth, reach) = match touch {
+            true => (-self.resolution, self.resolution),
+            false => (self.resolution, self.resolution / 1e3),
+        };
+        [[0, 1], [1, 2], [2, 0]].into_iter().find_map(|[a, b]| {
+            let passes = heights[a].min(heights[b]) < -depth && heights[a].max(heights[b]) > depth;
+            if !passes || own.contains(&other[a]) || own.contains(&other[b]) {
+                return None;
+            }
+            // `max` passes over the 0/0 of an edge that lies in the plane.
+            let share = (heights[a] / (heights[a] - heights[b])).max(0.0);
+            let point = corners[a].lerp(&corners[b], share.min(1.0));
+            ((faces.triangle(self.face).nearest(point) - point).norm() <= reach).then_some(point)
+        })
+    }
+}

@@ -1,0 +1,136 @@
+//! One level set or mesh, with the rule that gives its quadrature.
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use crate::mesh::Mesh;
+use crate::quadrature::{Columns, Partition, Patch, Quadrature};
+use crate::space::{Aabb, Creased, Foot, GeometryError, LevelSet, Vec3};
+
+/// A level set is searched along a ray in steps that grow by this ratio, and the last step is then
+/// halved so many times. That finds a distance to 6%.
+const STEP_RATIO: f64 = 1.5;
+const HALVINGS: usize = 3;
+
+/// One of the things that a surface is made of.
+#[derive(Clone)]
+pub enum Part {
+    /// A smooth level set. Its points are the crossings of grid lines.
+    Smooth(Arc<dyn LevelSet>),
+    /// A level set whose normal or curvature jumps. It has the column rule.
+    Creased(Arc<dyn Creased>),
+    /// A mesh. It has the column rule too.
+    Mesh(Arc<Mesh>),
+}
+
+impl Part {
+    /// A function that is negative within it.
+    pub fn level_set(&self) -> &dyn LevelSet {
+        match self {
+            Self::Smooth(surface) => &**surface,
+            Self::Creased(surface) => &**surface,
+            Self::Mesh(mesh) => &**mesh,
+        }
+    }
+
+    /// Whether it needs the column rule.
+    pub fn has_edges(&self) -> bool {
+        !matches!(self, Self::Smooth(_))
+    }
+
+    /// The order in h of the error that its edges leave in an energy, if it has any. It is 2π/(π + a)
+    /// where the normal turns by the angle a. The creases of a formula count as right angles.
+    pub fn order_at_edges(&self) -> Option<f64> {
+        let turn = match self {
+            Self::Smooth(_) => return None,
+            Self::Creased(surface) if surface.is_bumpy() => 0.0,
+            Self::Creased(_) => PI / 2.0,
+            Self::Mesh(mesh) => mesh.sharpness(),
+        };
+        Some(2.0 * PI / (PI + turn))
+    }
+
+    /// Whether it has sharp edges, and not only jumps in its curvature.
+    pub fn is_sharp(&self) -> bool {
+        self.has_edges() && !matches!(self, Self::Creased(surface) if surface.is_bumpy())
+    }
+
+    /// The quadrature on the grid of spacing `h`, or its points in a `window`, which may be none.
+    pub fn quadrature(
+        &self,
+        h: f64,
+        partition: Partition,
+        window: Option<Aabb>,
+    ) -> Result<Quadrature, GeometryError> {
+        let level_set = self.level_set();
+        Quadrature::check_spacing(level_set, h)?;
+        let columns = Columns::new(level_set, h, partition, window);
+        let quadrature = match self {
+            Self::Smooth(_) => Quadrature::of_lines(level_set, h, partition, window)?,
+            Self::Creased(surface) if surface.is_bumpy() => {
+                Quadrature::of_creased(&columns.unturned(), &**surface)?
+            }
+            Self::Creased(surface) => Quadrature::of_creased(&columns, &**surface)?,
+            Self::Mesh(mesh) => Quadrature::of_mesh(&columns, mesh),
+        };
+        if window.is_some() { Ok(quadrature) } else { quadrature.if_found(level_set) }
+    }
+
+    /// The points in a box, on a grid that moves with the box or with the part.
+    pub(crate) fn close_up(&self, h: f64, window: Aabb) -> Result<Quadrature, GeometryError> {
+        match self {
+            Self::Smooth(surface) => Quadrature::askew(&**surface, h, window),
+            _ => self.quadrature(h, Partition::SURVEYING, Some(window)),
+        }
+    }
+
+    /// The *pilot*: a few thousand points of the surface itself, which depend on no grid of a solve.
+    pub fn pilot(&self) -> Result<Quadrature, GeometryError> {
+        match self {
+            Self::Mesh(mesh) => Ok(Quadrature::of_probes(mesh.probes())),
+            _ => Quadrature::pilot(self.level_set()),
+        }
+    }
+
+    /// Patches of about this width that cover it.
+    pub fn patches(&self, width: f64) -> Result<Vec<Patch>, GeometryError> {
+        let cover = Patch::cover(self.level_set(), width)?;
+        Ok(if self.has_edges() { Patch::flat(cover, self.level_set()) } else { cover })
+    }
+
+    /// Whether a point is within it. There is no answer where φ is not a number.
+    pub fn contains(&self, point: Vec3) -> Option<bool> {
+        match self {
+            Self::Mesh(mesh) => Some(mesh.contains(point)),
+            _ => {
+                Some(self.level_set().sample(point).value).filter(|v| !v.is_nan()).map(|v| v < 0.0)
+            }
+        }
+    }
+
+    /// The first point of its surface along a ray, between two distances. The ray starts `inside` it or not.
+    pub(crate) fn first_met(
+        &self,
+        (start, direction): (Vec3, Vec3),
+        inside: bool,
+        [least, most]: [f64; 2],
+    ) -> Option<Foot> {
+        let at = |distance: f64| start + distance * direction;
+        if let Self::Mesh(mesh) = self {
+            let (distance, normal) = mesh.first_met(at(least), direction, most)?;
+            return Some(Foot { point: at(least + distance), normal });
+        }
+        let is_across = |distance: &f64| self.contains(at(*distance)) == Some(!inside);
+        let steps = std::iter::successors(Some(least), |distance| Some(STEP_RATIO * distance));
+        let far = steps.take_while(|distance| *distance < STEP_RATIO * most).find(is_across)?;
+        let narrow = |(near, far): (f64, f64), _| match near.midpoint(far) {
+            middle if is_across(&middle) => (near, middle),
+            middle => (middle, far),
+        };
+        let (near, far) = (0..HALVINGS).fold((far / STEP_RATIO, far), narrow);
+        Some(Foot {
+            point: at(near.midpoint(far)),
+            normal: self.level_set().sample(at(far)).normal(),
+        })
+    }
+}
