@@ -1,11 +1,10 @@
 """Added masses beside Capytaine, and a solvation energy beside APBS, in turn on one thread.
 
-Capytaine is timed on its last mesh alone, and from when that mesh is made. layerpot is timed for
+Capytaine is timed on one mesh, from when that mesh is made. layerpot is timed for
 its whole command: reading, checking, every grid, and the estimate.
 """
 
 import argparse
-import itertools
 import json
 import logging
 import os
@@ -26,9 +25,11 @@ Mesh = tuple[Array, NDArray[np.int_]]
 
 CUBE_ADDED_MASS = 0.638415713
 TOLERANCE = 1e-3
+# Along each edge of the cube. With fewer, neither method of Capytaine comes near the tolerance.
+CUBE_PANELS = 30
 APBS_SPACING = 0.25
 # The solvent around the molecule, in Å. APBS has the field of the charges on its boundary.
-APBS_MARGIN = 6.0
+APBS_MARGIN = 8.0
 
 
 def cube(panels: int) -> Mesh:
@@ -104,11 +105,10 @@ def show(problem: str, code: str, miss: float, seconds: float) -> None:
 
 def compare_cube(program: str) -> None:
     right = CUBE_ADDED_MASS * np.eye(3)
-    for panels in itertools.count(10, 2):
-        found, seconds = capytaine(cube(panels), "direct")
-        if error(found, right) <= TOLERANCE:
-            break
-    show("cube", f"Capytaine, {6 * panels**2} graded panels", error(found, right), seconds)
+    for method in ("direct", "indirect"):
+        found, seconds = capytaine(cube(CUBE_PANELS), method)
+        name = f"Capytaine, {method}, {6 * CUBE_PANELS**2} graded panels"
+        show("cube", name, error(found, right), seconds)
     found, seconds, _ = added_mass(program, cube(1), TOLERANCE)
     show("cube", "layerpot", error(found, right), seconds)
 
@@ -128,7 +128,7 @@ def apbs(program: str, molecule: Path) -> tuple[float, float]:
     centres = np.array([row[-5:-2] for row in records if row[:1] in (["ATOM"], ["HETATM"])], float)
     cells = (np.ptp(centres, axis=0) + 2 * APBS_MARGIN) / APBS_SPACING
     # Multigrid halves each side several times.
-    nodes = " ".join(str(32 * round(count / 32) + 1) for count in cells)
+    nodes = " ".join(str(32 * int(np.ceil(count / 32)) + 1) for count in cells)
     solves = [
         f"elec mg-manual dime {nodes} grid {f'{APBS_SPACING} ' * 3} gcent mol 1 mol 1 lpbe "
         f"bcfl sdh pdie 2 sdie {outside} chgm spl2 srfm smol srad 1.4 swin 0.3 sdens 10 "

@@ -1,4 +1,4 @@
-"""Laplace's equation inside and outside smooth 3D bodies, from a level set, with no mesh.
+"""Laplace's equation inside and outside 3D bodies, from a formula, a molecule or a mesh.
 
 A body is where its level set is negative, and normals point out of it. A solution is a single
 layer potential u = S f, with the kernel −1/(4πr).

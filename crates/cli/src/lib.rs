@@ -31,7 +31,7 @@ const SUCCESS: u8 = 0;
 const BAD_INPUT: u8 = 2;
 const NOT_CONVERGED: u8 = 3;
 
-/// Solves Laplace's equation in smooth bodies given by level sets, with no mesh.
+/// Solves Laplace's equation inside and outside bodies given by formulas, molecules or meshes.
 #[derive(Parser)]
 #[command(name = "layerpot", version)]
 struct Cli {

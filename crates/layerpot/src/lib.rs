@@ -1,11 +1,11 @@
-//! Laplace's equation inside and outside smooth bodies that are given by level sets, with no mesh.
+//! Laplace's equation inside and outside bodies that are given by level sets or by triangles.
 //!
 //! A body is where φ < 0, and normals point out of it. A solution is a single layer potential
 //! u = S f with the kernel −1/(4πr), by the method of Beale, Storm and Tlupova (arXiv 2310.00188).
 //!
 //! # A first solve
 //!
-//! A [`Surface`] is a shape, a formula, a molecule, a sampled grid, or any [`LevelSet`]. A
+//! A [`Surface`] is a shape, a formula, a mesh, a molecule, a sampled grid, or any [`LevelSet`]. A
 //! [`Neumann`] problem puts data on it, and a [`Resolution`] asks for a tolerance or a grid.
 //!
 //! ```

@@ -153,21 +153,18 @@ impl EdgeSearch<'_> {
             if probe.sample.value.is_nan() {
                 return Err(GeometryError::NotANumber(probe.point));
             }
-            *(if probe.is_inside() == a.is_inside() { &mut low } else { &mut high }) = t;
             next = t - probe.sample.value / probe.sample.gradient[self.axis];
+            let is_like_a = |t: f64| self.probe(a, t).is_inside() == a.is_inside();
+            // At a kink φ may only touch zero, and the true crossing is then to one side.
+            match (next - t).abs() <= rounding {
+                false if probe.is_inside() == a.is_inside() => low = t,
+                false => high = t,
+                true if t - nudge > low && !is_like_a(t - nudge) => high = t - nudge,
+                true if t + nudge < high && is_like_a(t + nudge) => low = t + nudge,
+                true => break,
+            }
             if high - low <= rounding {
                 break;
-            } else if (next - t).abs() <= rounding {
-                // φ may only touch zero here, at a kink. The true crossing is then to one side.
-                let (below, above) = (t - nudge, t + nudge);
-                let is_like_a = |t: f64| self.probe(a, t).is_inside() == a.is_inside();
-                if below > low && !is_like_a(below) {
-                    high = below;
-                } else if above < high && is_like_a(above) {
-                    low = above;
-                } else {
-                    break;
-                }
             }
         }
         Ok(probe)
