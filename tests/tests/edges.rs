@@ -93,8 +93,8 @@ fn values_are_right_at_any_distance_from_a_mesh_and_survive_saving() {
         gradient: (pole - x) / (x - pole).norm().powi(3),
     };
     let inside = |x: Vec3| Sample { value: x.x * x.y + x.z, gradient: Vec3::new(x.y, x.x, 1.0) };
-    let cases: [(Neumann, &dyn Fn(Vec3) -> Sample, f64); 2] = [
-        (Neumann::from_exact(&ell, inside), &inside, -1.0),
+    let cases = [
+        (Neumann::from_exact(&ell, inside), &inside as &dyn Fn(Vec3) -> Sample, -1.0),
         (Neumann::from_exact(&ell, outside).on(Side::Exterior), &outside, 1.0),
     ];
     for (problem, u, side) in cases {

@@ -62,7 +62,10 @@ impl Convergence {
         for (index, scheme) in schemes.into_iter().enumerate() {
             settings.scheme = scheme;
             for spacing in &progress.spacings {
-                refine(&problem, spacing.h, &settings, &mut progress.runs[index].1)?;
+                let (shown, steps) = &mut progress.runs[index];
+                refine(&problem, spacing.h, &settings, steps)?;
+                // A surface with edges may have lowered it.
+                shown.order = steps[0].solution.measures().order;
                 journal.record(progress.findings());
             }
         }
