@@ -85,7 +85,10 @@ def test_volumes_slices_and_arrays_of_values(tmp_path):
 def test_a_mesh_comes_back_as_its_own_triangles_with_the_result(tmp_path):
     vertices = np.array([[1.0, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0], [0, 0, 1], [0, 0, -1]])
     upper = [[k, (k + 1) % 4, 4] for k in range(4)]
-    faces = np.array(upper + [[b, a, 5] for a, b, _ in upper])
+    sides = np.array(upper + [[b, a, 5] for a, b, _ in upper])
+    # Each side of the octahedron is split at its middle.
+    vertices = np.vstack([vertices, vertices[sides].mean(axis=1)])
+    faces = np.array([[s[k - 1], s[k], 6 + n] for n, s in enumerate(sides) for k in range(3)])
     meshio.write_points_cells(tmp_path / "body.ply", vertices, [("triangle", faces.astype("i4"))])
     for body in lp.Surface.from_mesh(vertices, faces), lp.Surface.from_file(tmp_path / "body.ply"):
         lp.solve(body, exact="x + 2*y", h=0.02).save(tmp_path / "u.vtp")
@@ -93,9 +96,10 @@ def test_a_mesh_comes_back_as_its_own_triangles_with_the_result(tmp_path):
         assert np.array_equal(vtk_to_numpy(found.GetPoints().GetData()), vertices)
         assert np.array_equal(vtk_to_numpy(found.GetPolys().GetConnectivityArray()), faces.ravel())
         u = vtk_to_numpy(found.GetPointData().GetArray("u"))
-        assert np.abs(u - vertices @ [1, 2, 0]).max() < 0.1
+        errors = np.abs(u - vertices @ [1, 2, 0])
+        assert errors[6:].max() < 0.01 and errors[:6].max() < 0.3
         gradient = vtk_to_numpy(found.GetCellData().GetArray("gradient"))
-        assert gradient.shape == (8, 3) and np.abs(gradient - [1, 2, 0]).max() < 0.05
+        assert gradient.shape == (24, 3) and np.abs(gradient - [1, 2, 0]).max() < 0.05
 
 
 def test_only_a_mesh_has_triangles_to_write(solution, tmp_path):

@@ -251,3 +251,17 @@ fn the_excluded_surface_is_where_no_probe_reaches() {
         );
     }
 }
+
+#[test]
+fn the_like_faces_of_a_comb_keep_their_own_points() {
+    let tooth = |k: u32| {
+        [[0.0, 1.0], [-0.1, 1.0], [-0.1, 0.2], [-0.2, 0.2]]
+            .map(|[x, y]| [x - 0.2 * f64::from(k), y])
+    };
+    let base: Vec<[f64; 2]> = (0..4).flat_map(tooth).chain([[-0.8, 0.0], [0.0, 0.0]]).collect();
+    let comb = part(mesh(prism(&base, 1.0)).unwrap());
+    let rule = rule(&comb, 0.1);
+    let flanks: Vec<Foot> = rule.feet().filter(|foot| foot.normal.x.abs() > 0.5).collect();
+    assert!(flanks.len() > 400);
+    assert!(flanks.iter().all(|foot| comb.level_set().sample(foot.point).value.abs() < 1e-12));
+}

@@ -18,6 +18,9 @@ const FACING_ALIKE: f64 = 0.866;
 /// Pieces lie together if they are within this many cells along the column. A plane that has any
 /// weight rises by less across one.
 const TOGETHER: f64 = 3.5;
+/// They must also be within this many cells along their mean normal. That distance is zero on any one
+/// bend, and it keeps apart the like faces of two fins or teeth.
+const LEVEL: f64 = 0.3;
 
 /// The columns along three axes, over one surface.
 pub(crate) struct Columns {
@@ -109,9 +112,11 @@ impl Columns {
         for column in pieces.chunk_by(|a, b| a.column == b.column) {
             for piece in column.iter().filter(|piece| piece.weight > 0.0) {
                 let admits = |Group { first, .. }: &Group| {
+                    let offset = piece.centroid - first.centroid;
                     first.sheet == piece.sheet
                         && first.normal.dot(&piece.normal) > FACING_ALIKE
-                        && (first.centroid[axis] - piece.centroid[axis]).abs() < TOGETHER
+                        && offset[axis].abs() < TOGETHER
+                        && offset.dot(&(first.normal + piece.normal)).abs() < 2.0 * LEVEL
                 };
                 match groups.iter().position(admits) {
                     Some(index) => groups[index].add(piece),

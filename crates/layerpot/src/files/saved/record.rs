@@ -7,10 +7,8 @@ use serde::{Deserialize, Serialize};
 use crate::grid::Norms;
 use crate::warnings::Verdict;
 
-/// The latest format. Version 2 added surfaces with edges, and only they are written in it, so that
-/// all other files stay readable by releases that know only version 1.
+/// The format that is written. Version 1 is the same, but has no surfaces with edges and no shortfall.
 pub(super) const VERSION: u32 = 2;
-pub(super) const SMOOTH_VERSION: u32 = 1;
 
 /// The name of each way in which a solve that has a solution can end.
 pub(super) const STOPS: [(&str, Stop); 6] = [

@@ -7,8 +7,7 @@ use layerpot_formats::{Draft, Entries, Member, write_npz};
 use layerpot_geometry::{Aabb, SplineFrame, Vec3};
 
 use super::record::{
-    Corners, Part, Record, SIDES, SMOOTH_VERSION, STOPS, Solve, State, Sum, VERSION, part_array,
-    triangles_array,
+    Corners, Part, Record, SIDES, STOPS, Solve, State, Sum, VERSION, part_array, triangles_array,
 };
 use crate::error::Error;
 use crate::files::writers::{Samples, surface_data};
@@ -23,7 +22,6 @@ pub(crate) fn draft_saved(
     path: &Path,
 ) -> Result<Draft, Error> {
     let record = serde_json::to_vec(&record(grid, state)).expect("a record has only plain data");
-    let version = [if grid.surface().has_edges() { VERSION } else { SMOOTH_VERSION }];
     let sheets = grid.regions().tables().0;
     let recipes = grid.surface().recipes().iter().enumerate();
     let parts: Vec<_> =
@@ -36,7 +34,7 @@ pub(crate) fn draft_saved(
     };
     let mut members = Vec::from(surface_data(grid, density, samples).map(Member::from));
     members.extend([
-        member("format_version", &[], Entries::Counts(&version)),
+        member("format_version", &[], Entries::Counts(&[VERSION])),
         member("record", &[record.len()], Entries::Bytes(&record)),
         member("sheets", &[sheets.len()], Entries::Counts(sheets)),
     ]);
