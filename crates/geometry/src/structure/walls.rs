@@ -113,13 +113,9 @@ impl Walls<'_> {
         match steps.take_while(|distance| *distance < 2.0 * radius).find(has_room_at) {
             Some(distance) => {
                 let doubling = WEDGE * width / cosine.min(1.0).acos().tan();
-                let explained = if distance <= doubling + BLUNT * width && 2.0 * distance > doubling
-                {
-                    doubling
-                } else {
-                    0.0
-                };
-                (distance - explained - BLUNT * width).min(radius)
+                // The angle explains the distance only if it predicts about as much.
+                let is_wedge = (doubling / 2.0..=doubling + BLUNT * width).contains(&distance);
+                (distance - if is_wedge { doubling } else { 0.0 } - BLUNT * width).min(radius)
             }
             None => radius - BLUNT * width,
         }
