@@ -91,6 +91,7 @@ impl InGrid<'_> {
             origin: Vec3::repeat((h - 1.0) / 2.0),
             h,
             window,
+            is_rough: self.surface.is_bumpy(),
         };
         let (crossings, cells) = (lines.crossings()?, self.creased_cells(searched));
         let mut groups = Vec::new();
@@ -201,7 +202,7 @@ impl InGrid<'_> {
         for (k, other) in across(axis).into_iter().enumerate() {
             point[other] = run.column[k] as f64 + offset[k];
         }
-        let (search, mut found) = (EdgeSearch { level_set: self, axis }, Vec::new());
+        let (search, mut found) = (EdgeSearch { level_set: self, axis, is_rough: false }, Vec::new());
         let mut start = Probe::new(self, point);
         for _ in run.cells() {
             let end = Probe::new(self, start.point + Vec3::ith(axis, 1.0));

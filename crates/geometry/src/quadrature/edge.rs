@@ -15,6 +15,9 @@ const MAX_ROOT_STEPS: u32 = 80;
 /// the edge. At a double root that rounding has split, the share is about 1e-8/h.
 const FLAT: f64 = 1e-4;
 
+/// The share of an edge that a rough crossing may be off by. The column rule's own error is far more.
+const ROUGH_ROOT: f64 = 1e-4;
+
 /// A point with the level set's sample there.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Probe {
@@ -45,6 +48,8 @@ enum Count {
 pub(super) struct EdgeSearch<'a> {
     pub level_set: &'a dyn LevelSet,
     pub axis: usize,
+    /// Whether a crossing need not be found to rounding error.
+    pub is_rough: bool,
 }
 
 impl EdgeSearch<'_> {
@@ -144,6 +149,7 @@ impl EdgeSearch<'_> {
         }
         let (mut low, mut high) = (a.point[self.axis], b.point[self.axis]);
         let rounding = 2.0 * f64::EPSILON * a.point.amax().max(high - low);
+        let enough = if self.is_rough { ROUGH_ROOT * (high - low) } else { rounding };
         let nudge = (LEAST_SEPARATION * (high - low)).max(16.0 * rounding);
         let mut next = low + (high - low) * a.sample.value / (a.sample.value - b.sample.value);
         let mut probe = *a;
@@ -156,9 +162,10 @@ impl EdgeSearch<'_> {
             next = t - probe.sample.value / probe.sample.gradient[self.axis];
             let is_like_a = |t: f64| self.probe(a, t).is_inside() == a.is_inside();
             // At a kink φ may only touch zero, and the true crossing is then to one side.
-            match (next - t).abs() <= rounding {
+            match (next - t).abs() <= enough {
                 false if probe.is_inside() == a.is_inside() => low = t,
                 false => high = t,
+                true if self.is_rough => break,
                 true if t - nudge > low && !is_like_a(t - nudge) => high = t - nudge,
                 true if t + nudge < high && is_like_a(t + nudge) => low = t + nudge,
                 true => break,

@@ -44,6 +44,8 @@ pub(super) struct GridLines<'a> {
     pub h: f64,
     /// Only points in this box are wanted, and none on its upper faces.
     pub window: Option<Aabb>,
+    /// Whether crossings need not be found to rounding error.
+    pub is_rough: bool,
 }
 
 impl<'a> GridLines<'a> {
@@ -51,7 +53,7 @@ impl<'a> GridLines<'a> {
     /// that point, where a thin body would be hit far too often.
     pub fn askew(level_set: &'a dyn LevelSet, h: f64, centre: Vec3) -> Self {
         let origin = centre + h * Vec3::new(0.271, 0.414, 0.732);
-        Self { level_set, partition: Partition::SURVEYING, origin, h, window: None }
+        Self { level_set, partition: Partition::SURVEYING, origin, h, window: None, is_rough: false }
     }
 
     /// The quadrature points, in groups of neighbours. Their order does not depend on threads.
@@ -143,7 +145,7 @@ impl<'a> GridLines<'a> {
         }
         let mut crossings = Vec::new();
         for (axis, stride) in STRIDES.into_iter().enumerate() {
-            let search = EdgeSearch { level_set: self.level_set, axis };
+            let search = EdgeSearch { level_set: self.level_set, axis, is_rough: self.is_rough };
             for z in 0..BRICK {
                 for y in 0..BRICK {
                     for at in (0..BRICK).map(|x| x + SIDE * (y + SIDE * z)) {

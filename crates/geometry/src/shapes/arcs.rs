@@ -40,9 +40,9 @@ pub(super) struct Arc {
     /// The direction from the centre to its middle, and the one across that in its plane.
     middle: Vec3,
     across: Vec3,
-    /// The cosine of the angle from its middle to an end.
+    /// The cosine and the sine of the angle from its middle to an end.
     cosine: f64,
-    ends: [Vec3; 2],
+    sine: f64,
 }
 
 impl Arc {
@@ -74,27 +74,33 @@ impl Arc {
             (start, start + 2.0 * bound.acos())
         };
         let arc = |(start, end): (f64, f64)| {
-            let direction = |angle: f64| angle.cos() * right + angle.sin() * up;
-            let ends = [start, end].map(|angle| centre + radius * direction(angle));
-            let (middle, cosine) = (direction(start.midpoint(end)), ((end - start) / 2.0).cos());
-            Self { centre, radius, middle, across: axis.cross(&middle), cosine, ends }
+            let (sine, cosine) = ((end - start) / 2.0).sin_cos();
+            let middle = start.midpoint(end).cos() * right + start.midpoint(end).sin() * up;
+            Self { centre, radius, middle, across: axis.cross(&middle), cosine, sine }
         };
         gaps(covered.into_iter().map(span).collect()).into_iter().map(arc).collect()
     }
 
     /// Its nearest point to `target`.
-    #[inline]
     pub fn nearest(&self, target: Vec3) -> Vec3 {
         let offset = target - self.centre;
         let (x, y) = (offset.dot(&self.middle), offset.dot(&self.across));
-        let (length, [start, end]) = ((x * x + y * y).sqrt(), self.ends);
-        if x > self.cosine * length {
-            self.centre + (x * self.middle + y * self.across) * (self.radius / length)
-        } else if (start - target).norm_squared() < (end - target).norm_squared() {
-            start
-        } else {
-            end
-        }
+        let length = (x * x + y * y).sqrt();
+        let (cosine, sine) = match x > self.cosine * length {
+            true => (x / length, y / length),
+            false => (self.cosine, self.sine.copysign(y)),
+        };
+        self.centre + self.radius * (cosine * self.middle + sine * self.across)
+    }
+
+    /// The square of the distance to that point, by the law of cosines. It needs no division.
+    #[inline(always)]
+    pub fn squared_distance(&self, target: Vec3) -> f64 {
+        let offset = target - self.centre;
+        let (x, y) = (offset.dot(&self.middle), offset.dot(&self.across));
+        let (length, to_end) = ((x * x + y * y).sqrt(), x * self.cosine + y.abs() * self.sine);
+        let along = if x > self.cosine * length { length } else { to_end };
+        (offset.norm_squared() + self.radius * (self.radius - 2.0 * along)).abs()
     }
 
     /// A ball that holds it.

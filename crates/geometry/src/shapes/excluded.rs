@@ -3,9 +3,8 @@
 //! The centre of a probe of radius p is *free* wherever it is outside every atom's *ball*, whose
 //! radius is the atom's plus p. The molecule is all that is further than p from any free place.
 
-use std::collections::HashMap;
-
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::arcs::{Arc, Cap};
 use super::balls::{Ball, check_atoms};
@@ -15,6 +14,8 @@ use crate::space::{Aabb, Creased, GeometryError, LevelSet, PointIndex, Sample, V
 const DEPTH: f64 = 0.4;
 /// Space is cut into boxes whose side is this share of that radius. Each lists what matters in it.
 const SIDE: f64 = 0.25;
+/// Squared distances that differ by less than this share count as equal.
+const TIE: f64 = 1e-12;
 
 /// φ = p − (the distance to the nearest free place), down to some depth. Around the molecule it is
 /// the distance to the nearest atom.
@@ -27,7 +28,7 @@ pub struct ExcludedSurface {
     arcs: Vec<Arc>,
     /// The radius of the largest ball.
     largest: f64,
-    boxes: HashMap<[i64; 3], Nearby>,
+    boxes: FxHashMap<[i64; 3], Nearby>,
     centres: std::sync::Arc<PointIndex>,
     bounds: Aabb,
 }
@@ -58,7 +59,7 @@ impl ExcludedSurface {
             balls,
             caps: Vec::new(),
             arcs: Vec::new(),
-            boxes: HashMap::new(),
+            boxes: FxHashMap::default(),
             bounds: Aabb::enclosing(corners),
         };
         let covers = (0..surface.balls.len()).into_par_iter().map(|k| surface.cover_of(k));
@@ -89,7 +90,14 @@ impl ExcludedSurface {
     }
 
     fn box_of(&self, point: Vec3) -> [i64; 3] {
-        point.map(|x| (x / (SIDE * self.largest)).floor() as i64).into()
+        // `floor` is a slow call on processors that lack SSE4.
+        let floor = |x: f64| (x as i64).saturating_sub(i64::from(x < x as i64 as f64));
+        (point * (SIDE * self.largest).recip()).map(floor).into()
+    }
+
+    fn cube(&self, key: [i64; 3]) -> Aabb {
+        let min = Vec3::from(key.map(|i| i as f64 * SIDE * self.largest));
+        Aabb { min, max: min.add_scalar(SIDE * self.largest) }
     }
 
     /// Each box that comes within `reach` of a shape, with the `distance` of its middle from that
@@ -105,9 +113,7 @@ impl ExcludedSurface {
         let span = move |axis: usize| low[axis]..=high[axis];
         let all =
             span(0).flat_map(move |x| span(1).flat_map(move |y| span(2).map(move |z| [x, y, z])));
-        let middle =
-            |key: [i64; 3]| Vec3::from(key.map(|i| (i as f64 + 0.5) * SIDE * self.largest));
-        let measured = all.map(move |key| (key, distance(middle(key))));
+        let measured = all.map(move |key| (key, distance(self.cube(key).centre())));
         measured.filter(move |(_, distance)| *distance < reach + self.half_diagonal())
     }
 
@@ -116,34 +122,56 @@ impl ExcludedSurface {
     }
 
     /// For each box, those of `count` shapes that may be the nearest to some point of it.
+    /// `may_beat`(k, best, box) is false if shape k is nowhere nearer than the one that is best at the middle.
     fn contenders<I: Iterator<Item = ([i64; 3], f64)>>(
         &self,
         count: usize,
         boxes_near: impl Fn(usize) -> I + Sync,
+        may_beat: impl Fn(usize, usize, Aabb) -> bool + Sync,
     ) -> Vec<([i64; 3], Vec<u32>)> {
         let entries =
             |k: usize| boxes_near(k).map(move |(key, distance)| (key, k as u32, distance as f32));
         let mut entries: Vec<_> = (0..count).into_par_iter().flat_map_iter(entries).collect();
         entries.par_sort_unstable_by_key(|&(key, k, _)| (key, k));
         let nearest = |entries: &[([i64; 3], u32, f32)]| {
-            let least = entries.iter().map(|entry| entry.2).fold(f32::INFINITY, f32::min);
-            let kept = entries
-                .iter()
-                .filter(|entry| f64::from(entry.2 - least) < 2.001 * self.half_diagonal());
-            (entries[0].0, kept.map(|entry| entry.1).collect())
+            let &(key, best, lowest) =
+                entries.iter().min_by(|a, b| a.2.total_cmp(&b.2)).unwrap_or(&entries[0]);
+            let is_kept = |&&(_, k, distance): &&(_, u32, f32)| {
+                f64::from(distance - lowest) < 2.001 * self.half_diagonal()
+                    && (k == best || may_beat(k as usize, best as usize, self.cube(key)))
+            };
+            (key, entries.iter().filter(is_kept).map(|entry| entry.1).collect())
         };
         entries.par_chunk_by(|a, b| a.0 == b.0).map(nearest).collect()
     }
 
+    /// Each test for a contender is of a concave function, which is least at a corner of the box.
     fn fill_boxes(&mut self) {
-        let balls = self.contenders(self.balls.len(), |k| {
-            let (centre, radius) = self.balls[k];
-            self.boxes_near(self.balls[k], 0.0, move |x| (x - centre).norm() - radius)
-        });
-        let arcs = self.contenders(self.arcs.len(), |k| {
-            let arc = self.arcs[k];
-            self.boxes_near(arc.ball(), self.deepest(), move |x| (arc.nearest(x) - x).norm())
-        });
+        let height = |k: usize, x: Vec3| (x - self.balls[k].0).norm() - self.balls[k].1;
+        let balls = self.contenders(
+            self.balls.len(),
+            |k| self.boxes_near(self.balls[k], 0.0, move |x| height(k, x)),
+            |k, best, cube| {
+                let (centre, radius) = self.balls[k];
+                let outwards = (cube.centre() - centre).try_normalize(0.0).unwrap_or_default();
+                cube.corners().any(|x| outwards.dot(&(x - centre)) - radius <= height(best, x))
+            },
+        );
+        let arcs = self.contenders(
+            self.arcs.len(),
+            |k| {
+                let arc = self.arcs[k];
+                self.boxes_near(arc.ball(), self.deepest(), move |x| arc.squared_distance(x).sqrt())
+            },
+            |k, best, cube| {
+                let free = self.arcs[best].nearest(cube.centre());
+                // Arcs that share an end tie there, and rounding must not keep them all.
+                let beats = |x: Vec3| {
+                    self.arcs[k].squared_distance(x) < (1.0 - TIE) * (x - free).norm_squared()
+                };
+                cube.corners().any(beats)
+            },
+        );
         self.boxes = balls
             .into_iter()
             .map(|(key, balls)| (key, Nearby { balls, arcs: Vec::new() }))
@@ -166,8 +194,8 @@ impl ExcludedSurface {
         if !self.caps[deepest_in].iter().any(|cap| cap.axis.dot(&outwards) > cap.cosine) {
             return Some(centre + radius * outwards);
         }
-        let on_arcs = nearby.arcs.iter().map(|&k| self.arcs[k as usize].nearest(point));
-        least(on_arcs, |place| (place - point).norm_squared()).map(|(_, place)| place)
+        let arcs = nearby.arcs.iter().map(|&k| &self.arcs[k as usize]);
+        least(arcs, |arc| arc.squared_distance(point)).map(|(_, arc)| arc.nearest(point))
     }
 }
 

@@ -12,7 +12,7 @@ use super::norms::Norms;
 use super::tolerances::Tolerances;
 use super::{memory, share};
 use crate::error::Error;
-use crate::settings::{Progress, Settings};
+use crate::settings::{Progress, Scheme, Settings};
 use crate::surface::Surface;
 
 /// Numbers held for each point in a solve, besides the plan's and the solver's: seven of the
@@ -24,6 +24,14 @@ const COARSE_BYTES_PER_POINT: f64 = 35.0;
 const SECOND_PLAN_BYTES_PER_POINT: f64 = 100.0;
 /// Points summed at a time. Fixed, so that sums do not depend on the thread count.
 const CHUNK: usize = 8192;
+
+/// What the settings come to on one grid.
+pub(crate) struct Choices {
+    scheme: Scheme,
+    partition: Partition,
+    delta: f64,
+    tolerances: Tolerances,
+}
 
 #[derive(Debug)]
 pub(crate) struct Grid {
@@ -41,32 +49,31 @@ impl Grid {
     /// Finds the points on the grid of spacing `h`, if a solve on them would fit in memory.
     pub fn new(surface: &Surface, h: f64, settings: &Settings) -> Result<Arc<Self>, Error> {
         let start = Instant::now();
-        let (partition, delta, tolerances) = Self::check(surface, h, settings)?;
+        let Choices { scheme, partition, delta, tolerances } = Self::check(surface, h, settings)?;
         settings.observer.notify(Progress::Quadrature { h })?;
         let (quadrature, regions) = if settings.ranks.size() == 1 {
             surface.quadrature(h, partition)?
         } else {
             share::find(surface, h, partition, &settings.ranks)?
         };
-        let settings =
-            Settings { scheme: settings.scheme.suited_to(surface.texture(h)?), ..settings.clone() };
+        let settings = Settings { scheme, ..settings.clone() };
         let grid = Self::of_points(surface, quadrature, regions, delta, tolerances, &settings);
         Ok(Arc::new(Self { seconds: start.elapsed().as_secs_f64(), ..grid }))
     }
 
-    /// The partition, δ and the tolerances on the grid of spacing `h`, if they are in range and a
-    /// solve would fit in memory. No point is looked for.
+    /// The choices on the grid of spacing `h`, if they are in range and a solve would fit in memory.
+    /// No point is looked for.
     pub fn check(
         surface: &Surface,
         h: f64,
         settings: &Settings,
-    ) -> Result<(Partition, f64, Tolerances), Error> {
+    ) -> Result<Choices, Error> {
         Quadrature::check_spacing(surface.level_set(), h)?;
         let survey = surface.survey()?;
         let texture = surface.texture(h)?;
-        let partition = settings.scheme.partition(texture)?;
-        let delta =
-            settings.scheme.suited_to(texture).checked_delta(h, texture, surface.extent())?;
+        let scheme = settings.scheme.suited_to(texture);
+        let partition = scheme.partition(texture)?;
+        let delta = scheme.checked_delta(h, texture, surface.extent())?;
         let tolerances = Tolerances::new(settings, survey, texture, h, delta)?;
 
         let (points, solver) = (survey.points(h), settings.chosen_solver());
@@ -77,7 +84,7 @@ impl Grid {
             f64::from(solver.uses_approximation()) * (COARSE_BYTES_PER_POINT + second_plan);
         let plan_bytes = settings.sum.bytes_per_point(tolerances.sum, delta / h);
         memory::check_fits(points, 8.0 * numbers + cheap_bytes + plan_bytes, settings)?;
-        Ok((partition, delta, tolerances))
+        Ok(Choices { scheme, partition, delta, tolerances })
     }
 
     /// The grid of points that have been found.

@@ -37,8 +37,8 @@ impl Problem for Capacitance<'_> {
         self.0
     }
 
-    /// Every body has a row of the matrix, however small it is.
-    /// Charge gathers in the narrowest gap between conductors, so it matters whatever its area.
+    /// Every body has a row of the matrix, and charge gathers in the narrowest gap between
+    /// conductors. So they matter however small they are.
     fn details(&self, _: Option<&Outcome<Self::Value>>) -> Result<Vec<Detail>, Error> {
         let survey = self.0.survey()?;
         let gaps = survey.small_features().filter(|feature| survey.separates_bodies(feature));

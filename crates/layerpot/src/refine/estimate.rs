@@ -13,7 +13,7 @@
 //! edges, [`Extrapolation`] takes the place of rules 2 to 4.
 
 use super::extrapolation::{Extrapolation, RATIOS};
-use super::step::{LEAST_RATIO, Step};
+use super::step::{AIM_MARGIN, LEAST_RATIO, Step};
 
 /// The safety factors of rule 2. With them, the worst errors were 0.6 and 0.7 of the tolerance.
 const FIELD_SAFETY: f64 = 2.5;
@@ -39,8 +39,6 @@ const USUAL_RISE: f64 = 1.5;
 const HIGHEST_ORDER: f64 = 9.0;
 /// The ratio of the first refinement, which doubles the points.
 const FIRST_RATIO: f64 = 1.4;
-/// A last grid is aimed this factor below the tolerance, since a near miss costs a whole grid.
-const AIM_MARGIN: f64 = 1.15;
 /// A grid that cannot be the last is aimed at this many tolerances, from where a short step ends.
 const LAST_BUT_ONE: f64 = 3.0;
 /// The largest ratio. The order is too uncertain to aim further.
@@ -145,7 +143,7 @@ impl History {
 
     /// About how much finer than the last a grid must be to meet the tolerance.
     pub fn ratio_needed(&self, tolerance: f64) -> Option<f64> {
-        let order = self.at_edges.map_or(trusted_order(self.steps.last()?.cells), |rule| rule.0);
+        let order = self.at_edges.map_or(trusted_order(self.steps.last()?.cells), |rule| rule.order);
         Some((self.estimate()? / tolerance).powf(1.0 / order).max(LEAST_RATIO))
     }
 }

@@ -1,17 +1,16 @@
-//! The choice of grids for a tolerance: the first, each next one, and when to stop.
-//!
-//! The constants that plan grids were chosen for the least time on `benches/tolerance`.
+//! Solving on finer and finer grids: what each one shows, and when to stop.
 
 use std::sync::Arc;
 use std::time::Instant;
 
-use layerpot_geometry::{Body, Feature, GeometryError};
+use layerpot_geometry::{Body, Feature};
 
+use super::budget::Budget;
 use super::estimate::History;
 use super::extrapolation::Extrapolation;
 use super::outcome::Outcome;
 use super::problem::Problem;
-use super::step::{LEAST_RATIO, Step};
+use super::step::Step;
 use crate::error::Error;
 use crate::grid::Grid;
 use crate::settings::Settings;
@@ -27,37 +26,19 @@ const LOOSEST_SOLVER: f64 = 1e-5;
 /// The share of the tolerance that unresolved details may use up. A grid that leaves no more than
 /// this *sees* the problem.
 const UNRESOLVED_SHARE: f64 = 0.5;
-/// The first grid is at most this much coarser than the coarsest that sees the problem.
-const HEAD_START: f64 = 1.6;
-/// The most points on a first grid, unless the details of the problem need more.
-const FIRST_POINTS: f64 = 20e3;
-/// The points of a first grid with edges. On fewer, the error does not yet follow one power of h.
-const FIRST_POINTS_AT_EDGES: f64 = 2500.0;
-/// The cells that a typical feature has on the first grid. Below `LOOSE_TOLERANCE` they grow as
-/// the tolerance to the power `-FIRST_GROWTH`, about half as fast as those of the last grid.
-const FIRST_CELLS: f64 = 2.0;
-const LOOSE_TOLERANCE: f64 = 1e-3;
-const FIRST_GROWTH: f64 = 1.0 / 12.0;
 /// Details that together do less than this share of the tolerance do not lower the trusted order.
 const NEGLIGIBLE_SHARE: f64 = 0.02;
 /// The error of a sum is at most about this share of the sum's tolerance.
 const SUM_ERROR: f64 = 0.25;
 /// No estimate is below this share of the solver's tolerance, which is its usual error.
 const SOLVER_ERROR: f64 = 1.0 / 30.0;
-/// The points that the survey predicts for a grid are off by less than this factor in h.
-const COUNT_MARGIN: f64 = 1.02;
-/// Spacings within this share of each other give about the same count of points.
-const COUNT_ROUNDING: f64 = 1e-3;
-/// The points of the one grid that is solved when no grid within the budget sees the problem.
-const ROUGH_POINTS: f64 = 5e3;
 
 /// A problem, with all that is known of it before the first solve.
 pub(super) struct Ladder<'a, P> {
     problem: &'a P,
     survey: &'a Survey,
-    settings: Settings,
     tolerance: f64,
-    budget: usize,
+    budget: Budget<'a>,
     at_edges: Option<Extrapolation>,
 }
 
@@ -76,7 +57,7 @@ impl<T> Rung<T> {
     /// Its grid, on which work began at `start`.
     fn attempt(&self, start: Instant, change: Option<f64>) -> Attempt {
         let (h, seconds) = (self.grid.quadrature().h(), start.elapsed().as_secs_f64());
-        Attempt { h, points: self.grid.len(), seconds, change }
+        Attempt { h, points: self.grid.measures().points, seconds, change }
     }
 }
 
@@ -102,9 +83,10 @@ impl<'a, P: Problem> Ladder<'a, P> {
         let tightest = settings.sum_tolerance.unwrap_or(0.0).max(LEAST_TOLERANCE);
         (settings.solver_tolerance)
             .get_or_insert((SOLVER_SHARE * tolerance).min(LOOSEST_SOLVER).max(tightest));
-        let (survey, at_edges) =
-            (problem.surface().survey()?, problem.surface().order_at_edges().map(Extrapolation));
-        Ok(Self { problem, survey, settings, tolerance, budget, at_edges })
+        let surface = problem.surface();
+        let (survey, at_edges) = (surface.survey()?, Extrapolation::on(surface));
+        let budget = Budget { surface, survey, settings, points: budget };
+        Ok(Self { problem, survey, tolerance, budget, at_edges })
     }
 
     /// Refines until the tolerance is met or cannot be. `first` is the user's first spacing.
@@ -112,12 +94,12 @@ impl<'a, P: Problem> Ladder<'a, P> {
         let details = self.details(self.survey.pilot_features(), None)?;
         let limit = details.least_that_matters(self.allowed_harm());
         let seeing = limit.map_or(f64::INFINITY, |detail| detail.spacing());
-        let too_small = limit.filter(|_| seeing < self.finest()).map(|d| self.too_small(d));
+        let too_small = limit.and_then(|detail| self.budget.obstacle_in(detail));
         let start = Instant::now();
         let grid = match first {
-            Some(h) => self.given_grid(h)?,
-            None if too_small.is_some() => self.grid_within_budget(self.rough_spacing())?,
-            None => self.grid_within_budget(self.first_spacing(seeing))?,
+            Some(h) => self.budget.given_grid(h)?,
+            None if too_small.is_some() => self.budget.rough_grid()?,
+            None => self.budget.first_grid(self.tolerance, seeing)?,
         };
         let mut rung = self.solve_on(grid, None)?;
         let mut grids = vec![rung.attempt(start, None)];
@@ -157,16 +139,14 @@ impl<'a, P: Problem> Ladder<'a, P> {
                 return Ok(Some(Obstacle::Stall(rung.grid.unresolved_feature(rung.least)?)));
             }
 
-            let finest = h * (rung.grid.len() as f64 / self.budget as f64).sqrt();
-            let ratio = history.next_ratio(self.tolerance.max(floor), h / finest);
-            let next = (h / ratio).min(HEAD_START * seeing).max(finest);
-            if h / next < (1.0 - COUNT_ROUNDING) * LEAST_RATIO {
+            let ratio = history.next_ratio(self.tolerance.max(floor), self.budget.room(&rung.grid));
+            let Some(next) = self.budget.next_spacing(&rung.grid, ratio, seeing) else {
                 let more = history.ratio_needed(self.tolerance).map(|ratio| ratio * ratio);
-                let needed = more.map(|more| more * rung.grid.len() as f64);
-                return Ok(Some(Obstacle::Budget { budget: self.budget, needed }));
-            }
+                let needed = more.map(|more| more * rung.grid.measures().points as f64);
+                return Ok(Some(Obstacle::Budget { budget: self.budget.points, needed }));
+            };
             let start = Instant::now();
-            let grid = self.grid_within_budget(next);
+            let grid = self.budget.grid(next);
             let mut finer = match grid.and_then(|grid| self.solve_on(grid, Some(rung))) {
                 Err(Error::Memory { needed, available, .. }) => {
                     return Ok(Some(Obstacle::Memory { needed, available }));
@@ -252,74 +232,6 @@ impl<'a, P: Problem> Ladder<'a, P> {
 
     fn allowed_harm(&self) -> f64 {
         UNRESOLVED_SHARE * self.tolerance
-    }
-
-    /// About the least spacing that the budget allows.
-    fn finest(&self) -> f64 {
-        self.survey.spacing_for(self.budget.max(1) as f64)
-    }
-
-    fn too_small(&self, detail: Detail) -> Obstacle {
-        let needed = self.survey.points(detail.spacing());
-        Obstacle::TooSmall { detail, budget: self.budget, needed }
-    }
-
-    /// The first h: coarse enough to cost little, and fine enough to say something of the last grid.
-    fn first_spacing(&self, seeing: f64) -> f64 {
-        let cells = FIRST_CELLS * (LOOSE_TOLERANCE / self.tolerance).max(1.0).powf(FIRST_GROWTH);
-        let wanted = match self.at_edges {
-            // A grid that does not see the problem would spoil the next two extrapolations.
-            Some(_) => self.survey.spacing_for(FIRST_POINTS_AT_EDGES).min(seeing),
-            None => (self.survey.feature() / cells).max(self.survey.spacing_for(FIRST_POINTS)),
-        };
-        (wanted.min(HEAD_START * seeing).min(self.survey.coarsest_spacing()))
-            // The budget must leave room for two more grids.
-            .max(self.finest() * (COUNT_MARGIN * LEAST_RATIO).powi(2))
-    }
-
-    /// The h of a hopeless problem's one grid. It is cheap, but still finds every part.
-    fn rough_spacing(&self) -> f64 {
-        self.survey.spacing_for(ROUGH_POINTS).min(2.0 * self.survey.coarsest_spacing())
-    }
-
-    fn given_grid(&self, h: f64) -> Result<Arc<Grid>, Error> {
-        let grid = Grid::new(self.problem.surface(), h, &self.settings)?;
-        if grid.len() > self.budget {
-            return Err(Error::Invalid(format!(
-                "the first grid has {} points, but the budget is {}: raise it, or use a larger h",
-                grid.len(),
-                self.budget
-            )));
-        }
-        Ok(grid)
-    }
-
-    /// The grid of spacing `h`, or else the finest that the budget allows.
-    fn grid_within_budget(&self, h: f64) -> Result<Arc<Grid>, Error> {
-        let mut h = h.max(self.finest() / LEAST_RATIO);
-        // Whether a grid finds a body of about one cell depends on where its lines fall.
-        let coarsest = LEAST_RATIO * h.max(self.finest());
-        loop {
-            h *= match Grid::new(self.problem.surface(), h, &self.settings) {
-                Ok(grid) if grid.len() > self.budget => (grid.len() as f64
-                    / self.budget.max(1) as f64)
-                    .sqrt()
-                    .max(1.0 + 2.0 * COUNT_ROUNDING),
-                Err(Error::Geometry(GeometryError::TooCoarse { .. })) if h < coarsest => {
-                    COUNT_MARGIN
-                }
-                Err(Error::Geometry(GeometryError::TooCoarse { .. })) => {
-                    return Err(self.no_grid_fits());
-                }
-                other => return other,
-            };
-        }
-    }
-
-    fn no_grid_fits(&self) -> Error {
-        let bodies: Details = self.survey.bodies().map(Detail::of_body).collect();
-        let smallest = bodies.iter().next().expect("a surface has a body");
-        Error::Invalid(format!("no grid fits the budget: {}", self.too_small(smallest)))
     }
 
     /// The last result, with its warnings.

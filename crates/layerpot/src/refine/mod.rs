@@ -3,6 +3,7 @@
 //! Refinement knows a problem only through the trait [`Problem`]. It reports success only from
 //! grids that see the problem, that is, which resolve every detail that could matter.
 
+mod budget;
 mod estimate;
 mod extrapolation;
 mod ladder;

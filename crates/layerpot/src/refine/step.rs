@@ -2,6 +2,8 @@
 
 /// The least ratio between grids. Closer ones would share too much of their error.
 pub(super) const LEAST_RATIO: f64 = 1.25;
+/// A last grid is aimed this factor below the tolerance, since a near miss costs a whole grid.
+pub(super) const AIM_MARGIN: f64 = 1.15;
 
 /// What one refinement changed.
 #[derive(Clone, Copy, Debug)]

@@ -61,7 +61,8 @@ pub struct Scheme {
     /// features have, the larger that multiple is. With edges, it is h for order 3, and else 1.7h.
     pub delta: Option<Delta>,
     /// θ, in degrees, for the paper's partition of unity. If neither this nor `bump` is set, the
-    /// partition is a polynomial whose degree suits the grid, or for a mesh has θ = 60° and a = 1. If only `bump` is, θ is 80°.
+    /// partition is a polynomial whose degree suits the grid, or for a mesh has θ = 60° and a = 1. If
+    /// only `bump` is, θ is 80°.
     pub angle: Option<f64>,
     /// The a of that partition's bump exp(a r²/(r² − 1)). If only `angle` is set, a is 4.
     pub bump: Option<f64>,

@@ -102,6 +102,11 @@ impl Surface {
         self.parts.parts().any(Part::has_edges)
     }
 
+    /// Whether any part has sharp edges, and not only the jumps in curvature of an excluded surface.
+    pub(crate) fn is_sharp(&self) -> bool {
+        self.parts.parts().any(Part::is_sharp)
+    }
+
     /// The lowest order in h of the errors that its edges leave, if it has any.
     pub(crate) fn order_at_edges(&self) -> Option<f64> {
         self.parts.parts().filter_map(Part::order_at_edges).reduce(f64::min)
@@ -111,7 +116,7 @@ impl Surface {
     pub(crate) fn texture(&self, h: f64) -> Result<Texture, Error> {
         Ok(if self.meshes().count() == self.parts.parts().len() {
             Texture::Faceted
-        } else if self.parts.parts().any(Part::is_sharp) {
+        } else if self.is_sharp() {
             Texture::Edged
         } else if self.has_edges() {
             Texture::Bumpy
