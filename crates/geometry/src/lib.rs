@@ -33,5 +33,7 @@ pub use shapes::{
     Ellipsoid, ExcludedSurface, FourAtomMolecule, GaussianSurface, Implicit, Part, Spline,
     SplineFrame, Torus, Union,
 };
-pub use space::{Aabb, Creased, Foot, GeometryError, LevelSet, PointIndex, Sample, Vec3, show};
+pub use space::{
+    ASKEW, Aabb, Creased, Foot, GeometryError, LevelSet, PointIndex, Sample, Vec3, show,
+};
 pub use structure::{Body, Census, Feature, FeatureKind, Features, Regions, Side, sheets};

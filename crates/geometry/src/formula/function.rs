@@ -7,7 +7,7 @@ use super::kink::Kinked;
 use super::number::{Number, Unary};
 use super::parse::{body, expression};
 use super::program::Program;
-use crate::space::{Aabb, GeometryError, Sample, Vec3};
+use crate::space::{ASKEW, Aabb, GeometryError, Sample, Vec3};
 
 const POSITION: [&str; 3] = ["x", "y", "z"];
 /// A limit is taken from this far to each side, as a share of the formula's length scale. The mean
@@ -80,7 +80,7 @@ impl Formula {
     #[cold]
     fn limit(&self, point: Vec3, plain: Sample) -> Sample {
         // No axis or plane of symmetry is likely to hold this direction.
-        let step = Vec3::new(0.53, 0.71, 0.46) * LIMIT_DISTANCE * self.length;
+        let step = ASKEW * LIMIT_DISTANCE * self.length;
         let sides = |scale: f64| [-scale, scale].map(|s| self.plain_sample(point + s * step));
         let [a, b] = sides(1.0);
         let value = if plain.value.is_nan() { a.value.midpoint(b.value) } else { plain.value };

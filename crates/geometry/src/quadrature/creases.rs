@@ -202,7 +202,8 @@ impl InGrid<'_> {
         for (k, other) in across(axis).into_iter().enumerate() {
             point[other] = run.column[k] as f64 + offset[k];
         }
-        let (search, mut found) = (EdgeSearch { level_set: self, axis, is_rough: false }, Vec::new());
+        let (search, mut found) =
+            (EdgeSearch { level_set: self, axis, is_rough: false }, Vec::new());
         let mut start = Probe::new(self, point);
         for _ in run.cells() {
             let end = Probe::new(self, start.point + Vec3::ith(axis, 1.0));

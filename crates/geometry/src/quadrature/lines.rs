@@ -53,7 +53,14 @@ impl<'a> GridLines<'a> {
     /// that point, where a thin body would be hit far too often.
     pub fn askew(level_set: &'a dyn LevelSet, h: f64, centre: Vec3) -> Self {
         let origin = centre + h * Vec3::new(0.271, 0.414, 0.732);
-        Self { level_set, partition: Partition::SURVEYING, origin, h, window: None, is_rough: false }
+        Self {
+            level_set,
+            partition: Partition::SURVEYING,
+            origin,
+            h,
+            window: None,
+            is_rough: false,
+        }
     }
 
     /// The quadrature points, in groups of neighbours. Their order does not depend on threads.

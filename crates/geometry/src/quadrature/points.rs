@@ -67,7 +67,14 @@ impl Quadrature {
         partition: Partition,
         window: Option<Aabb>,
     ) -> Result<Self, GeometryError> {
-        Self::on(&GridLines { level_set, partition, origin: Vec3::zeros(), h, window, is_rough: false })
+        Self::on(&GridLines {
+            level_set,
+            partition,
+            origin: Vec3::zeros(),
+            h,
+            window,
+            is_rough: false,
+        })
     }
 
     pub(crate) fn of_mesh(columns: &Columns, mesh: &Mesh) -> Self {

@@ -16,4 +16,4 @@ pub use foot::Foot;
 pub(crate) use forest::Forest;
 pub use index::PointIndex;
 pub use level_set::{Creased, LevelSet, Sample};
-pub use point::{Vec3, show};
+pub use point::{ASKEW, Vec3, show};

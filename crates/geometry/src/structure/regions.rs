@@ -53,8 +53,8 @@ impl Regions {
         Self { sheet_of: Vec::new(), beside: vec![(0, None)] }
     }
 
-    /// Finds the regions from the [sheet](super::sheets) of each point. They are numbered by `rank` at a point of their surface, and then by the
-    /// x, y and z of their centroid.
+    /// Finds the regions from the [sheet](super::sheets) of each point. They are numbered by `rank` at
+    /// a point of their surface, and then by the x, y and z of their centroid.
     pub fn new(quadrature: &Quadrature, sheet_of: Vec<u32>, rank: impl Fn(Foot) -> usize) -> Self {
         let count = sheet_of.iter().max().map_or(0, |last| *last as usize + 1);
         let mut all: Vec<Sheet> = (0..count).map(|_| Sheet::default()).collect();

@@ -63,15 +63,11 @@ impl Grid {
 
     /// The choices on the grid of spacing `h`, if they are in range and a solve would fit in memory.
     /// No point is looked for.
-    pub fn check(
-        surface: &Surface,
-        h: f64,
-        settings: &Settings,
-    ) -> Result<Choices, Error> {
+    pub fn check(surface: &Surface, h: f64, settings: &Settings) -> Result<Choices, Error> {
         Quadrature::check_spacing(surface.level_set(), h)?;
         let survey = surface.survey()?;
         let texture = surface.texture(h)?;
-        let scheme = settings.scheme.suited_to(texture);
+        let scheme = surface.suited(settings.scheme);
         let partition = scheme.partition(texture)?;
         let delta = scheme.checked_delta(h, texture, surface.extent())?;
         let tolerances = Tolerances::new(settings, survey, texture, h, delta)?;

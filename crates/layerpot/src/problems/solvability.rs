@@ -3,7 +3,7 @@
 //! The flux must integrate to zero around each bounded region. The border of the linear system
 //! would hide a net flux, and solve a nearby problem in silence.
 
-use layerpot_geometry::{GeometryError, Sample, Side, Vec3, show};
+use layerpot_geometry::{ASKEW, GeometryError, Sample, Side, Vec3, show};
 
 use super::scan::Data;
 use crate::error::Error;
@@ -173,10 +173,8 @@ pub(super) fn check_harmonic(exact: &Exact, grid: &Grid, side: Side) -> Result<(
             show(&worst.1)
         )));
     }
-    let far = |sign: f64| {
-        exact(bounds.centre() + sign * FAR_AWAY * bounds.size().max() * Vec3::new(0.48, 0.6, 0.64))
-            .value
-    };
+    let far =
+        |sign: f64| exact(bounds.centre() + sign * FAR_AWAY * bounds.size().max() * ASKEW).value;
     if side == Side::Exterior && ![far(1.0), far(-1.0)].iter().all(|u| u.abs() <= DECAYED * largest)
     {
         let cause = "outside a body the exact solution must decay, like 1/sqrt(x^2 + y^2 + z^2), but this one does not";

@@ -143,7 +143,8 @@ impl History {
 
     /// About how much finer than the last a grid must be to meet the tolerance.
     pub fn ratio_needed(&self, tolerance: f64) -> Option<f64> {
-        let order = self.at_edges.map_or(trusted_order(self.steps.last()?.cells), |rule| rule.order);
+        let order =
+            self.at_edges.map_or(trusted_order(self.steps.last()?.cells), |rule| rule.order);
         Some((self.estimate()? / tolerance).powf(1.0 / order).max(LEAST_RATIO))
     }
 }

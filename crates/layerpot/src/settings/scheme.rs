@@ -86,10 +86,9 @@ impl Scheme {
         }
     }
 
-    /// This scheme, with the order that suits a surface in place of the default one.
-    pub(crate) fn suited_to(self, texture: Texture) -> Self {
+    /// This scheme, with the order that suits a surface with or without sharp edges.
+    pub(crate) fn suited_to(self, is_sharp: bool) -> Self {
         let is_default = (self.order, self.delta) == (Order::Nine, None);
-        let is_sharp = matches!(texture, Texture::Edged | Texture::Faceted);
         Self { order: if is_default && is_sharp { Order::Three } else { self.order }, ..self }
     }
 

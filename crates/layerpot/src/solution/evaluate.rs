@@ -1,6 +1,6 @@
 //! u and ∇u at any point: which side it is on, and the sums that all targets share.
 
-use layerpot_geometry::{LevelSet, Side, Vec3, show};
+use layerpot_geometry::{ASKEW, LevelSet, Side, Vec3, show};
 use layerpot_treecode::{Field, Neighbours, Order, Potential};
 use rayon::prelude::*;
 
@@ -155,7 +155,7 @@ impl Solution {
         let is_behind =
             |i: usize| (point - quadrature.points()[i]).dot(&quadrature.normals()[i]) < 0.0;
         // Where two bodies of a union abut, φ is zero between them. A nudge steps off that plane.
-        let nudged = point + rounding / 4.0 * Vec3::new(0.53, 0.71, 0.46);
+        let nudged = point + rounding / 4.0 * ASKEW;
         (parts.contains(nudged))
             .unwrap_or_else(|| neighbours.nearest(point, f64::INFINITY).is_some_and(is_behind))
     }

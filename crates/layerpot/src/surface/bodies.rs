@@ -14,7 +14,7 @@ use super::recipe::Recipe;
 use super::survey::{Pieces, Survey};
 use crate::error::Error;
 use crate::once::Once;
-use crate::settings::Texture;
+use crate::settings::{Scheme, Texture};
 
 /// The tolerances of a solve that is given neither a grid nor a tolerance.
 pub(crate) const SMOOTH_TOLERANCE: f64 = 1e-5;
@@ -110,6 +110,12 @@ impl Surface {
     /// The lowest order in h of the errors that its edges leave, if it has any.
     pub(crate) fn order_at_edges(&self) -> Option<f64> {
         self.parts.parts().filter_map(Part::order_at_edges).reduce(f64::min)
+    }
+
+    /// The scheme that is used on it, where this one is asked for.
+    #[doc(hidden)]
+    pub fn suited(&self, scheme: Scheme) -> Scheme {
+        scheme.suited_to(self.is_sharp())
     }
 
     /// What the default scheme depends on, on the grid of spacing `h`.

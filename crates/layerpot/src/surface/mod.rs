@@ -1,8 +1,8 @@
 //! The surface, and what can be known of it before a grid is chosen.
 //!
-//! A surface is made of *parts*, one for each level set or mesh that the user gave. A part may have several
-//! connected *bodies*. Nothing here depends on the spacing of a solve, so every grid agrees on the
-//! sizes and on the order of the bodies.
+//! A surface is made of *parts*, one for each level set or mesh that the user gave. A part may have
+//! several connected *bodies*. Nothing here depends on the spacing of a solve, so every grid agrees on
+//! the sizes and on the order of the bodies.
 
 mod bodies;
 mod inputs;

@@ -49,8 +49,9 @@ impl Convergence {
         let entrant = self.solver.configure(&mut settings)?;
         self.sum.configure(&mut settings);
         let (problem, input, data) = self.problem.build_or_make_up()?;
-        let (spacings, schemes) =
-            (grids::spacings(&self.h, problem.surface(), &USUAL_CELLS), self.scheme.schemes());
+        let spacings = grids::spacings(&self.h, problem.surface(), &USUAL_CELLS);
+        let schemes = self.scheme.schemes().into_iter();
+        let schemes: Vec<Scheme> = schemes.map(|scheme| problem.surface().suited(scheme)).collect();
         for &scheme in &schemes {
             settings.scheme = scheme;
             grids::check(&spacings, problem.surface(), &settings)?;
@@ -62,10 +63,7 @@ impl Convergence {
         for (index, scheme) in schemes.into_iter().enumerate() {
             settings.scheme = scheme;
             for spacing in &progress.spacings {
-                let (shown, steps) = &mut progress.runs[index];
-                refine(&problem, spacing.h, &settings, steps)?;
-                // A surface with edges may have lowered it.
-                shown.order = steps[0].solution.measures().order;
+                refine(&problem, spacing.h, &settings, &mut progress.runs[index].1)?;
                 journal.record(progress.findings());
             }
         }

@@ -59,7 +59,8 @@ impl Scaling {
             threads: distinct_or(&threads, rayon::current_num_threads()),
             longest_product: self.longest_product.into(),
         };
-        let subject = format!("On {}; {}", self.surface.name(), captions::scheme(&settings.scheme));
+        let scheme = captions::scheme(&input.surface.suited(settings.scheme));
+        let subject = format!("On {}; {scheme}", self.surface.name());
         let findings = |scaling: &study::Scaling| {
             let mut report =
                 Report::new(tables::summary(&sweep, scaling), scaling.warnings.clone());

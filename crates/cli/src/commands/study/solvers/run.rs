@@ -66,7 +66,7 @@ impl Solvers {
 
         let unused =
             self.details.given().filter(|(owner, _)| entrants.iter().all(|e| e.name != *owner));
-        let scheme = captions::scheme(&settings.scheme);
+        let scheme = captions::scheme(&problem.surface().suited(settings.scheme));
         let mut progress = Progress {
             input,
             data,
