@@ -9,24 +9,31 @@ layer potential u = S f, with the kernel −1/(4πr).
 12.566
 """
 
+from ._conditions import Charge, Dielectric, Dirichlet, Neumann, Robin
 from ._core import VERSION as __version__
 from ._errors import AccuracyWarning, FileError, InputWarning
 from ._operator import AdjointDoubleLayer, coulomb_sum
 from ._options import Options
 from ._problems import Result, added_mass, capacitance, solvation, solve
-from ._solution import Attempt, Iteration, Solution, load
+from ._solution import Attempt, Body, Iteration, Solution, load
 from ._surface import Molecule, Surface
 
 __all__ = [
     "AccuracyWarning",
     "AdjointDoubleLayer",
     "Attempt",
+    "Body",
+    "Charge",
+    "Dielectric",
+    "Dirichlet",
     "FileError",
     "InputWarning",
     "Iteration",
     "Molecule",
+    "Neumann",
     "Options",
     "Result",
+    "Robin",
     "Solution",
     "Surface",
     "__version__",

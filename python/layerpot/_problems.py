@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Generic, TypeVar
 
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Array, checked
+from ._conditions import Condition, Neumann, described
 from ._errors import warn
 from ._options import Options, Side, for_core
 from ._solution import Attempt, Solution, describe
@@ -51,27 +52,38 @@ def solve(
     surface: Surface,
     flux: str | Callable[[Array, Array], ArrayLike] | None = None,
     *,
+    conditions: Condition | Iterable[Condition] | None = None,
+    ambient: str | None = None,
     exact: str | None = None,
     side: Side = "interior",
     **options: Unpack[Options],
 ) -> Solution:
-    """Solves the Neumann problem on one side of a surface.
+    """Solves Laplace's equation on one side of a surface.
 
-    flux is ∂u/∂n along the normal out of the body: a formula in x, y, z, nx, ny and nz, or a
-    function of the points and the normals, each of shape (N, 3). It is called on several grids.
-    Or give exact, a harmonic formula, to get the flux from it and the error of the solution.
+    conditions are `Neumann`, `Dirichlet`, `Robin`, `Charge` or `Dielectric`: one for all bodies, or
+    one for each part of a union, in order. flux alone stands for `Neumann(flux)`.
+
+    Their data is a number, a formula in x, y, z, nx, ny and nz, or a function of the points and the
+    normals, each of shape (N, 3). A function is called on several grids. Or give exact, a harmonic
+    formula, to get the data from it and the error of the solution.
+
+    ambient is a harmonic formula that u tends to far away, such as "-x".
     """
-
-    def on_grid(points: Array, normals: Array) -> Array:
-        assert callable(flux)
-        values, count = flux(points.reshape(-1, 3), normals.reshape(-1, 3)), len(points) // 3
-        is_constant = isinstance(values, int | float)
-        return checked("the flux", np.full(count, values) if is_constant else values, count)
-
-    data = on_grid if callable(flux) else exact if flux is None else flux
-    if (flux is None) == (exact is None) or not (data is on_grid or isinstance(data, str)):
-        raise ValueError("give either flux, as a formula or a function, or exact, as a formula")
-    solution = Solution(_core.solve(core_of(surface), data, flux is None, side, for_core(options)))
+    if not all(isinstance(formula, str | None) for formula in (exact, ambient)):
+        raise ValueError("give exact and ambient as formulas")
+    if conditions is None:
+        if (flux is None) == (exact is None) or not (callable(flux) or isinstance(flux, str | None)):
+            raise ValueError(
+                "give either flux, as a formula or a function, or exact, as a formula, "
+                "or conditions"
+            )
+        conditions = Neumann(flux)
+    elif flux is not None:
+        raise ValueError("give either flux or conditions")
+    several = conditions if isinstance(conditions, Iterable) else [conditions]
+    listed = [described(own) for own in ([several] if isinstance(several, str) else several)]
+    core = _core.solve(core_of(surface), listed, exact, ambient, side, for_core(options))
+    solution = Solution(core)
     warn(solution.warnings)
     return solution
 

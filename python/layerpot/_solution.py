@@ -35,6 +35,18 @@ class Iteration(NamedTuple):
     residual: float
 
 
+class Body(NamedTuple):
+    """One connected body, with the mean of u and the flux ∫ ∂u/∂n over its surface.
+
+    The flux is on the side that was solved for. A conductor's charge over ε is minus it.
+    """
+
+    area: float
+    volume: float
+    mean: float
+    flux: float
+
+
 class OnGrid:
     """The quadrature of one grid. The arrays are read-only.
 
@@ -57,8 +69,8 @@ class Solution(OnGrid):
 
     density, potential: f and u, of shape (N,).
     converged: whether the solver, and any tolerance, were satisfied.
-    estimate: of RMS(error)/RMS(u), if there was a tolerance.
-    error: RMS(error), if the exact solution was given.
+    estimate: of RMS(error)/RMS(u − ambient), if there was a tolerance.
+    error, flux_error: RMS(error) of u and of ∂u/∂n, if the exact solution was given.
     warnings: reasons to doubt the result.
     grids: the grids that a tolerance led to.
     iterations, products, residual, history: of the linear solve on the finest grid.
@@ -72,7 +84,12 @@ class Solution(OnGrid):
         self.grids = [Attempt(*grid) for grid in grids]
         self.iterations, self.products, self.residual = core.report()
         self.history = [Iteration(*step) for step in core.history()]
-        self.error = core.error()
+        self.error, self.flux_error = core.errors()
+
+    @cached_property
+    def bodies(self) -> list[Body]:
+        """The connected bodies, in the order of the capacitance matrix."""
+        return [Body(*totals) for totals in self._core.bodies()]
 
     @cached_property
     def gradient(self) -> Array:
@@ -82,7 +99,7 @@ class Solution(OnGrid):
     def evaluate(self, targets: ArrayLike) -> tuple[Array, Array]:
         """u and ∇u at targets of shape (M, 3), at any distance from the surface.
 
-        On the side that was not solved for they are NaN.
+        On the side that was not solved for they are NaN, except within a dielectric.
         """
         u, gradient = self._core.evaluate(checked("targets", targets, None, 3).ravel())
         return u, gradient.reshape(-1, 3)

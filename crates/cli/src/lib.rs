@@ -12,6 +12,7 @@ mod report;
 mod signals;
 mod solvers;
 mod spacing;
+mod surface;
 
 use std::ffi::OsString;
 use std::io::{self, Write};

@@ -1,158 +1,27 @@
-//! The flags that state a surface, and a problem on it.
-
-use std::path::{Path, PathBuf};
+//! The flags that state a problem on a surface.
 
 use clap::Args;
 use layerpot::paper::Case;
-use layerpot::{
-    Aabb, Error, MolecularSurface, Molecule, Neumann, Side, Surface, Vec3, parse_number,
-};
-use layerpot_formats::names_file;
+use layerpot::{Aabb, Condition, Data, Error, Laplace, Side};
 
 use crate::flags::one_of;
 use crate::report::{Entry, Report, digits};
-
-const GAUSSIAN: &str = "gaussian";
-const EXCLUDED: &str = "excluded";
-
-#[derive(Args)]
-#[command(next_help_heading = "Surface")]
-pub struct SurfaceFlags {
-    /// A formula in x, y, z that is negative inside, an equation, a mesh (.stl, .obj, .ply, .off),
-    /// a molecule (.pqr, .pdb, .cif, .xyz, .xyzr) or samples (.npy, .npz); repeat it for several bodies
-    #[arg(long, value_name = "S", allow_hyphen_values = true)]
-    surface: Vec<String>,
-    /// One of the paper's surfaces, with its exact solution
-    #[arg(long, value_parser = one_of(Case::ALL), conflicts_with = "surface")]
-    pub case: Option<Case>,
-    /// Where to look for a formula's surface, or the first and last node of a .npy grid; once, or
-    /// once for each --surface
-    #[arg(long = "box", value_name = "X0,Y0,Z0,X1,Y1,Z1", value_parser = parse_box)]
-    #[arg(allow_hyphen_values = true, requires = "surface")]
-    boxes: Vec<Aabb>,
-    /// The surface of a molecule; other programs use the solvent-excluded one
-    #[arg(long, value_name = "KIND", value_parser = [GAUSSIAN, EXCLUDED], default_value = GAUSSIAN)]
-    molecular_surface: String,
-    /// The decay of the Gaussian surface, in Å⁻² [default: 0.5]
-    #[arg(long, value_name = "D", allow_hyphen_values = true)]
-    decay: Option<f64>,
-    /// The radius of the solvent for the excluded surface, in Å [default: 1.4]
-    #[arg(long, value_name = "P", allow_hyphen_values = true)]
-    probe: Option<f64>,
-}
-
-/// A surface, with any molecules that were read.
-pub struct Input {
-    pub surface: Surface,
-    pub molecules: Vec<Molecule>,
-    /// The kind of surface, if any of it is around a molecule.
-    pub kind: Option<MolecularSurface>,
-    /// The files that were read, which no output may replace.
-    pub files: Vec<PathBuf>,
-}
-
-impl SurfaceFlags {
-    pub fn is_given(&self) -> bool {
-        self.case.is_some() || !self.surface.is_empty()
-    }
-
-    /// The surface, as the user named it.
-    pub fn name(&self) -> String {
-        self.case.map_or_else(|| self.surface.join(" and "), |case| format!("the paper's {case}"))
-    }
-
-    pub fn files(&self) -> Vec<PathBuf> {
-        self.surface.iter().filter(|text| names_file(text)).map(PathBuf::from).collect()
-    }
-
-    pub fn kind(&self) -> Result<MolecularSurface, Error> {
-        let refuse = |flag: &str, kind: &str| {
-            Err(Error::Invalid(format!("{flag} is only for --molecular-surface {kind}")))
-        };
-        match (&*self.molecular_surface, self.decay, self.probe) {
-            (EXCLUDED, Some(_), _) => refuse("--decay", GAUSSIAN),
-            (EXCLUDED, _, probe) => {
-                Ok(MolecularSurface::Excluded { probe: probe.unwrap_or(Surface::USUAL_PROBE) })
-            }
-            (_, _, Some(_)) => refuse("--probe", EXCLUDED),
-            (_, decay, _) => {
-                Ok(MolecularSurface::Gaussian { decay: decay.unwrap_or(Surface::USUAL_DECAY) })
-            }
-        }
-    }
-
-    pub fn read(&self) -> Result<Input, Error> {
-        if !self.is_given() {
-            return Err(Error::Invalid("give a surface, with --surface or --case".into()));
-        } else if self.boxes.len() > 1 && self.boxes.len() != self.surface.len() {
-            return Err(Error::Invalid("give --box once, or once for each --surface".into()));
-        }
-        let (mut bodies, mut molecules) =
-            (Vec::from_iter(self.case.map(Case::surface)), Vec::new());
-        for (index, text) in self.surface.iter().enumerate() {
-            let (path, within) =
-                (Path::new(text), self.boxes.get(index).or(self.boxes.first()).copied());
-            if names_file(text) {
-                let (body, molecule) = Surface::from_file_with(path, within, self.kind()?)?;
-                bodies.push(body);
-                molecules.extend(molecule);
-            } else {
-                bodies.push(Surface::from_formula(text, within)?);
-            }
-        }
-        let kind = Some(self.kind()?).filter(|_| !molecules.is_empty());
-        if kind.is_none() && self.molecular_surface == EXCLUDED {
-            let cause = "--molecular-surface excluded needs a molecule, and no --surface is one";
-            return Err(Error::Invalid(cause.into()));
-        }
-        Ok(Input { surface: Surface::union(&bodies)?, molecules, kind, files: self.files() })
-    }
-}
-
-impl Input {
-    /// Adds the triangles or the atoms that were read, and what was left out.
-    pub fn describe(&self, report: &mut Report) {
-        describe_mesh(&self.surface, report);
-        report
-            .warnings
-            .splice(..0, self.molecules.iter().flat_map(|molecule| molecule.notes.clone()));
-        if !self.molecules.is_empty() {
-            let charge: Option<f64> = self.molecules.iter().map(Molecule::charge).sum();
-            (report.summary)
-                .add(
-                    "atoms",
-                    "atoms",
-                    Entry::plain(self.molecules.iter().map(|m| m.atoms.len()).sum::<usize>()),
-                )
-                .add(
-                    "charge",
-                    "net charge",
-                    Entry::optional(charge, |sum| Entry::number((sum * 1e9).round() / 1e9 + 0.0)),
-                );
-        }
-        let (name, key, value, unit) = match self.kind {
-            Some(MolecularSurface::Gaussian { decay }) => (GAUSSIAN, "decay", decay, "Å⁻²"),
-            Some(MolecularSurface::Excluded { probe }) => (EXCLUDED, "probe", probe, "Å"),
-            _ => return,
-        };
-        let entry = Entry::new(name, format!("{name}, with a {key} of {value} {unit}"));
-        report.summary.add("molecular_surface", "molecular surface", entry).keep(key, value);
-    }
-}
-
-pub fn describe_mesh(surface: &Surface, report: &mut Report) {
-    if surface.triangles() > 0 {
-        report.summary.add("triangles", "triangles", Entry::plain(surface.triangles()));
-    }
-}
+use crate::surface::{Input, SurfaceFlags};
 
 #[derive(Args)]
 #[command(next_help_heading = "Problem")]
 pub struct ProblemFlags {
-    /// ∂u/∂n along the normal out of the body, as a formula in x, y, z, nx, ny, nz
-    #[arg(long, value_name = "G", allow_hyphen_values = true)]
+    /// neumann=G, dirichlet=V, robin=A,G, charge=Q or dielectric=E; once, or once for each --surface.
+    /// V, G and A are formulas in x, y, z, nx, ny, nz. With --exact, leave out V and G
+    #[arg(long, value_name = "C")]
+    condition: Vec<String>,
+    /// ∂u/∂n along the normal out of the body; the same as --condition neumann=G
+    #[arg(long, value_name = "G", allow_hyphen_values = true, conflicts_with = "condition")]
     flux: Option<String>,
-    /// A harmonic formula in x, y, z: the flux comes from it, and the error is reported
+    /// A harmonic formula in x, y, z that u tends to far away, such as -x for a uniform field
+    #[arg(long, value_name = "U", allow_hyphen_values = true)]
+    ambient: Option<String>,
+    /// A harmonic formula in x, y, z: the data comes from it, and the error is reported
     #[arg(long, value_name = "U", allow_hyphen_values = true, conflicts_with = "flux")]
     exact: Option<String>,
     /// The side to solve on
@@ -162,46 +31,74 @@ pub struct ProblemFlags {
     pub surface: SurfaceFlags,
 }
 
-/// The boundary data of a problem.
-pub enum Data {
-    Flux(String),
-    Exact(String),
-    /// That of one of the paper's problems.
-    Published(Case),
+/// The data of a problem, as it was given or made up.
+pub struct Given {
+    conditions: Vec<String>,
+    flux: Option<String>,
+    ambient: Option<String>,
+    exact: Option<String>,
+    /// The paper's problem that has the exact solution.
+    published: Option<Case>,
 }
 
-impl Data {
+impl Given {
+    fn conditions(&self) -> Result<Vec<Condition>, Error> {
+        let flux = || self.flux.as_deref().map_or(Ok(Data::from_exact()), Data::from_formula);
+        match self.conditions.is_empty() {
+            true => Ok(vec![Condition::Neumann(flux()?)]),
+            false => self.conditions.iter().map(|text| text.parse()).collect(),
+        }
+    }
+
+    /// Whether a condition has no data, and no exact solution to take it from.
+    fn is_lacking(&self) -> Result<bool, Error> {
+        let has_exact = self.exact.is_some() || self.published.is_some();
+        Ok(!has_exact && self.conditions()?.iter().any(Condition::needs_exact))
+    }
+
     pub fn describe(&self, report: &mut Report) {
-        match self {
-            Self::Flux(formula) => {
-                report.summary.add("flux", "flux", Entry::plain(formula.as_str()))
-            }
-            Self::Exact(formula) => {
-                report.summary.add("exact", "exact solution", Entry::plain(formula.as_str()))
-            }
-            Self::Published(_) => report.summary.show("exact solution", "the paper's"),
-        };
+        if !self.conditions.is_empty() {
+            let entry = Entry::new(self.conditions.clone(), self.conditions.join("; "));
+            report.summary.add("conditions", "conditions", entry);
+        }
+        let formulas = [
+            ("flux", "flux", &self.flux),
+            ("ambient", "ambient field", &self.ambient),
+            ("exact", "exact solution", &self.exact),
+        ];
+        for (key, label, formula) in formulas {
+            formula
+                .iter()
+                .for_each(|text| _ = report.summary.add(key, label, Entry::plain(&**text)));
+        }
+        if self.published.is_some() {
+            report.summary.show("exact solution", "the paper's");
+        }
     }
 }
 
 impl ProblemFlags {
-    pub fn build(&self) -> Result<(Neumann, Input), Error> {
-        let (input, cause) = (
-            self.surface.read()?,
-            "give the data, with --flux or --exact; a --case has its own only inside",
-        );
-        let data = self.data().ok_or_else(|| Error::Invalid(cause.into()))?;
-        Ok((self.pose(&data, &input.surface)?, input))
+    pub fn build(&self) -> Result<(Laplace, Input), Error> {
+        let (input, given) = (self.surface.read()?, self.given()?);
+        if given.is_lacking()? && given.conditions.is_empty() {
+            let cause = "give the data, with --condition, --flux or --exact; a --case has its own \
+                         only inside";
+            return Err(Error::Invalid(cause.into()));
+        }
+        Ok((self.pose(&given, &input)?, input))
     }
 
     /// With no data, a study takes a harmonic function of the body's size, or the flux nx outside.
-    pub fn build_or_make_up(&self) -> Result<(Neumann, Input, Data), Error> {
-        let input = self.surface.read()?;
-        let data = self.data().unwrap_or_else(|| match self.side {
-            Side::Interior => Data::Exact(wave_across(input.surface.level_set().bounds())),
-            Side::Exterior => Data::Flux("nx".into()),
-        });
-        Ok((self.pose(&data, &input.surface)?, input, data))
+    pub fn build_or_make_up(&self) -> Result<(Laplace, Input, Given), Error> {
+        let (input, mut given) = (self.surface.read()?, self.given()?);
+        match (given.is_lacking()?, self.side) {
+            (true, Side::Interior) => {
+                given.exact = Some(wave_across(input.surface.level_set().bounds()));
+            }
+            (true, _) if given.conditions.is_empty() => given.flux = Some("nx".into()),
+            _ => {}
+        }
+        Ok((self.pose(&given, &input)?, input, given))
     }
 
     /// The side and the surface, in words.
@@ -210,19 +107,31 @@ impl ProblemFlags {
         format!("{side} {}", self.surface.name())
     }
 
-    fn data(&self) -> Option<Data> {
-        let published = self.surface.case.filter(|_| self.side == Side::Interior);
-        (self.flux.clone().map(Data::Flux))
-            .or(self.exact.clone().map(Data::Exact))
-            .or(published.map(Data::Published))
+    fn given(&self) -> Result<Given, Error> {
+        let mut given = Given {
+            conditions: self.condition.clone(),
+            flux: self.flux.clone(),
+            ambient: self.ambient.clone(),
+            exact: self.exact.clone(),
+            published: None,
+        };
+        if self.side == Side::Interior && given.is_lacking()? {
+            given.published = self.surface.case;
+        }
+        Ok(given)
     }
 
-    fn pose(&self, data: &Data, surface: &Surface) -> Result<Neumann, Error> {
-        let problem = match data {
-            Data::Flux(formula) => Neumann::from_flux_formula(surface, formula)?,
-            Data::Exact(formula) => Neumann::from_exact_formula(surface, formula)?,
-            Data::Published(case) => case.problem(),
+    fn pose(&self, given: &Given, input: &Input) -> Result<Laplace, Error> {
+        let mut problem = match given.published {
+            Some(case) => case.with(given.conditions()?),
+            None => Laplace::new(&input.surface, given.conditions()?),
         };
+        if let Some(exact) = &given.exact {
+            problem = problem.with_exact_formula(exact)?;
+        }
+        if let Some(ambient) = &given.ambient {
+            problem = problem.with_ambient(ambient)?;
+        }
         Ok(problem.on(self.side))
     }
 }
@@ -244,13 +153,4 @@ fn wave_across(bounds: Aabb) -> String {
     });
     let size = digits(size, 2);
     format!("exp((1.2*{x} - 0.9*{y} + 2*{z})/{size})*cos((1.5*{x} + 2*{y})/{size})")
-}
-
-fn parse_box(text: &str) -> Result<Aabb, &'static str> {
-    match text.split(',').map(parse_number).collect::<Result<Vec<_>, _>>().as_deref() {
-        Ok(&[x0, y0, z0, x1, y1, z1]) => {
-            Ok(Aabb { min: Vec3::new(x0, y0, z0), max: Vec3::new(x1, y1, z1) })
-        }
-        _ => Err("expected six numbers with commas between"),
-    }
 }

@@ -34,6 +34,6 @@ pub use shapes::{
     SplineFrame, Torus, Union,
 };
 pub use space::{
-    ASKEW, Aabb, Creased, Foot, GeometryError, LevelSet, PointIndex, Sample, Vec3, show,
+    ASKEW, Aabb, Creased, Foot, Forest, GeometryError, LevelSet, PointIndex, Sample, Vec3, show,
 };
 pub use structure::{Body, Census, Feature, FeatureKind, Features, Regions, Side, sheets};

@@ -8,6 +8,11 @@ pub trait Kernel<const IN: usize, const OUT: usize>: Copy + Send + Sync {
     /// The power of r in the radial factor.
     const POWER: Power;
 
+    /// Whether it has the smoothing of [`Smoothing::soft`](crate::Smoothing::soft).
+    fn is_soft(self) -> bool {
+        false
+    }
+
     /// Adds one source's term, given d = target − source and the radial factor.
     fn add<S: Backend, T: Real>(
         d: [Pack<S, T>; 3],
@@ -18,8 +23,13 @@ pub trait Kernel<const IN: usize, const OUT: usize>: Copy + Send + Sync {
 }
 
 /// The potential of charges: Σ q s_G/r.
-#[derive(Clone, Copy, Debug)]
-pub struct Potential;
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Potential {
+    /// The whole of it.
+    Whole,
+    /// With the soft smoothing, which leaves out a share of the density at the target itself.
+    Soft,
+}
 
 /// The field of charges: Σ q s_K d/r³.
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +41,10 @@ pub struct Dipole;
 
 impl Kernel<1, 1> for Potential {
     const POWER: Power = Power::One;
+
+    fn is_soft(self) -> bool {
+        self == Self::Soft
+    }
 
     #[inline(always)]
     fn add<S: Backend, T: Real>(

@@ -67,6 +67,28 @@ impl Smoothing {
         Self { power, polynomial }
     }
 
+    /// The *soft* s_G. Its moments vanish from m = 1 on, so its P has one term less than that of
+    /// [`Smoothing::on_surface`]. A single layer with it lacks [`Smoothing::local_share`].
+    pub fn soft(order: Order) -> Self {
+        let polynomial = match order {
+            Order::Zero => vec![],
+            Order::Three => vec![0.0],
+            Order::Five => vec![1.0 / 3.0],
+            Order::Seven => vec![3.0 / 5.0, -2.0 / 15.0],
+            Order::Nine => vec![29.0 / 35.0, -38.0 / 105.0, 4.0 / 105.0],
+        };
+        Self { power: Power::One, polynomial }
+    }
+
+    /// ½ ∫₀^∞ (1 − s) dρ. The integral of s f/(4πr) over a surface lacks this times δ f at the target.
+    pub fn local_share(&self) -> f64 {
+        // ∫ ρ^(2k + 1) exp(−ρ²) dρ = k!/2.
+        let moment = (1..=self.polynomial.len())
+            .rev()
+            .fold(0.0, |sum, k| self.polynomial[k - 1] + k as f64 * sum);
+        if self.is_none() { 0.0 } else { FRAC_2_SQRT_PI / 4.0 * (1.0 - moment) }
+    }
+
     /// The power of ρ in [`Smoothing::kernel`].
     pub fn power(&self) -> Power {
         self.power

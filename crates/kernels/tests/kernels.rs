@@ -159,7 +159,7 @@ fn check<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>(
 
 #[test]
 fn every_level_sums_potentials() {
-    check(Potential, |_, [q]| [q]);
+    check(Potential::Whole, |_, [q]| [q]);
 }
 
 #[test]

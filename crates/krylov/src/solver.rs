@@ -29,6 +29,12 @@ pub trait Solver: Debug + Send + Sync {
         false
     }
 
+    /// Whether it converges in a useful time only if no eigenvalue is near zero.
+    #[doc(hidden)]
+    fn needs_second_kind(&self) -> bool {
+        false
+    }
+
     /// Whether it asks for the operator's approximation, which takes memory too.
     fn uses_approximation(&self) -> bool {
         false

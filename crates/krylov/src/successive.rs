@@ -69,4 +69,8 @@ impl Solver for Successive {
     fn vectors(&self, _: usize, _: Option<&Report>) -> usize {
         1
     }
+
+    fn needs_second_kind(&self) -> bool {
+        true
+    }
 }

@@ -84,6 +84,12 @@ pub enum Error {
         /// A point of the region's boundary.
         point: Vec3,
     },
+    /// The solver cannot take Dirichlet data.
+    #[error(
+        "successive approximation does not converge on Dirichlet data, whose equation is of the \
+         first kind: use another solver"
+    )]
+    FirstKind,
     /// A result is too large for floating point.
     #[error("the result overflowed: scale the data down")]
     Overflow,

@@ -12,6 +12,20 @@
 #![doc = include_str!("../examples/torus.rs")]
 //! ```
 //!
+//! # Any boundary condition
+//!
+//! [`Laplace`] takes a [`Condition`] for each body, and an ambient field.
+//!
+//! ```
+//! use layerpot::{Condition, Laplace, Resolution, Settings, Side, Surface};
+//!
+//! let electrode = Laplace::new(&Surface::sphere(2.0)?, [Condition::Dirichlet(1.0.into())]);
+//! let field = electrode.on(Side::Exterior).solve(Resolution::tolerance(1e-5), &Settings::default())?;
+//! // Its charge over ε is 4π times its radius.
+//! assert!((field.bodies()?[0].flux + 8.0 * std::f64::consts::PI).abs() < 1e-3);
+//! # Ok::<(), layerpot::Error>(())
+//! ```
+//!
 //! # Values anywhere
 //!
 //! A [`Solution`] gives u and ∇u at any distance from the surface, and writes [`files`]. One that was
@@ -95,9 +109,11 @@ pub use error::Error;
 pub use files::Plane;
 pub use grid::{Measures, Norms, peak_memory_bytes};
 pub use operator::coulomb_sum;
-pub use problems::{AdjointDoubleLayer, Neumann, Solvation, added_mass, capacitance};
+pub use problems::{
+    AdjointDoubleLayer, Condition, Data, Laplace, Neumann, Solvation, added_mass, capacitance,
+};
 pub use refine::{Outcome, Resolution};
 pub use settings::{Delta, Observer, Progress, Scheme, Settings, SolverName, Start, parse_number};
-pub use solution::{Solution, Values};
+pub use solution::{Body, Solution, Values};
 pub use surface::{MolecularSurface, Surface};
 pub use warnings::{Attempt, Verdict};

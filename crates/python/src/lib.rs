@@ -1,6 +1,7 @@
 //! `layerpot._core`. Arrays cross flat, as float64: the Python files give them their shapes.
 
 mod arrays;
+mod conditions;
 mod operator;
 mod options;
 mod problems;

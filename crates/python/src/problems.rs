@@ -1,10 +1,11 @@
 //! The problems.
 
-use layerpot::{Error, Neumann, Outcome, Resolution, Settings, Solvation};
+use layerpot::{Error, Laplace, Outcome, Resolution, Settings, Solvation};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::arrays::{self, In};
+use crate::conditions::Described;
 use crate::options::{self, Options};
 use crate::solution::{Solution, VerdictTuple, verdict};
 use crate::surface::Surface;
@@ -42,34 +43,32 @@ fn answer<T: Send + 'static>(
     Ok((outcome.value, verdict(&outcome.verdict), solutions.collect()))
 }
 
-/// `data` is a function for the flux, or a formula for the flux or for the exact solution.
 #[pyfunction]
 pub fn solve<'py>(
     surface: &Surface,
-    data: Bound<'py, PyAny>,
-    is_exact: bool,
+    conditions: Vec<(String, Vec<Bound<'py, PyAny>>)>,
+    exact: Option<String>,
+    ambient: Option<String>,
     side: &str,
     given: &Bound<'py, PyDict>,
 ) -> PyResult<Solution> {
     let (surface, side, mut options) =
         (surface.0.clone(), options::side(side)?, Options::new(given)?);
-    let formula = data.extract::<String>().ok();
-    options.worker.flux = Some(data);
-    let solution = run(
-        given.py(),
-        &options,
-        surface.usual_tolerance(),
-        move |caller, resolution, settings| {
-            let problem = match formula {
-                Some(formula) if is_exact => Neumann::from_exact_formula(&surface, &formula)?,
-                Some(formula) => Neumann::from_flux_formula(&surface, &formula)?,
-                None => Neumann::from_arrays(&surface, move |points, normals| {
-                    caller.flux(points, normals)
-                }),
-            };
+    let describe = |(name, values)| Described::new(name, values, &mut options.worker.functions);
+    let conditions: Vec<Described> = conditions.into_iter().map(describe).collect();
+    let usual_tolerance = surface.usual_tolerance();
+    let solution =
+        run(given.py(), &options, usual_tolerance, move |caller, resolution, settings| {
+            let conditions = conditions.iter().map(|own| own.condition(&caller));
+            let mut problem = Laplace::new(&surface, conditions.collect::<Result<Vec<_>, _>>()?);
+            if let Some(exact) = exact {
+                problem = problem.with_exact_formula(&exact)?;
+            }
+            if let Some(ambient) = ambient {
+                problem = problem.with_ambient(&ambient)?;
+            }
             problem.on(side).solve(resolution, settings)
-        },
-    )?;
+        })?;
     Ok(Solution::new(solution, options.worker.threads))
 }
 

@@ -97,9 +97,16 @@ impl Solution {
         history.iter().map(|at| (at.products, at.cheap_products, at.residual)).collect()
     }
 
-    /// The RMS error.
-    fn error(&self) -> Option<f64> {
-        self.inner.error().map(|error| error.rms)
+    /// The RMS errors of u and of ∂u/∂n.
+    fn errors(&self) -> [Option<f64>; 2] {
+        [self.inner.error(), self.inner.flux_error()].map(|error| Some(error?.rms))
+    }
+
+    /// The area, the volume, the mean and the flux of each body.
+    fn bodies(&self, py: Python<'_>) -> PyResult<Vec<[f64; 4]>> {
+        let solution = self.inner.clone();
+        let bodies = Worker::with_threads(self.threads).run(py, move |_| solution.bodies())?;
+        Ok(bodies.iter().map(|body| [body.area, body.volume, body.mean, body.flux]).collect())
     }
 
     fn gradient<'py>(&self, py: Python<'py>) -> PyResult<Out<'py>> {

@@ -18,8 +18,8 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
 enum Message {
     Progress(Progress),
-    /// Asks for the flux at these points and normals.
-    Flux(Vec<Vec3>, Vec<Vec3>, Sender<Vec<f64>>),
+    /// Asks for the values of the function with this index, at these points and normals.
+    Data(usize, Vec<Vec3>, Vec<Vec3>, Sender<Vec<f64>>),
     Done,
 }
 
@@ -44,9 +44,9 @@ impl Caller {
         })
     }
 
-    pub fn flux(&self, points: &[Vec3], normals: &[Vec3]) -> Result<Vec<f64>, Error> {
+    pub fn data(&self, index: usize, points: &[Vec3], normals: &[Vec3]) -> Result<Vec<f64>, Error> {
         let (reply, answer) = mpsc::channel();
-        let _ = self.messages.send(Message::Flux(points.to_vec(), normals.to_vec(), reply));
+        let _ = self.messages.send(Message::Data(index, points.to_vec(), normals.to_vec(), reply));
         answer.recv().map_err(|_| Error::Cancelled)
     }
 }
@@ -66,7 +66,8 @@ pub struct Worker<'py> {
     /// Zero for one on each core.
     pub threads: usize,
     pub progress: Option<Bound<'py, PyAny>>,
-    pub flux: Option<Bound<'py, PyAny>>,
+    /// The functions that give boundary data.
+    pub functions: Vec<Bound<'py, PyAny>>,
 }
 
 impl<'py> Worker<'py> {
@@ -110,12 +111,10 @@ impl<'py> Worker<'py> {
     }
 
     fn answer(&self, py: Python<'py>, message: Message) -> PyResult<()> {
-        match (message, &self.progress, &self.flux) {
-            (Message::Progress(progress), Some(show), _) => {
-                drop(show.call1((progress.to_string(),))?)
-            }
-            (Message::Flux(points, normals, reply), _, Some(flux)) => {
-                let values = flux
+        match (message, &self.progress) {
+            (Message::Progress(progress), Some(show)) => drop(show.call1((progress.to_string(),))?),
+            (Message::Data(index, points, normals, reply), _) => {
+                let values = self.functions[index]
                     .call1((arrays::from_points(py, &points), arrays::from_points(py, &normals)))?;
                 let _ = reply.send(arrays::numbers(&values.extract::<In>()?));
             }

@@ -10,7 +10,7 @@
 //! let points = [[0.0, 0.0, 0.0].into(), [0.0, 0.0, 2.0].into()];
 //! let plan = Plan::new(&points, Order::Zero, 0.0, 1e-9, &SumOptions::default())?;
 //! let mut potentials = [0.0; 2];
-//! plan.apply(Potential, |_| [3.0], |_, [sum]| sum, &mut potentials);
+//! plan.apply(Potential::Whole, |_| [3.0], |_, [sum]| sum, &mut potentials);
 //! assert!((potentials[0] - 1.5).abs() < 1e-9);
 //! # Ok::<(), layerpot_treecode::SumError>(())
 //! ```

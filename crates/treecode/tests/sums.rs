@@ -26,7 +26,7 @@ fn by_pairs(points: &[Vec3], moments: &[Vec3], order: Order, delta: f64, at: Vec
 fn by_plan(plan: &Plan, moments: &[Vec3]) -> Vec<[f64; 5]> {
     let n = moments.len();
     let (mut potential, mut field, mut dipole) = (vec![0.0; n], vec![[0.0; 3]; n], vec![0.0; n]);
-    plan.apply(Potential, |i| [moments[i].x], |_, [sum]| sum, &mut potential);
+    plan.apply(Potential::Whole, |i| [moments[i].x], |_, [sum]| sum, &mut potential);
     plan.apply(Field, |i| [moments[i].x], |_, sums| sums, &mut field);
     plan.apply(Dipole, |i| moments[i].into(), |_, [sum]| sum, &mut dipole);
     (0..n).map(|i| [potential[i], field[i][0], field[i][1], field[i][2], dipole[i]]).collect()

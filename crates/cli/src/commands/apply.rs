@@ -7,9 +7,9 @@ use layerpot::{AdjointDoubleLayer, Settings};
 
 use super::shared::{Failure, add_errors, describe_grid};
 use crate::flags::{SchemeFlags, SumFlags};
-use crate::problem::SurfaceFlags;
 use crate::report::{Entry, Report};
 use crate::spacing::Spacing;
+use crate::surface::SurfaceFlags;
 
 #[derive(clap::Args)]
 pub struct Apply {

@@ -5,10 +5,10 @@ use std::slice;
 
 use layerpot::{Error, Settings, Solution};
 
-use super::shared::{Failure, add_errors, describe_grid, solved};
+use super::shared::{Failure, describe_grid, describe_solution, solved};
 use crate::outputs::OutputFlags;
-use crate::problem::describe_mesh;
 use crate::report::Report;
+use crate::surface::describe_mesh;
 
 #[derive(clap::Args)]
 pub struct Evaluate {
@@ -30,8 +30,7 @@ impl Evaluate {
         let summary = describe_grid(solution.measures(), None);
         let mut report = solved(summary, slice::from_ref(&solution), solution.verdict());
         describe_mesh(solution.surface(), &mut report);
-        add_errors(&mut report.summary, "error", "u", solution.error());
-        add_errors(&mut report.summary, "density_error", "f", solution.density_error());
+        describe_solution(&solution, &mut report)?;
         outputs.write(&solution, &mut report);
         Ok(report)
     }

@@ -16,7 +16,7 @@ use crate::report::Report;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Solve a Neumann problem inside or outside a surface
+    /// Solve inside or outside a surface, with any boundary conditions
     Solve(solve::Solve),
     /// The 6×6 added mass of a body in an ideal fluid of density 1
     AddedMass(quantities::OfSurface),

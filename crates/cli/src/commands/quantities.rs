@@ -6,8 +6,8 @@ use layerpot::{Error, FileError, Molecule, Outcome, Resolution, Settings, Solvat
 
 use super::shared::{Failure, SolveFlags};
 use crate::outputs::OutputFlags;
-use crate::problem::{Input, SurfaceFlags};
 use crate::report::{Entry, Report};
+use crate::surface::{Input, SurfaceFlags};
 
 #[derive(clap::Args)]
 pub struct OfSurface {

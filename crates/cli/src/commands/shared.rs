@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use layerpot::{Attempt, Error, Measures, Norms, Resolution, Settings, Solution, Verdict};
+use layerpot::{Attempt, Body, Error, Measures, Norms, Resolution, Settings, Solution, Verdict};
 use serde_json::json;
 
 use crate::flags::{SchemeFlags, SumFlags};
@@ -121,6 +121,24 @@ pub fn describe_grid(measures: Measures, given: Option<&Spacing>) -> Record {
         .add("area", "area", Entry::number(area))
         .add("volume", "volume", Entry::number(volume));
     record
+}
+
+/// Adds the errors that are known, and the totals of each body.
+pub fn describe_solution(solution: &Solution, report: &mut Report) -> Result<(), Error> {
+    add_errors(&mut report.summary, "error", "u", solution.error());
+    add_errors(&mut report.summary, "density_error", "f", solution.density_error());
+    add_errors(&mut report.summary, "flux_error", "∂u/∂n", solution.flux_error());
+    let row = |(number, Body { area, volume, mean, flux, .. }): (u32, Body)| {
+        let mut row = Record::default();
+        (row.show("body", number))
+            .add("area", "area", Entry::number(area))
+            .add("volume", "volume", Entry::number(volume))
+            .add("mean", "mean of u", Entry::number(mean))
+            .add("flux", "flux", Entry::number(flux));
+        row
+    };
+    report.summary.add("bodies", "bodies", Record::table((1..).zip(solution.bodies()?).map(row)));
+    Ok(())
 }
 
 pub fn add_errors(record: &mut Record, key: &str, quantity: &str, errors: Option<Norms>) {

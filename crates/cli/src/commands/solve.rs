@@ -2,7 +2,7 @@
 
 use layerpot::Settings;
 
-use super::shared::{Failure, SolveFlags, add_errors};
+use super::shared::{Failure, SolveFlags, describe_solution};
 use crate::outputs::OutputFlags;
 use crate::problem::ProblemFlags;
 use crate::report::Report;
@@ -29,8 +29,7 @@ impl Solve {
         let mut report =
             self.how.report(&entrant, std::slice::from_ref(&solution), solution.verdict());
         input.describe(&mut report);
-        add_errors(&mut report.summary, "error", "u", solution.error());
-        add_errors(&mut report.summary, "density_error", "f", solution.density_error());
+        describe_solution(&solution, &mut report)?;
         outputs.write(&solution, &mut report);
         Ok(report)
     }

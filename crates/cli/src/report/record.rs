@@ -45,6 +45,13 @@ impl Record {
         object
     }
 
+    /// Some rows as one value, which is shown as a table below its label.
+    pub fn table(rows: impl IntoIterator<Item = Self>) -> Entry {
+        let rows = Vec::from_iter(rows);
+        let lines: String = table_text(&rows).lines().map(|line| format!("\n  {line}")).collect();
+        Entry::new(rows.iter().map(Self::to_json).collect::<Vec<_>>(), lines)
+    }
+
     /// A line for each label.
     pub(super) fn to_text(&self) -> String {
         align(self.shown.iter().map(|(label, text)| vec![label, text]).collect())

@@ -28,6 +28,10 @@ impl Palette {
         Self { low: low - margin, high: high + margin }
     }
 
+    pub fn span(&self) -> f64 {
+        self.high - self.low
+    }
+
     pub fn colour(&self, value: f64) -> Colour {
         if value.is_nan() {
             return [200.0; 3];

@@ -33,6 +33,11 @@ impl Formula {
         expression(text, &["x", "y", "z", "nx", "ny", "nz"]).map(Self::new)
     }
 
+    /// The value of a formula that has no variables, such as 4*pi.
+    pub fn number(text: &str) -> Result<f64, GeometryError> {
+        Ok(Self::new(expression(text, &[])?).value(Vec3::zeros(), Vec3::zeros()))
+    }
+
     /// Reads a formula that is negative in a body, an inequality that holds in it, or the equation
     /// of its surface. Also says whether it was an equation, which may need its sign changed.
     pub(crate) fn of_body(text: &str) -> Result<(Self, bool), GeometryError> {
@@ -118,7 +123,7 @@ impl Formula {
     }
 
     /// False if the gradient is known to have no jump in a cell.
-    pub(crate) fn may_kink(&self, cell: &Aabb) -> bool {
+    pub fn may_kink(&self, cell: &Aabb) -> bool {
         self.program.run(|i| Kinked { range: Interval::side(cell, i), may_kink: false }).may_kink
     }
 

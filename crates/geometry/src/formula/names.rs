@@ -80,7 +80,7 @@ pub(super) fn meaning(name: &str, variables: &[&str]) -> Option<Meaning> {
 /// All names, for a message.
 pub(super) fn list(variables: &[&str]) -> String {
     let functions = FUNCTIONS.map(|(name, _)| name).join(", ");
-    format!("{}, pi, e, or one of {functions}", variables.join(", "))
+    format!("{}, or one of {functions}", [variables, &["pi", "e"]].concat().join(", "))
 }
 
 impl Function {

@@ -1,7 +1,8 @@
 //! Disjoint sets, for finding connected pieces.
 
 /// Sets of the numbers from 0, each with its least member as the root.
-pub(crate) struct Forest(Vec<u32>);
+#[derive(Debug)]
+pub struct Forest(Vec<u32>);
 
 impl Forest {
     /// `len` sets of one member each.
@@ -17,6 +18,7 @@ impl Forest {
         i
     }
 
+    /// Makes one set of the two that hold i and j.
     pub fn join(&mut self, i: u32, j: u32) {
         let (a, b) = (self.root(i), self.root(j));
         self.0[a.max(b) as usize] = a.min(b);

@@ -13,7 +13,7 @@ mod point;
 pub use aabb::Aabb;
 pub use error::GeometryError;
 pub use foot::Foot;
-pub(crate) use forest::Forest;
+pub use forest::Forest;
 pub use index::PointIndex;
 pub use level_set::{Creased, LevelSet, Sample};
 pub use point::{ASKEW, Vec3, show};

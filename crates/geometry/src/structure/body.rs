@@ -16,14 +16,20 @@ pub struct Body {
     pub centroid: Vec3,
     /// The radius of a sphere of the same area.
     pub radius: f64,
+    /// Its area and its volume, where they are known to rounding error.
+    pub sizes: Option<[f64; 2]>,
 }
 
 impl Body {
+    pub(super) fn new(centroid: Vec3, area: f64) -> Self {
+        Self { centroid, radius: (area / (4.0 * PI)).sqrt(), sizes: None }
+    }
+
     /// The body whose whole surface is in `quadrature`.
     pub fn measured(quadrature: &Quadrature) -> Self {
         let centre = quadrature.bounds().centre();
         let (volume, moment) = quadrature.cones(centre, 0..quadrature.points().len());
-        Self { centroid: centre + moment / volume, radius: (quadrature.area() / (4.0 * PI)).sqrt() }
+        Self::new(centre + moment / volume, quadrature.area())
     }
 }
 

@@ -1,7 +1,6 @@
 //! The connected bodies of a part, found with no regard to any grid.
 
 use std::collections::BTreeMap;
-use std::f64::consts::PI;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -55,7 +54,8 @@ impl Census {
         }
         let measure = |(number, bounds): (usize, &Aabb)| {
             let quadrature = close_up(own, *bounds, |foot| map.body_at(foot) == Some(number))?;
-            let speck = Body { centroid: bounds.centre(), radius: bounds.size().max() / 2.0 };
+            let speck =
+                Body { centroid: bounds.centre(), radius: bounds.size().max() / 2.0, sizes: None };
             Ok(quadrature.map_or(speck, |quadrature| Body::measured(&quadrature)))
         };
         let found: Vec<Result<Body, _>> = boxes.par_iter().enumerate().map(measure).collect();
@@ -74,8 +74,8 @@ impl Census {
             *area += triangle.area();
         }
         let body = |&(apex, volume, moment, area): &(Vec3, f64, Vec3, f64)| Body {
-            centroid: apex + moment / volume,
-            radius: (area / (4.0 * PI)).sqrt(),
+            sizes: Some([area, volume]),
+            ..Body::new(apex + moment / volume, area)
         };
         let (found, numbers): (Vec<Body>, Vec<u32>) =
             sums.iter().map(|(number, sums)| (body(sums), number)).unzip();

@@ -86,7 +86,7 @@ impl Regions {
         // The volume of a speck may come out negative. With no sheet around it, it is still a body.
         let is_body = |k: usize| is_outer(k) || parents[k].is_none();
 
-        let shape = |s: &Sheet| Body { centroid: s.centroid, radius: (s.area / (4.0 * PI)).sqrt() };
+        let shape = |s: &Sheet| Body::new(s.centroid, s.area);
         let mut order = in_order(&all.iter().map(shape).collect::<Vec<_>>());
         order.sort_by_cached_key(|&k| rank(quadrature.foot(all[k].members[0])));
         let (mut numbers, mut counts) = (vec![0; all.len()], [0, 0]);
@@ -129,10 +129,14 @@ impl Regions {
         }
     }
 
+    /// The sheet that a point is on.
+    pub fn sheet(&self, point: usize) -> usize {
+        self.sheet_of.get(point).map_or(0, |&sheet| sheet as usize)
+    }
+
     /// The region on one side of a point, or nothing for the unbounded one.
     pub fn at(&self, point: usize, side: Side) -> Option<u32> {
-        let (body, cavity) =
-            self.beside[self.sheet_of.get(point).map_or(0, |&sheet| sheet as usize)];
+        let (body, cavity) = self.beside[self.sheet(point)];
         if side == Side::Interior { Some(body) } else { cavity }
     }
 

@@ -98,7 +98,7 @@ pub(crate) fn draft_lattice(
             let slopes: Vec<f64> = samples.gradient.iter().map(Vec3::norm).collect();
             let shape = [[1, 2], [0, 2], [0, 1]][plane.axis].map(|axis| lattice.shape[axis]);
             let panels = [u, PointData { name: "|grad u|", values: &slopes, ..u }];
-            write_slice_png(out, shape, &lattice.caption(plane), &panels)
+            write_slice_png(out, shape, &lattice.caption(plane), &panels, inside)
         }
         None => {
             let flags = as_numbers(inside);

@@ -3,9 +3,8 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use layerpot_geometry::{Partition, Quadrature, Regions, Side, Vec3};
+use layerpot_geometry::{Partition, Quadrature, Regions, Vec3};
 use layerpot_treecode::{Neighbours, Order, Plan};
-use rayon::prelude::*;
 
 use super::measures::Measures;
 use super::norms::Norms;
@@ -22,8 +21,6 @@ const NUMBERS_PER_POINT: f64 = 11.0;
 /// plan where there is one.
 const COARSE_BYTES_PER_POINT: f64 = 35.0;
 const SECOND_PLAN_BYTES_PER_POINT: f64 = 100.0;
-/// Points summed at a time. Fixed, so that sums do not depend on the thread count.
-const CHUNK: usize = 8192;
 
 /// What the settings come to on one grid.
 pub(crate) struct Choices {
@@ -174,48 +171,6 @@ impl Grid {
 
     pub fn regions(&self) -> &Regions {
         &self.regions
-    }
-
-    /// Σ `term`(i) over the boundary of each bounded region on one side.
-    pub fn sum_by_region(&self, side: Side, term: impl Fn(usize) -> f64 + Sync) -> Vec<f64> {
-        let regions = self.regions();
-        let count = regions.count(side);
-        let sum_chunk = |start: usize| {
-            let mut sums = vec![0.0; count];
-            for i in start..self.len().min(start + CHUNK) {
-                if let Some(k) = regions.at(i, side) {
-                    sums[k as usize] += term(i);
-                }
-            }
-            sums
-        };
-        let chunks: Vec<Vec<f64>> =
-            (0..self.len()).into_par_iter().step_by(CHUNK).map(sum_chunk).collect();
-        let own: Vec<f64> = (0..count).map(|k| chunks.iter().map(|sums| sums[k]).sum()).collect();
-        self.settings.ranks.sums(&own)
-    }
-
-    /// The weighted mean of `value`(i) over the boundary of each bounded region on one side.
-    pub fn mean_by_region(&self, side: Side, value: impl Fn(usize) -> f64 + Sync) -> Vec<f64> {
-        let weights = self.quadrature.weights();
-        let areas = self.sum_by_region(side, |i| weights[i]);
-        let integrals = self.sum_by_region(side, |i| weights[i] * value(i));
-        integrals.iter().zip(areas).map(|(integral, area)| integral / area).collect()
-    }
-
-    /// Adds `constant`(k) to the values on the boundary of each region k.
-    pub fn add_by_region(
-        &self,
-        side: Side,
-        values: &mut [f64],
-        constant: impl Fn(usize) -> f64 + Sync,
-    ) {
-        let regions = self.regions();
-        values[..self.len()].par_iter_mut().enumerate().with_min_len(CHUNK).for_each(
-            |(i, value)| {
-                *value += regions.at(i, side).map_or(0.0, |k| constant(k as usize));
-            },
-        );
     }
 
     /// The norms of values at the points of all ranks.

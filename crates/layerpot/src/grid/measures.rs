@@ -32,7 +32,34 @@ impl Measures {
         order: Order,
         ranks: &Ranks,
     ) -> Self {
-        // The sums of four numbers over the surface of each body.
+        let bodies = Solid::of_bodies(quadrature, regions, ranks);
+        let (first, volume) = (bodies[0].centre, bodies.iter().map(|b| b.volume).sum::<f64>());
+        let moment = |body: &Solid| (body.moment + body.volume * (body.centre - first)) / volume;
+        let shortfall = ranks.sums(&quadrature.shortfall());
+        Self {
+            points: ranks.sum(quadrature.points().len() as f64) as usize,
+            h: quadrature.h(),
+            delta,
+            order,
+            area: bodies.iter().map(|body| body.area).sum::<f64>() + shortfall[0],
+            volume: volume + shortfall[1],
+            centroid: first + bodies.iter().map(moment).sum::<Vec3>(),
+        }
+    }
+}
+
+/// The sums over the points of one body.
+pub(crate) struct Solid {
+    pub area: f64,
+    pub volume: f64,
+    /// The centroid of its surface, and the moment of its volume about that. A distant centre would
+    /// multiply the error of the quadrature by the distance.
+    centre: Vec3,
+    moment: Vec3,
+}
+
+impl Solid {
+    pub fn of_bodies(quadrature: &Quadrature, regions: &Regions, ranks: &Ranks) -> Vec<Self> {
         let by_body = |terms: &dyn Fn(usize, usize) -> (f64, Vec3)| {
             let mut sums = vec![[0.0; 4]; regions.count(Side::Interior)];
             for i in 0..quadrature.points().len() {
@@ -44,26 +71,19 @@ impl Measures {
             let sums = ranks.sums(sums.as_flattened());
             sums.chunks(4).map(|sum| (sum[0], Vec3::from_row_slice(&sum[1..]))).collect::<Vec<_>>()
         };
-        // Each body's moments are about its own centre. A distant one would multiply the error of
-        // the quadrature by the distance.
-        let surfaces = by_body(&|i, _| {
-            (quadrature.weights()[i], quadrature.weights()[i] * quadrature.points()[i])
-        });
+        let (points, weights) = (quadrature.points(), quadrature.weights());
+        let surfaces = by_body(&|i, _| (weights[i], weights[i] * points[i]));
         let centre = |body: usize| surfaces[body].1 / surfaces[body].0.max(f64::MIN_POSITIVE);
-        let solids = by_body(&|i, body| quadrature.cones(centre(body), [i]));
-        let volume: f64 = solids.iter().map(|(volume, _)| volume).sum();
-        let moment = |(body, (own, moment)): (usize, &(f64, Vec3))| {
-            (moment + *own * (centre(body) - centre(0))) / volume
+        let solid = |(body, (volume, moment)): (usize, _)| Self {
+            area: surfaces[body].0,
+            volume,
+            centre: centre(body),
+            moment,
         };
-        let shortfall = ranks.sums(&quadrature.shortfall());
-        Self {
-            points: ranks.sum(quadrature.points().len() as f64) as usize,
-            h: quadrature.h(),
-            delta,
-            order,
-            area: surfaces.iter().map(|(area, _)| area).sum::<f64>() + shortfall[0],
-            volume: volume + shortfall[1],
-            centroid: centre(0) + solids.iter().enumerate().map(moment).sum::<Vec3>(),
-        }
+        by_body(&|i, body| quadrature.cones(centre(body), [i]))
+            .into_iter()
+            .enumerate()
+            .map(solid)
+            .collect()
     }
 }

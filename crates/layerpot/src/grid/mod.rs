@@ -11,9 +11,12 @@ pub(crate) mod memory;
 mod norms;
 pub(crate) mod share;
 mod tolerances;
+mod zones;
 
 pub(crate) use discretisation::{Grid, check_values};
 pub use measures::Measures;
+pub(crate) use measures::Solid;
 pub use memory::peak_memory_bytes;
 pub use norms::Norms;
 pub(crate) use tolerances::Tolerances;
+pub(crate) use zones::Zones;

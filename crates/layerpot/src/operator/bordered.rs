@@ -1,16 +1,16 @@
-//! The linear system: the shifted operator, with one border for each region.
+//! The linear system: a row for each point, and then the borders.
 //!
-//! In a bounded region, the Neumann problem fixes u only up to a constant. A *border* is one more
-//! unknown a_k and one more equation for region k, which make the matrix regular. The rows are
-//! (A + shift) f + Σ_k a_k 1_k at each point, and then Σ w f over each region.
+//! Each border k adds an unknown a_k to the rows of its points, and has the row Σ w f over them.
 
-use layerpot_geometry::Side;
 use layerpot_kernels::{Power, Smoothing};
 use layerpot_krylov::{Operator, TwoGrid, vector};
 use rayon::prelude::*;
 
+use super::borders::Border;
+use super::equations::Equations;
 use super::layer::{Layer, unit_charge};
 use super::planned::LayerOperator;
+use super::rows::Row;
 use crate::grid::{Grid, Measures};
 use crate::once::Once;
 
@@ -19,39 +19,28 @@ use crate::once::Once;
 const BORDER_NORM: f64 = 0.5;
 /// The tolerance of the approximation that a solver may ask for.
 const APPROXIMATION: f64 = 1e-3;
+/// The coarse layer is no help where |α| h is above this, since S then matters within a group.
+const STIFFEST: f64 = 0.25;
 
-/// One region's share of the matrix.
-pub(super) struct Border {
-    /// The entry of the column at each of the region's points.
+/// The sizes of one border's entries.
+pub(super) struct Scales {
+    /// The entry of the column at each of its points, over the shape of the column there.
     pub column: f64,
     /// The entry of the row at each of them, over the point's weight.
     pub row: f64,
-    area: f64,
+    /// Σ w·shape/(the typical eigenvalue).
+    pivot: f64,
 }
 
-impl Border {
-    fn of_regions(grid: &Grid, side: Side) -> Vec<Self> {
-        let (weights, cell) = (grid.quadrature().weights(), grid.quadrature().h().powi(2));
-        let points = grid.sum_by_region(side, |_| 1.0);
-        let areas = grid.sum_by_region(side, |i| weights[i]);
-        let squares = grid.sum_by_region(side, |i| (weights[i] / cell).powi(2));
-        let border = |k: usize| Self {
-            column: BORDER_NORM / points[k].sqrt(),
-            row: BORDER_NORM / (cell * squares[k].sqrt()),
-            area: areas[k],
-        };
-        (0..points.len()).map(border).collect()
-    }
-}
-
-/// A + shift, bordered.
+/// The matrix of some equations.
 pub(crate) struct Bordered<'a> {
     operator: &'a LayerOperator,
     pub(super) grid: &'a Grid,
-    side: Option<Side>,
     pub(super) layer: &'a Layer,
-    pub(super) shift: f64,
-    pub(super) borders: Vec<Border>,
+    pub(super) equations: Equations,
+    pub(super) scales: Vec<Scales>,
+    /// Whether it is too near the first kind for the coarse layer.
+    is_stiff: bool,
     /// The tolerance of its products, if that is looser than the grid's.
     tolerance: f64,
     /// The same system with loose products, and on the coarse layer.
@@ -60,43 +49,76 @@ pub(crate) struct Bordered<'a> {
 }
 
 impl<'a> Bordered<'a> {
-    /// The Neumann problem on one side: A inside, and A + 1 outside.
-    pub fn neumann(operator: &'a LayerOperator, side: Side) -> Self {
-        Self::new(operator, operator.accurate(), f64::from(side == Side::Exterior), Some(side))
+    pub fn new(operator: &'a LayerOperator, equations: Equations) -> Self {
+        Self::on(operator, operator.accurate(), equations)
     }
 
-    /// A + `shift`, with no borders.
-    pub fn shifted(operator: &'a LayerOperator, shift: f64) -> Self {
-        Self::new(operator, operator.accurate(), shift, None)
+    pub(super) fn on(operator: &'a LayerOperator, layer: &'a Layer, equations: Equations) -> Self {
+        let (grid, rows, (loose, coarse)) = (&*layer.grid, &equations.rows, Default::default());
+        if rows.has_adjoint {
+            // Its sum takes the most memory of any, so it comes before the solver has its vectors.
+            layer.diagonal();
+        }
+        let stiffness = || grid.settings().ranks.max(rows.stiffness()) * grid.quadrature().h();
+        let (is_stiff, scales) = (rows.has_single && stiffness() > STIFFEST, Vec::new());
+        let system = Self {
+            operator,
+            grid,
+            layer,
+            equations,
+            scales,
+            is_stiff,
+            tolerance: 0.0,
+            loose,
+            coarse,
+        };
+        Self { scales: system.find_scales(), ..system }
     }
 
-    pub(super) fn new(
-        operator: &'a LayerOperator,
-        layer: &'a Layer,
-        shift: f64,
-        side: Option<Side>,
-    ) -> Self {
-        let grid = &*layer.grid;
-        let borders = side.map_or(Vec::new(), |side| Border::of_regions(grid, side));
-        let (loose, coarse) = Default::default();
-        Self { operator, grid, side, layer, shift, borders, tolerance: 0.0, loose, coarse }
+    fn find_scales(&self) -> Vec<Scales> {
+        let (grid, zones) = (self.grid, &self.equations.borders.zones);
+        let (weights, cell) = (grid.quadrature().weights(), grid.quadrature().h().powi(2));
+        let shape = |i: usize| grid.zone(zones, i).map_or(0.0, |k| self.shape(i, k));
+        let sizes = grid.mean_by(zones, |i| shape(i).abs());
+        let columns =
+            grid.sum_by(zones, |i| (shape(i) / sizes[grid.zone(zones, i).unwrap_or(0)]).powi(2));
+        let rows = grid.sum_by(zones, |i| (weights[i] / cell).powi(2));
+        let pivots = grid.integral_by(zones, |i| shape(i) / self.equations.rows.at(i).typical);
+        let scales = |k: usize| Scales {
+            column: BORDER_NORM / (sizes[k] * columns[k].sqrt()),
+            row: BORDER_NORM / (cell * rows[k].sqrt()),
+            pivot: pivots[k],
+        };
+        (0..zones.count()).map(scales).collect()
+    }
+
+    /// The shape of the column of border k at point i. Robin's has what a constant in u adds there.
+    fn shape(&self, i: usize, k: usize) -> f64 {
+        let is_robin = self.equations.borders.kinds[k] == Border::Robin;
+        if is_robin { self.equations.rows.at(i).single } else { 1.0 }
     }
 
     pub fn operator(&self) -> &'a LayerOperator {
         self.operator
     }
 
-    /// The side of the Neumann problem, or nothing for a system with no borders.
-    pub fn side(&self) -> Option<Side> {
-        self.side
+    pub fn equations(&self) -> &Equations {
+        &self.equations
     }
 
-    /// The `values` at the points, and then the scaled `totals` Σ w f of the regions. A total that is
-    /// not given is zero.
+    fn has_cheap(&self) -> bool {
+        std::ptr::eq(self.layer, self.operator.accurate()) && self.operator.is_large()
+    }
+
+    /// Whether a solver that uses cheap products gets no coarse layer for them.
+    pub fn is_stiff(&self) -> bool {
+        self.is_stiff
+    }
+
+    /// The `values` at the points, and then the scaled `totals` Σ w f of the borders.
     pub(super) fn right_hand_side(&self, mut values: Vec<f64>, totals: &[f64]) -> Vec<f64> {
-        let scaled = |(k, border): (usize, &Border)| border.row * totals.get(k).unwrap_or(&0.0);
-        values.reserve_exact(self.borders.len());
-        values.extend(self.borders.iter().enumerate().map(scaled));
+        values.reserve_exact(self.scales.len());
+        values.extend(self.scales.iter().zip(totals).map(|(scales, total)| scales.row * total));
         values
     }
 
@@ -104,31 +126,32 @@ impl<'a> Bordered<'a> {
     pub(super) fn apply_within(&self, tolerance: f64, x: &[f64], product: &mut [f64]) {
         let (density, constants) = x.split_at(self.grid.len());
         let (at_points, totals) = product.split_at_mut(self.grid.len());
-        self.layer.apply_within(tolerance, self.shift, density, at_points);
+        let rows = &self.equations.rows;
+        if rows.has_adjoint {
+            self.layer.apply_adjoint(tolerance, |i| rows.at(i), density, at_points);
+        }
+        if rows.has_single {
+            let so_far = if rows.has_adjoint { at_points.to_vec() } else { Vec::new() };
+            let add = |i: usize, u: f64| so_far.get(i).unwrap_or(&0.0) + rows.at(i).single * u;
+            self.layer.apply_single(tolerance, density, add, at_points);
+        }
         self.add_columns(at_points, |k| constants[k]);
-        for (k, integral) in self.integrals(density).into_iter().enumerate() {
-            totals[k] = self.borders[k].row * integral;
+        let integrals = self.grid.integral_by(&self.equations.borders.zones, |i| density[i]);
+        for (k, integral) in integrals.into_iter().enumerate() {
+            totals[k] = self.scales[k].row * integral;
         }
     }
 
-    /// Σ w·values over each region.
-    fn integrals(&self, values: &[f64]) -> Vec<f64> {
-        let weights = self.grid.quadrature().weights();
-        self.side
-            .map_or(Vec::new(), |side| self.grid.sum_by_region(side, |i| weights[i] * values[i]))
-    }
-
-    /// Adds the border's columns, times these factors, to the values at the points.
+    /// Adds the borders' columns, times these factors, to the values at the points.
     fn add_columns(&self, values: &mut [f64], factor: impl Fn(usize) -> f64 + Sync) {
-        if let Some(side) = self.side {
-            self.grid.add_by_region(side, values, |k| self.borders[k].column * factor(k));
-        }
+        let entry = |i: usize, k: usize| self.scales[k].column * self.shape(i, k) * factor(k);
+        self.grid.add_by(&self.equations.borders.zones, values, entry);
     }
 }
 
 impl Operator for Bordered<'_> {
     fn dimension(&self) -> usize {
-        self.grid.len() + self.borders.len()
+        self.grid.len() + self.scales.len()
     }
 
     fn apply(&self, x: &[f64], product: &mut [f64]) {
@@ -148,24 +171,25 @@ impl Operator for Bordered<'_> {
 
     fn approximation(&self) -> Option<&dyn Operator> {
         let loose = || {
-            let tolerance = self.two_grid()?.loose_tolerance(APPROXIMATION)?;
-            let system = Self::new(self.operator, self.layer, self.shift, self.side);
+            let tolerance =
+                self.has_cheap().then(|| self.layer.loose_tolerance(APPROXIMATION))??;
+            let system = Self::on(self.operator, self.layer, self.equations.clone());
             Some(Box::new(Self { tolerance, ..system }))
         };
         Some(&**self.loose.get_or(loose).as_ref()?)
     }
 
     fn two_grid(&self) -> Option<&dyn TwoGrid> {
-        let is_fine = std::ptr::eq(self.layer, self.operator.accurate());
-        (is_fine && self.operator.coarse().is_some()).then_some(self)
+        (self.has_cheap() && !self.is_stiff && self.operator.coarse().is_some()).then_some(self)
     }
 
-    /// The entries come from the formula of the kernel. Only the diagonal is from a fast sum.
+    /// The entries come from the formulas of the kernels. Only the diagonal is from a fast sum.
     fn columns(&self) -> Vec<f64> {
         let (quadrature, Measures { delta, order, .. }) =
             (self.grid.quadrature(), self.grid.measures());
         let (x, n, len) = (quadrature.points(), quadrature.normals(), self.grid.len());
-        let smoothing = Smoothing::on_surface(order, Power::Three);
+        let (field, soft) = (Smoothing::on_surface(order, Power::Three), Smoothing::soft(order));
+        let (rows, diagonal) = (&self.equations.rows, self.layer.diagonal());
         let mut entries = vec![0.0; self.dimension().pow(2)];
         entries.par_chunks_mut(self.dimension()).enumerate().for_each(|(j, column)| {
             if j >= len {
@@ -173,63 +197,76 @@ impl Operator for Bordered<'_> {
             }
             let scale = unit_charge(quadrature, j) / (delta * delta);
             for i in 0..len {
-                let d = (x[i] - x[j]) / delta;
-                column[i] = scale * n[i].dot(&d) * smoothing.kernel(d.norm());
+                let (d, Row { adjoint, single, .. }) = ((x[i] - x[j]) / delta, rows.at(i));
+                let potential = if single == 0.0 { 0.0 } else { -delta * soft.kernel(d.norm()) };
+                column[i] =
+                    scale * (adjoint * n[i].dot(&d) * field.kernel(d.norm()) + single * potential);
             }
-            column[j] += self.layer.diagonal[j] + self.shift;
-            if let Some(k) = self.side.and_then(|side| self.grid.regions().at(j, side)) {
-                column[len + k as usize] = self.borders[k as usize].row * quadrature.weights()[j];
+            let Row { adjoint, own, single, .. } = rows.at(j);
+            column[j] += adjoint * diagonal[j] + own + single * self.layer.local_term();
+            if let Some(k) = self.grid.zone(&self.equations.borders.zones, j) {
+                column[len + k] = self.scales[k].row * quadrature.weights()[j];
             }
         });
         entries
     }
 
-    /// Inverts the system with T* left out.
+    /// Inverts the system that has a typical eigenvalue in place of each row.
     fn approximate_inverse(&self, x: &mut [f64]) {
-        let diagonal = self.shift - 0.5;
+        let typical = |i: usize| self.equations.rows.at(i).typical;
         let (at_points, constants) = x.split_at_mut(self.grid.len());
-        for (k, integral) in self.integrals(at_points).into_iter().enumerate() {
-            let Border { column, row, area } = self.borders[k];
-            constants[k] = (integral - diagonal * constants[k] / row) / (column * area);
+        let zones = &self.equations.borders.zones;
+        let integrals = self.grid.integral_by(zones, |i| at_points[i] / typical(i));
+        for (k, integral) in integrals.into_iter().enumerate() {
+            let Scales { column, row, pivot } = self.scales[k];
+            constants[k] = (integral - constants[k] / row) / (column * pivot);
         }
         self.add_columns(at_points, |k| -constants[k]);
-        vector::scale(at_points, diagonal.recip());
+        at_points.iter_mut().enumerate().for_each(|(i, value)| *value /= typical(i));
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use layerpot_geometry::Side::{Exterior, Interior};
     use layerpot_krylov::vector::add_scaled;
 
     use super::*;
     use crate::grid::Norms;
+    use crate::operator::Law;
     use crate::settings::Settings;
     use crate::surface::Surface;
 
     #[test]
     fn the_approximate_inverse_and_the_dense_matrix_agree_with_the_product() {
-        let operator = LayerOperator::new(
-            &Grid::new(&Surface::sphere(1.0).unwrap(), 0.25, &Settings::default()).unwrap(),
-        )
-        .unwrap();
-        for side in [Side::Interior, Side::Exterior] {
-            let (system, len) = (Bordered::neumann(&operator, side), operator.grid().len());
+        let grid = Grid::new(&Surface::sphere(1.0).unwrap(), 0.25, &Settings::default()).unwrap();
+        let (operator, len) = (LayerOperator::new(&grid).unwrap(), grid.len());
+        let alpha: Vec<f64> = grid.quadrature().points().iter().map(|x| 2.0 + x.z).collect();
+        let inside = [Law::Flux, Law::Robin, Law::Value].map(|law| (Interior, law));
+        let dielectric = Law::Dielectric { ratio: 3.0, has_sources: false };
+        let outside = [Law::Flux, Law::Conductor, dielectric].map(|law| (Exterior, law));
+        for (side, law) in inside.into_iter().chain(outside) {
+            let system = Bordered::new(&operator, Equations::new(&grid, side, vec![law], &alpha));
             let x: Vec<f64> = (0..system.dimension()).map(|i| (i as f64).sin()).collect();
-            let (mut image, mut compact_part) = (vec![0.0; x.len()], vec![0.0; len]);
-            system.apply(&x, &mut image);
-
-            let mut rest = image.clone();
-            system
-                .columns()
+            let mut rest = vec![0.0; x.len()];
+            system.apply(&x, &mut rest);
+            let mut entries = system.columns();
+            entries
                 .chunks(x.len())
                 .zip(&x)
-                .for_each(|(column, x)| add_scaled(&mut rest, -x, column));
-            assert!(Norms::of(&rest).max < 1e-7);
+                .for_each(|(entries, x)| add_scaled(&mut rest, -x, entries));
+            assert!(Norms::of(&rest).max < 1e-7, "{law:?}");
 
-            operator.accurate().apply(0.5, &x[..len], &mut compact_part);
-            add_scaled(&mut image[..len], -1.0, &compact_part);
+            let mut image = vec![0.0; x.len()];
+            for (j, column) in entries.chunks_mut(x.len()).enumerate() {
+                if j < len {
+                    column[..len].fill(0.0);
+                    column[j] = system.equations.rows.at(j).typical;
+                }
+                add_scaled(&mut image, x[j], column);
+            }
             system.approximate_inverse(&mut image);
-            assert!(Norms::of_difference(&image, x).max < 1e-12);
+            assert!(Norms::of_difference(&image, x).max < 1e-12, "{law:?}");
         }
     }
 }

@@ -32,7 +32,7 @@ pub fn coulomb_sum(
     )?;
     let len = targets.unwrap_or(points).len();
     let (mut potential, mut gradient) = (vec![0.0; len], vec![Vec3::zeros(); len]);
-    plan.apply(Potential, |j| [charges[j]], |_, [sum]| sum, &mut potential);
+    plan.apply(Potential::Whole, |j| [charges[j]], |_, [sum]| sum, &mut potential);
     plan.apply(Field, |j| [charges[j]], |_, field| -Vec3::from(field), &mut gradient);
     check_overflow(&potential).and(check_overflow(bytemuck::cast_slice(&gradient)))?;
     Ok((potential, gradient))

@@ -4,9 +4,11 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use layerpot_geometry::{Quadrature, Vec3};
+use layerpot_kernels::Smoothing;
 use layerpot_treecode::{Dipole, Field, Plan, Potential, SumMethod, SumOptions, Timing};
 use rayon::prelude::*;
 
+use super::rows::Row;
 use crate::grid::{Grid, Measures, memory};
 use crate::once::Once;
 
@@ -21,19 +23,26 @@ pub(crate) struct Layer {
     plan: Plan,
     /// A second plan for loose products, whose near field is smaller. It is made when first needed.
     loose: Once<Option<Plan>>,
-    pub(super) diagonal: Vec<f64>,
+    diagonal: Once<Vec<f64>>,
 }
 
 impl Layer {
     pub(super) fn new(grid: &Arc<Grid>, plan: Plan) -> Self {
-        let mut diagonal = vec![0.0; grid.len()];
-        plan.apply(Dipole, dipoles(grid.quadrature()), |_, [sum]| sum, &mut diagonal);
-        Self { grid: grid.clone(), plan, loose: Once::default(), diagonal }
+        Self { grid: grid.clone(), plan, loose: Once::default(), diagonal: Once::default() }
+    }
+
+    /// d, which is summed when it is first needed.
+    pub fn diagonal(&self) -> &[f64] {
+        self.diagonal.get_or(|| {
+            let mut diagonal = vec![0.0; self.grid.len()];
+            self.plan.apply(Dipole, dipoles(self.grid.quadrature()), |_, [sum]| sum, &mut diagonal);
+            diagonal
+        })
     }
 
     /// The bytes that it holds, counting the seven numbers of each quadrature point.
     pub fn bytes(&self) -> usize {
-        self.plan.bytes() + (7 + 1) * size_of_val(&self.diagonal[..])
+        self.plan.bytes() + (7 + 1) * size_of::<f64>() * self.grid.len()
     }
 
     /// The bytes that this rank receives from the others in one product.
@@ -77,43 +86,63 @@ impl Layer {
 
     /// `product` ← (A + `shift`) `density`.
     pub fn apply(&self, shift: f64, density: &[f64], product: &mut [f64]) -> Timing {
-        self.apply_within(0.0, shift, density, product)
+        let row = Row { adjoint: 1.0, own: shift, ..Row::default() };
+        self.apply_adjoint(0.0, |_| row, density, product)
     }
 
-    /// The same, but only to this tolerance, if it is looser than the grid's.
-    pub(super) fn apply_within(
+    /// `product` ← the terms in A f and in f of each `row`, to this tolerance if it is looser than
+    /// the grid's.
+    pub(super) fn apply_adjoint(
         &self,
         tolerance: f64,
-        shift: f64,
+        row: impl Fn(usize) -> Row + Sync,
         density: &[f64],
         product: &mut [f64],
     ) -> Timing {
-        let (quadrature, diagonal) = (self.grid.quadrature(), &self.diagonal);
+        let (quadrature, diagonal) = (self.grid.quadrature(), self.diagonal());
         let finish = |i: usize, field: [f64; 3]| {
-            quadrature.normals()[i].dot(&Vec3::from(field)) + (diagonal[i] + shift) * density[i]
+            let Row { adjoint, own, .. } = row(i);
+            adjoint * quadrature.normals()[i].dot(&Vec3::from(field))
+                + (adjoint * diagonal[i] + own) * density[i]
         };
-        self.plan_for(tolerance).apply_within(
-            tolerance,
-            Field,
-            charges(quadrature, density),
-            finish,
-            product,
-        )
+        let charges = charges(quadrature, density);
+        self.plan_for(tolerance).apply_within(tolerance, Field, charges, finish, product)
+    }
+
+    /// `product` ← `finish`(i, S `density` at point i), for the rows of a system.
+    ///
+    /// A smoothed kernel all but removes a rough density, so a system of it has no useful solution.
+    /// This S is the soft sum plus its local term. It has the same order, and keeps rough densities.
+    pub(super) fn apply_single(
+        &self,
+        tolerance: f64,
+        density: &[f64],
+        finish: impl Fn(usize, f64) -> f64 + Sync,
+        product: &mut [f64],
+    ) {
+        let (local, charges) = (self.local_term(), charges(self.grid.quadrature(), density));
+        let finish = |i: usize, [sum]: [f64; 1]| finish(i, local * density[i] - sum);
+        self.plan_for(tolerance).apply_within(tolerance, Potential::Soft, charges, finish, product);
+    }
+
+    /// What the soft sum lacks of S f, over f.
+    pub(super) fn local_term(&self) -> f64 {
+        let Measures { order, delta, .. } = self.grid.measures();
+        -delta * Smoothing::soft(order).local_share()
     }
 
     /// `product` ← Aᵀ `values`. The kernel is odd, so this is a sum of dipoles along −n.
     pub fn apply_transpose(&self, values: &[f64], product: &mut [f64]) {
-        let quadrature = self.grid.quadrature();
-        let finish = |j: usize, [sum]: [f64; 1]| {
-            self.diagonal[j] * values[j] - unit_charge(quadrature, j) * sum
-        };
+        let (quadrature, diagonal) = (self.grid.quadrature(), self.diagonal());
+        let finish =
+            |j: usize, [sum]: [f64; 1]| diagonal[j] * values[j] - unit_charge(quadrature, j) * sum;
         self.plan.apply(Dipole, |i| (values[i] * quadrature.normals()[i]).into(), finish, product);
     }
 
     /// `potential` ← S `density`.
     pub fn single_layer(&self, density: &[f64], potential: &mut [f64]) {
         self.plan.apply(
-            Potential,
+            Potential::Whole,
             charges(self.grid.quadrature(), density),
             |_, [sum]| -sum,
             potential,

@@ -5,25 +5,29 @@ use std::ops::ControlFlow;
 use layerpot_krylov::{Iteration, Limits, Operator, Report, Solver, Stop};
 
 use super::bordered::Bordered;
+use super::rows::Law;
 use crate::error::Error;
 use crate::grid::memory;
 use crate::settings::Progress;
 use crate::warnings::Warning;
 
 impl Bordered<'_> {
-    /// The density that has these `values` at the points, and these `totals` Σ w f on the first
-    /// regions. The other regions have a total of zero. With no first `guess`, the solver starts
-    /// from zero. `watch` is told of every iteration and every cheap product.
+    /// The density that has these `values` in the laws of the points, where the first conductors have
+    /// these `charges`. With no first `guess`, the solver starts from zero. `watch` is told of every
+    /// iteration and every cheap product.
     pub fn solve(
         &self,
         solver: &dyn Solver,
         values: Vec<f64>,
-        totals: &[f64],
+        charges: &[f64],
         guess: Option<Vec<f64>>,
         mut watch: impl FnMut(Iteration),
     ) -> Result<(Vec<f64>, Report), Error> {
         if solver.uses_columns() {
             self.grid.settings().check_alone("dense LU")?;
+        }
+        if solver.needs_second_kind() && self.equations.laws.contains(&Law::Value) {
+            return Err(Error::FirstKind);
         }
         let points = self.grid.measures().points;
         memory::check_fits(
@@ -31,7 +35,11 @@ impl Bordered<'_> {
             8.0 * solver.vectors(points, None) as f64,
             self.grid.settings(),
         )?;
-        let (rhs, mut x) = (self.right_hand_side(values, totals), guess.unwrap_or_default());
+        let totals = self.equations.borders.totals(charges);
+        let (rhs, mut x) = (
+            self.right_hand_side(self.equations.scaled(values), &totals),
+            guess.unwrap_or_default(),
+        );
         x.reserve_exact(self.dimension() - x.len());
         x.resize(self.dimension(), 0.0);
         let (settings, tolerance) = (self.grid.settings(), self.grid.solver_tolerance());

@@ -18,18 +18,16 @@ pub(crate) struct LayerOperator {
     grid: Arc<Grid>,
     accurate: Layer,
     coarse: Once<Option<Coarse>>,
-    setup_seconds: [f64; 3],
+    plan_seconds: f64,
 }
 
 impl LayerOperator {
     pub fn new(grid: &Arc<Grid>) -> Result<Self, Error> {
         grid.settings().observer.notify(Progress::Operator)?;
         let start = Instant::now();
-        let plan = grid.plan(grid.measures().order)?;
-        let planning = start.elapsed().as_secs_f64();
-        let accurate = Layer::new(grid, plan);
-        let setup_seconds = [grid.seconds(), planning, start.elapsed().as_secs_f64() - planning];
-        Ok(Self { grid: grid.clone(), accurate, coarse: Once::default(), setup_seconds })
+        let accurate = Layer::new(grid, grid.plan(grid.measures().order)?);
+        let plan_seconds = start.elapsed().as_secs_f64();
+        Ok(Self { grid: grid.clone(), accurate, coarse: Once::default(), plan_seconds })
     }
 
     pub fn grid(&self) -> &Arc<Grid> {
@@ -41,10 +39,14 @@ impl LayerOperator {
         &self.accurate
     }
 
+    /// Whether it has enough points for cheap products to pay.
+    pub(super) fn is_large(&self) -> bool {
+        self.grid.measures().points > COARSE_FROM_POINTS
+    }
+
     /// The layer on fewer points, which is made when it is first asked for. A small grid has none.
     pub(super) fn coarse(&self) -> Option<&Coarse> {
-        let pays = self.grid.measures().points > COARSE_FROM_POINTS;
-        self.coarse.get_or(|| pays.then(|| Coarse::new(&self.accurate).ok())?).as_ref()
+        self.coarse.get_or(|| self.is_large().then(|| Coarse::new(&self.accurate).ok())?).as_ref()
     }
 
     /// Frees all that only cheap products need, and returns its bytes.
@@ -52,9 +54,11 @@ impl LayerOperator {
         self.coarse.take().flatten().map_or(0, |coarse| coarse.bytes()) + self.accurate.drop_loose()
     }
 
-    /// The seconds that were spent on the quadrature, on the plan and on the diagonal.
-    pub fn setup_seconds(&self) -> [f64; 3] {
-        self.setup_seconds
+    /// Sums the diagonal of A now, and returns the seconds of the quadrature, the plan and that sum.
+    pub fn prepare(&self) -> [f64; 3] {
+        let start = Instant::now();
+        self.accurate.diagonal();
+        [self.grid.seconds(), self.plan_seconds, start.elapsed().as_secs_f64()]
     }
 
     /// The bytes that it holds.

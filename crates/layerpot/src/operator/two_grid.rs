@@ -5,6 +5,8 @@ use rayon::prelude::*;
 
 use super::bordered::Bordered;
 use super::coarse::Coarse;
+use super::equations::Equations;
+use super::rows::Row;
 
 /// Where the grid does not resolve the surface, the diagonal can be anything. A correction divides
 /// by it, but takes it to be within this of −½.
@@ -16,8 +18,12 @@ impl<'a> Bordered<'a> {
     }
 
     fn coarse_system(&self) -> &Self {
-        let layer = self.merging().layer();
-        self.coarse.get_or(|| Box::new(Self::new(self.operator(), layer, self.shift, self.side())))
+        self.coarse.get_or(|| {
+            let rows =
+                self.equations.rows.carried(|values| self.merging().means(self.grid, values));
+            let equations = Equations { rows: rows.into(), ..self.equations.clone() };
+            Box::new(Self::on(self.operator(), self.merging().layer(), equations))
+        })
     }
 }
 
@@ -34,23 +40,24 @@ impl TwoGrid for Bordered<'_> {
 
     fn restrict(&self, residual: &[f64]) -> Vec<f64> {
         let (at_points, scaled_totals) = residual.split_at(self.grid.len());
-        let totals = scaled_totals.iter().zip(&self.borders).map(|(total, own)| total / own.row);
+        let totals = scaled_totals.iter().zip(&self.scales).map(|(total, own)| total / own.row);
         let means = self.merging().means(self.grid, at_points);
         self.coarse_system().right_hand_side(means, &totals.collect::<Vec<_>>())
     }
 
     fn correction(&self, residual: &[f64], means: &[f64], solution: &[f64]) -> Vec<f64> {
-        let (coarse, usual) = (self.coarse_system(), self.shift - 0.5);
+        let (coarse, diagonal) = (self.coarse_system(), self.layer.diagonal());
         let at_point = |(i, &group): (usize, &u32)| {
+            let Row { adjoint, own, .. } = self.equations.rows.at(i);
             let diagonal =
-                usual + (self.layer.diagonal[i] + 0.5).clamp(-DIAGONAL_RANGE, DIAGONAL_RANGE);
+                own + adjoint * ((diagonal[i] + 0.5).clamp(-DIAGONAL_RANGE, DIAGONAL_RANGE) - 0.5);
             solution[group as usize] + (residual[i] - means[group as usize]) / diagonal
         };
         let mut x = Vec::with_capacity(self.dimension());
         x.par_extend(self.merging().groups().par_iter().enumerate().map(at_point));
-        let constants = solution[coarse.grid.len()..].iter().zip(&coarse.borders);
+        let constants = solution[coarse.grid.len()..].iter().zip(&coarse.scales);
         x.extend(
-            constants.zip(&self.borders).map(|((a, theirs), own)| a * theirs.column / own.column),
+            constants.zip(&self.scales).map(|((a, theirs), own)| a * theirs.column / own.column),
         );
         x
     }

@@ -6,7 +6,7 @@ use layerpot_geometry::{Quadrature, Sample, Vec3};
 use nalgebra::Matrix3;
 
 use crate::grid::Norms;
-use crate::problems::{AdjointDoubleLayer, Neumann};
+use crate::problems::{AdjointDoubleLayer, Condition, Data, Laplace, Neumann};
 use crate::surface::{Recipe, Surface};
 
 /// The eigenvalues of −½ + T* and of S for harmonics of degree 3 on the unit sphere.
@@ -41,9 +41,14 @@ impl Case {
 
     /// The problem. Its solutions are made exact at the origin, and carry their errors.
     pub fn problem(self) -> Neumann {
+        Neumann(self.with([Condition::Neumann(Data::from_exact())]))
+    }
+
+    /// The problem with the same solution and other conditions, which take their data from it.
+    pub fn with(self, conditions: impl IntoIterator<Item = Condition>) -> Laplace {
         let density: fn(Vec3) -> f64 = |x| cubic_harmonic(x).value;
-        Neumann::from_exact(&self.surface(), move |x| self.exact(x))
-            .pinned_at_origin((self == Self::Sphere).then_some(density))
+        let problem = Laplace::new(&self.surface(), conditions).with_exact(move |x| self.exact(x));
+        problem.pinned_at_origin((self == Self::Sphere).then_some(density))
     }
 
     /// A smooth density to apply the operator to: the exact f on the sphere, and u elsewhere.

@@ -7,7 +7,7 @@ use nalgebra::DMatrix;
 
 use crate::error::Error;
 use crate::grid::Grid;
-use crate::operator::{Bordered, LayerOperator};
+use crate::operator::{Bordered, Equations, Law, LayerOperator};
 use crate::refine::{Outcome, Problem, Resolution, matrix_change};
 use crate::settings::Settings;
 use crate::solution::Solution;
@@ -62,8 +62,8 @@ impl Problem for AddedMass<'_> {
         coarse: &[Solution],
     ) -> Result<Outcome<Self::Value>, Error> {
         let (quadrature, operator) = (grid.quadrature(), LayerOperator::new(grid)?);
-        let (system, centroid) =
-            (Bordered::neumann(&operator, Side::Exterior), grid.measures().centroid);
+        let system = Bordered::new(&operator, Equations::alike(grid, Side::Exterior, Law::Flux));
+        let centroid = grid.measures().centroid;
         let flux = |mode: usize| {
             let speed =
                 |i: usize| match (grid.regions().at(i, Side::Exterior), quadrature.normals()[i]) {

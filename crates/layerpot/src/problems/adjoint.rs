@@ -7,7 +7,7 @@ use layerpot_geometry::{Quadrature, Side, Vec3};
 use super::solvability::judge_on_one_grid;
 use crate::error::{Error, check_overflow};
 use crate::grid::{Grid, Measures};
-use crate::operator::{Bordered, LayerOperator};
+use crate::operator::{Bordered, Equations, Law, LayerOperator};
 use crate::settings::Settings;
 use crate::solution::Solution;
 use crate::surface::Surface;
@@ -21,12 +21,14 @@ const CHECKED_POINTS: usize = 1000;
 /// smoothed gradient of −1/(4πr).
 pub struct AdjointDoubleLayer {
     planned: LayerOperator,
+    /// The time of the quadrature, of the plan and of the diagonal.
+    pub(crate) setup_seconds: [f64; 3],
 }
 
 impl AdjointDoubleLayer {
     /// The operator on the grid of spacing `h`, if a solve with it would fit in memory.
     pub fn new(surface: &Surface, h: f64, settings: &Settings) -> Result<Self, Error> {
-        Ok(Self { planned: LayerOperator::new(&Grid::new(surface, h, settings)?)? })
+        Ok(Self::of(LayerOperator::new(&Grid::new(surface, h, settings)?)?))
     }
 
     /// The points, normals and weights, in the order of every array of values.
@@ -109,16 +111,17 @@ impl AdjointDoubleLayer {
     pub fn solve(&self, side: Side, flux: &[f64]) -> Result<Solution, Error> {
         self.grid().settings().scheme.check_smoothed()?;
         self.grid().check_values(flux)?;
-        let doubt = judge_on_one_grid(self.grid(), side, flux)?;
-        let system = Bordered::neumann(&self.planned, side);
+        let system = Bordered::new(&self.planned, Equations::alike(self.grid(), side, Law::Flux));
+        let borders = &system.equations().borders;
+        let doubt = judge_on_one_grid(self.grid(), borders, flux)?;
         let mut solution = Solution::of_system(&system, flux.to_vec(), &[], None)?;
-        solution.match_means(None);
+        solution.add_constants(borders, &solution.constants_for(borders, None));
         solution.verdict_mut().warn(self.grid().warnings()?.into_iter().chain(doubt));
         Ok(solution)
     }
 
     pub(crate) fn of(planned: LayerOperator) -> Self {
-        Self { planned }
+        Self { setup_seconds: planned.prepare(), planned }
     }
 
     pub(crate) fn planned(&self) -> &LayerOperator {

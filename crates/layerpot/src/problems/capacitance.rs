@@ -7,7 +7,7 @@ use nalgebra::DMatrix;
 
 use crate::error::Error;
 use crate::grid::{Grid, memory};
-use crate::operator::{Bordered, LayerOperator};
+use crate::operator::{Bordered, Equations, Law, LayerOperator};
 use crate::refine::{Outcome, Problem, Resolution, matrix_change};
 use crate::settings::Settings;
 use crate::solution::Solution;
@@ -28,6 +28,19 @@ pub fn capacitance(
     resolution.solve(&Capacitance(surface), settings)
 }
 
+/// Every conductor has a charge of its own, and charge gathers in the narrowest gap between two. So
+/// they matter however small they are.
+pub(super) fn details_of_conductors(surface: &Surface) -> Result<Vec<Detail>, Error> {
+    let survey = surface.survey()?;
+    let gaps = survey.small_features().filter(|feature| survey.separates_bodies(feature));
+    let narrowest = gaps.min_by(|a, b| a.size.total_cmp(&b.size)).map(|gap| {
+        let magnified = || gap.magnified(surface.level_set(), gap.area.sqrt());
+        let gap = if surface.has_edges() { *gap } else { magnified() };
+        Detail::of_feature(&gap, survey.area()).with_harm(1.0)
+    });
+    Ok(survey.bodies().map(Detail::of_body).chain(narrowest).collect())
+}
+
 struct Capacitance<'a>(&'a Surface);
 
 impl Problem for Capacitance<'_> {
@@ -37,17 +50,8 @@ impl Problem for Capacitance<'_> {
         self.0
     }
 
-    /// Every body has a row of the matrix, and charge gathers in the narrowest gap between
-    /// conductors. So they matter however small they are.
     fn details(&self, _: Option<&Outcome<Self::Value>>) -> Result<Vec<Detail>, Error> {
-        let survey = self.0.survey()?;
-        let gaps = survey.small_features().filter(|feature| survey.separates_bodies(feature));
-        let narrowest = gaps.min_by(|a, b| a.size.total_cmp(&b.size)).map(|gap| {
-            let magnified = || gap.magnified(self.0.level_set(), gap.area.sqrt());
-            let gap = if self.0.has_edges() { *gap } else { magnified() };
-            Detail::of_feature(&gap, survey.area()).with_harm(1.0)
-        });
-        Ok(survey.bodies().map(Detail::of_body).chain(narrowest).collect())
+        details_of_conductors(self.0)
     }
 
     fn solve_on(
@@ -62,12 +66,13 @@ impl Problem for Capacitance<'_> {
             grid.settings(),
         )?;
         let operator = LayerOperator::new(grid)?;
-        let system = Bordered::neumann(&operator, Side::Interior);
+        let system =
+            Bordered::new(&operator, Equations::alike(grid, Side::Exterior, Law::Conductor));
         let charged = |k: usize| {
-            let totals: Vec<f64> = (0..count).map(|j| -f64::from(j == k)).collect();
+            let charges: Vec<f64> = (0..count).map(|j| f64::from(j == k)).collect();
             let no_flux = vec![0.0; grid.len()];
             let coarse = coarse.get(k).filter(|_| coarse.len() == count);
-            Ok(Solution::of_system(&system, no_flux, &totals, coarse)?.on(Side::Exterior))
+            Solution::of_system(&system, no_flux, &charges, coarse)
         };
         let solutions = Solution::several(grid, count, charged)?;
         // At edges, the error of a mean that is weighted by the charge follows one power of h more closely.
@@ -77,7 +82,7 @@ impl Problem for Capacitance<'_> {
         };
         let voltages = solutions.iter().flat_map(|u| match self.0.has_edges() {
             true => solutions.iter().map(|on| by_charge(u, on)).collect(),
-            false => grid.mean_by_region(Side::Interior, |i| u.potential()[i]),
+            false => grid.mean_by(&grid.bodies(), |i| u.potential()[i]),
         });
         let elastance = DMatrix::from_iterator(count, count, voltages);
         let matrix = ((&elastance + elastance.transpose()) / 2.0)

@@ -27,7 +27,7 @@ const ROUNDS: usize = 10;
 const SIZE_TIMES_WAVE_NUMBER: f64 = 3.0;
 
 /// Boundary data at many points and normals at once.
-pub(super) type Data<'a> = &'a dyn Fn(&[Vec3], &[Vec3]) -> Result<Vec<f64>, Error>;
+type Function<'a> = &'a dyn Fn(&[Vec3], &[Vec3]) -> Result<Vec<f64>, Error>;
 
 /// What the samples of one patch show.
 #[derive(Clone, Copy)]
@@ -67,26 +67,26 @@ impl Reading {
         (self.sixth / self.fourth).min(4.0)
     }
 
-    /// The harm is the wave's share of `total`, which is ∫|g|.
-    fn detail(&self, total: f64) -> Detail {
+    /// The harm is the wave's amplitude.
+    fn detail(&self) -> Detail {
         let wave_number = 2.0 * (self.roughness().sqrt() / 2.0).asin() / self.patch.spacing();
         let amplitude = (self.fourth / self.roughness().powi(2)).min(self.value);
-        let (size, harm) =
-            (SIZE_TIMES_WAVE_NUMBER / wave_number, amplitude * self.patch.area() / total);
-        Detail::new(DetailKind::Data, self.patch.centre(), size, harm)
+        let size = SIZE_TIMES_WAVE_NUMBER / wave_number;
+        Detail::new(DetailKind::Data, self.patch.centre(), size, amplitude)
     }
 }
 
-/// The details of some data g, each with its share of ∫|g| as its harm.
+/// The details of some data g.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scan {
-    pub details: Vec<Detail>,
+    /// From the smallest up. Each has its amplitude as its harm, and then its share of the area.
+    waves: Vec<(Detail, f64)>,
     /// The mean of |g| over the surface.
     pub mean_size: f64,
 }
 
 impl Scan {
-    pub fn new(surface: &Surface, data: Data) -> Result<Self, Error> {
+    pub fn new(surface: &Surface, data: Function) -> Result<Self, Error> {
         let width = surface.survey()?.area().sqrt() / PATCHES_ACROSS;
         let mut finest = read(surface, &surface.patches(width)?, data)?;
         let area: f64 = finest.iter().map(|reading| reading.patch.area()).sum();
@@ -105,15 +105,31 @@ impl Scan {
             split.extend(rough);
         }
         whole.extend(finest);
-        let total = integral(&whole);
         let readings = whole.iter().chain(&split).filter(|reading| reading.sixth > noise);
-        let details = readings.map(|reading| reading.detail(total)).collect();
-        Ok(Self { details, mean_size: total / area })
+        let mut waves: Vec<_> = readings.map(|r| (r.detail(), r.patch.area() / area)).collect();
+        waves.sort_by(|a, b| a.0.size().total_cmp(&b.0.size()));
+        Ok(Self { waves, mean_size: integral(&whole) / area })
+    }
+
+    /// The details, each with its share of ∫|g| as its harm.
+    pub fn shares_of_total(&self) -> Vec<Detail> {
+        let share =
+            |(wave, area): &(Detail, f64)| wave.with_harm(wave.harm() * area / self.mean_size);
+        self.waves.iter().map(share).collect()
+    }
+
+    /// The details, where the harm of all up to any size adds up to their RMS over the surface.
+    pub fn shares_of_rms(&self) -> Vec<Detail> {
+        let share = |rms: &mut f64, (wave, area): &(Detail, f64)| {
+            let before = std::mem::replace(rms, rms.hypot(wave.harm() * area.sqrt()));
+            Some(wave.with_harm(*rms - before))
+        };
+        self.waves.iter().scan(0.0, share).collect()
     }
 }
 
 /// Samples the data on these patches, leaving out any that the surface bends away from.
-fn read(surface: &Surface, patches: &[Patch], data: Data) -> Result<Vec<Reading>, Error> {
+fn read(surface: &Surface, patches: &[Patch], data: Function) -> Result<Vec<Reading>, Error> {
     let lattice = |patch: &Patch| Some((*patch, patch.lattice(surface.level_set())?));
     let (patches, lattices): (Vec<Patch>, Vec<Vec<Foot>>) =
         patches.par_iter().filter_map(lattice).unzip();

@@ -1,18 +1,17 @@
-//! Whether a Neumann problem has a solution, and whether a stated one can be right.
+//! Whether a problem has a solution.
 //!
-//! The flux must integrate to zero around each bounded region. The border of the linear system
-//! would hide a net flux, and solve a nearby problem in silence.
+//! The flux must integrate to zero around each space whose constant is free, and that of an ambient
+//! field around each conductor or dielectric. The border of the linear system would hide a net flux, and
+//! solve a nearby problem in silence.
 
-use layerpot_geometry::{ASKEW, GeometryError, Sample, Side, Vec3, show};
+use layerpot_geometry::{GeometryError, Side, Vec3, show};
 
-use super::scan::Data;
 use crate::error::Error;
 use crate::grid::Grid;
+use crate::operator::{Border, Borders};
 use crate::settings::{Scheme, Settings};
 use crate::warnings::{Details, Warning};
 
-/// Points at which an exact solution is checked.
-const CHECKED_POINTS: usize = 200;
 /// The points of the first quadrature that a net flux is measured on, and the ratio of each one's h
 /// to the next one's. It is no simple fraction, so that they share no grid lines.
 const FIRST_POINTS: f64 = 2000.0;
@@ -25,54 +24,58 @@ const LEAST_FLUX: f64 = 1e-6;
 /// No quadrature is so poor that it gives solvable data a ratio ∫g/∫|g| above this.
 const HOPELESS_RATIO: f64 = 0.9;
 
-/// The Laplacian is found by differences of fourth order, with a step of this many h. On data that
-/// the grid resolves, they are then off by less than `LAPLACIAN_NOISE` times the second derivatives.
-const DIFFERENCE_STEP: f64 = 1e-2;
-const LAPLACIAN_NOISE: f64 = 1e-6;
-/// At this many times the size of the body, an exterior solution must have fallen to `DECAYED` times
-/// its size on the surface. The slowest decay, 1/r, passes with a factor of 100 to spare.
-const FAR_AWAY: f64 = 1e6;
-const DECAYED: f64 = 1e-4;
-
-/// A harmonic function, with its gradient.
-pub(super) type Exact = dyn Fn(Vec3) -> Sample + Send + Sync;
-
-/// ∫g/∫|g| in the region where it is largest.
+/// ∫g/∫|g| on the border where it is largest. The charges in a space count as flux.
 #[derive(Clone, Copy)]
 pub(super) struct Imbalance {
     pub ratio: f64,
     point: Vec3,
+    border: Border,
+    has_charges: bool,
 }
 
 impl Imbalance {
-    /// There is none if no region is bounded, or if the flux is zero.
-    pub fn new(grid: &Grid, side: Side, flux: &[f64]) -> Option<Self> {
-        let largest = grid.norms(flux).max;
-        let totals = grid.mean_by_region(side, |i| flux[i] / largest);
-        let sizes = grid.mean_by_region(side, |i| flux[i].abs() / largest);
-        let ratios = totals.iter().zip(sizes).map(|(total, size)| total / size.max(LEAST_FLUX));
-        let (region, ratio) = (0..)
-            .zip(ratios)
-            .filter(|(_, r)| !r.is_nan())
+    /// There is none if no border needs a balance, or if the flux is zero.
+    pub fn new(grid: &Grid, borders: &Borders, flux: &[f64], charges: &[f64]) -> Option<Self> {
+        let (zones, largest) = (&borders.zones, grid.norms(flux).max);
+        let areas = grid.integral_by(zones, |_| 1.0);
+        let [net, whole] = [|g: f64| g, f64::abs].map(|of| {
+            (
+                grid.mean_by(zones, |i| of(flux[i] / largest.max(f64::MIN_POSITIVE))),
+                borders.enclosed(charges.iter().map(|q| of(-q))),
+            )
+        });
+        let mean = |(fluxes, charges): &(Vec<f64>, Vec<f64>), k: usize| {
+            largest * fluxes[k] + charges[k] / areas[k]
+        };
+        let ratio = |k: usize| mean(&net, k) / mean(&whole, k).max(LEAST_FLUX * largest);
+        let (k, ratio) = (0..zones.count())
+            .map(|k| (k, ratio(k)))
+            .filter(|(k, ratio)| borders.kinds[*k] != Border::Robin && !ratio.is_nan())
             .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
-        let first = (0..grid.len()).find(|&i| grid.regions().at(i, side) == Some(region));
-        let offered = grid
-            .settings()
-            .ranks
-            .gather(first.map_or(&[], |i| grid.quadrature().points()[i].as_slice()))
-            .concat();
-        Some(Self { ratio, point: Vec3::from_row_slice(offered.get(..3)?) })
+        let (point, border) = (grid.feet_of(zones)[k].point, borders.kinds[k]);
+        Some(Self { ratio, point, border, has_charges: whole.1[k] > 0.0 })
     }
 
     fn refusal(self) -> Error {
-        Error::NetFlux { ratio: self.ratio, point: self.point }
+        let place = show(&self.point);
+        match self.border {
+            Border::Charge { .. } => Error::Invalid(format!(
+                "the ambient formula has a source within the body at {place}, but it must be \
+                 harmonic all through a conductor or a dielectric"
+            )),
+            _ if self.has_charges => Error::Invalid(format!(
+                "there is no solution in the cavity at {place}: the flux ∫g through its walls must \
+                 equal the sum of the charges in it"
+            )),
+            _ => Error::NetFlux { ratio: self.ratio, point: self.point },
+        }
     }
 }
 
 /// The question whether some flux integrates to zero.
 pub(super) struct NetFluxTest<'a> {
-    pub flux: Data<'a>,
-    pub side: Side,
+    /// What any grid shows of it.
+    pub imbalance: &'a dyn Fn(&Grid) -> Result<Option<Imbalance>, Error>,
     /// The details of the flux, with their shares of ∫|g|.
     pub details: &'a Details,
     /// A ratio ∫g/∫|g| below this is too small to matter.
@@ -104,8 +107,7 @@ impl NetFluxTest<'_> {
             {
                 continue;
             }
-            let flux = (self.flux)(finer.quadrature().points(), finer.quadrature().normals())?;
-            let found = Imbalance::new(&finer, self.side, &flux);
+            let found = (self.imbalance)(&finer)?;
             let ratio = found.map_or(0.0, |found| found.ratio.abs());
             // Integrating a detail takes fewer cells than solving with it does.
             let unseen = self.details.unresolved_harm(h / 2.0);
@@ -131,54 +133,13 @@ impl NetFluxTest<'_> {
 /// above both is refused, and one between them gets a warning.
 pub(super) fn judge_on_one_grid(
     grid: &Grid,
-    side: Side,
+    borders: &Borders,
     flux: &[f64],
 ) -> Result<Option<Warning>, Error> {
-    let Some(found) = Imbalance::new(grid, side, flux) else { return Ok(None) };
+    let Some(found) = Imbalance::new(grid, borders, flux, &[]) else { return Ok(None) };
     let spacing = grid.quadrature().h() / grid.surface().survey()?.radius();
     if found.ratio.abs() > spacing.sqrt().min(HOPELESS_RATIO) {
         return Err(found.refusal());
     }
     Ok((found.ratio.abs() > spacing.powi(2)).then_some(Warning::NetFlux(found.ratio)))
-}
-
-/// Checks the Laplacian on the surface, by differences of the gradient, and the decay outside.
-pub(super) fn check_harmonic(exact: &Exact, grid: &Grid, side: Side) -> Result<(), Error> {
-    let (step, bounds) =
-        (DIFFERENCE_STEP * grid.quadrature().h(), grid.surface().level_set().bounds());
-    let sample =
-        || grid.quadrature().points().iter().step_by(grid.len().div_ceil(CHECKED_POINTS).max(1));
-    let second = |x: &Vec3, axis: usize| {
-        let slope = |steps: f64| exact(x + Vec3::ith(axis, steps * step)).gradient[axis];
-        (8.0 * (slope(1.0) - slope(-1.0)) - (slope(2.0) - slope(-2.0))) / (12.0 * step)
-    };
-    let (mut size, mut worst, mut largest) = (0.0_f64, (0.0, Vec3::zeros()), 0.0_f64);
-    for x in sample() {
-        let (here, curvatures) = (exact(*x), Vec3::from_fn(|axis, _| second(x, axis)));
-        if !here.value.is_finite() {
-            return Err(Error::NotFinite { point: *x, value: here.value });
-        }
-        size = size.max(curvatures.amax() + here.gradient.amax() / bounds.size().max());
-        largest = largest.max(here.value.abs());
-        if curvatures.sum().abs() > f64::abs(worst.0) {
-            worst = (curvatures.sum(), *x);
-        }
-    }
-    let [size, largest] = [size, largest].map(|own| grid.settings().ranks.max(own));
-    let rounding = f64::EPSILON * bounds.centre().amax() / step;
-    if worst.0.abs() > (LAPLACIAN_NOISE + 10.0 * rounding) * size {
-        return Err(Error::Invalid(format!(
-            "the exact solution is not harmonic: its Laplacian is {:.3e} at {}; correct it, or give a flux",
-            worst.0,
-            show(&worst.1)
-        )));
-    }
-    let far =
-        |sign: f64| exact(bounds.centre() + sign * FAR_AWAY * bounds.size().max() * ASKEW).value;
-    if side == Side::Exterior && ![far(1.0), far(-1.0)].iter().all(|u| u.abs() <= DECAYED * largest)
-    {
-        let cause = "outside a body the exact solution must decay, like 1/sqrt(x^2 + y^2 + z^2), but this one does not";
-        return Err(Error::Invalid(cause.into()));
-    }
-    Ok(())
 }

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use layerpot_formats::Molecule;
-use layerpot_geometry::{PointIndex, Vec3, show};
+use layerpot_geometry::{PointIndex, Side, Vec3, show};
 use layerpot_treecode::{Field, Order, Plan};
 use rayon::prelude::*;
 
 use crate::error::Error;
 use crate::grid::{Grid, Norms};
-use crate::operator::{Bordered, LayerOperator};
+use crate::operator::{Bordered, Equations, Law, LayerOperator};
 use crate::refine::{Outcome, Problem, Resolution, relative};
 use crate::settings::Settings;
 use crate::solution::Solution;
@@ -156,13 +156,12 @@ impl Problem for Posed<'_> {
         Ok((0..charges.len()).map(detail).collect())
     }
 
-    /// (A + ½ + λ/2) f = −∂u_c/∂n, with λ = (ε_out + ε_in)/(ε_out − ε_in).
+    /// The molecule is a dielectric in the field u_c of its own charges, so the data is −∂u_c/∂n.
     fn solve_on(&self, grid: &Arc<Grid>, coarse: &[Solution]) -> Result<Outcome<f64>, Error> {
         let &Solvation { ref positions, ref charges, eps_in, eps_out, .. } = self.problem;
         let (points, normals) = (grid.quadrature().points(), grid.quadrature().normals());
-        let (mut field, mut shift) = (vec![0.0; grid.len()], 1.0);
+        let mut field = vec![0.0; grid.len()];
         if eps_in != eps_out {
-            shift = eps_out / (eps_out - eps_in);
             let tolerance = Plan::tolerance_for_clouds(grid.sum_tolerance());
             let plan = Plan::between(
                 positions,
@@ -180,8 +179,9 @@ impl Problem for Posed<'_> {
             );
         }
         let operator = LayerOperator::new(grid)?;
-        let system = Bordered::shifted(&operator, shift);
-        let solution = Solution::of_system(&system, field, &[], coarse.first())?;
+        let law = Law::Dielectric { ratio: (eps_in / eps_out).min(f64::MAX), has_sources: true };
+        let system = Bordered::new(&operator, Equations::alike(grid, Side::Exterior, law));
+        let solution = Solution::of_system(&system, field, &[], coarse.first())?.on_both_sides();
         // Finding the values at the charges needs the memory more.
         drop(system);
         drop(operator);

@@ -21,6 +21,8 @@ use crate::warnings::{Attempt, Detail, Details, Obstacle, Warning};
 const LEAST_TOLERANCE: f64 = 1e-13;
 /// The solver gets this share of the tolerance, since slender bodies magnify a residual.
 const SOLVER_SHARE: f64 = 1e-2;
+/// Where a problem is known to magnify it more, what that leaves is this far below the tolerance.
+const SOLVER_MARGIN: f64 = 30.0;
 /// The solver's tolerance is never looser than this.
 const LOOSEST_SOLVER: f64 = 1e-5;
 /// The share of the tolerance that unresolved details may use up. A grid that leaves no more than
@@ -81,8 +83,12 @@ impl<'a, P: Problem> Ladder<'a, P> {
         }
         let mut settings = settings.clone();
         let tightest = settings.sum_tolerance.unwrap_or(0.0).max(LEAST_TOLERANCE);
-        (settings.solver_tolerance)
-            .get_or_insert((SOLVER_SHARE * tolerance).min(LOOSEST_SOLVER).max(tightest));
+        (settings.solver_tolerance).get_or_insert(
+            (SOLVER_SHARE * tolerance)
+                .min(LOOSEST_SOLVER)
+                .min(tolerance / SOLVER_MARGIN / problem.gain())
+                .max(tightest),
+        );
         let surface = problem.surface();
         let (survey, at_edges) = (surface.survey()?, Extrapolation::on(surface));
         let budget = Budget { surface, survey, settings, points: budget };

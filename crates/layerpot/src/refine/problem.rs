@@ -23,6 +23,11 @@ pub(crate) trait Problem {
 
     fn surface(&self) -> &Surface;
 
+    /// How many times larger than usual a solution may be for its data, as far as that is known.
+    fn gain(&self) -> f64 {
+        1.0
+    }
+
     /// What a grid must resolve in this problem, beyond what it must in any problem on the surface.
     /// Their harm is relative to the result that was `found`, or before any solve to a guess at it.
     fn details(&self, _found: Option<&Outcome<Self::Value>>) -> Result<Vec<Detail>, Error> {

@@ -36,8 +36,9 @@ impl Resolution {
         Self { h, tolerance: tolerance.or(h.is_none().then_some(usual)), ..Self::tolerance(usual) }
     }
 
-    pub(crate) fn has_tolerance(&self) -> bool {
-        self.tolerance.is_some()
+    /// Its tolerance, if it has one.
+    pub(crate) fn wanted(&self) -> Option<f64> {
+        self.tolerance
     }
 
     /// The same, with another limit on the points of every grid that a tolerance leads to.

@@ -60,7 +60,8 @@ impl Solution {
             settings.sum.simd,
         );
         self.correct(&plan, &neighbours, &theirs, close, &mut values);
-        let gradient: Vec<Vec3> = values.into_iter().map(|(_, gradient)| gradient).collect();
+        let mut gradient: Vec<Vec3> = values.into_iter().map(|(_, gradient)| gradient).collect();
+        gradient.iter_mut().zip(self.ambient_at_points()?).for_each(|(own, u)| *own += u.gradient);
         gradient.iter().try_for_each(|gradient| check_overflow(gradient.as_slice()))?;
         Ok(gradient)
     }

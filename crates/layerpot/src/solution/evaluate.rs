@@ -15,7 +15,8 @@ use crate::settings::Progress;
 /// From further away than this many times its size, a body is a point charge to rounding error.
 const REMOTE: f64 = 1e13;
 
-/// u and ∇u at some targets, in their order. On the side that was not solved for they are NaN.
+/// u and ∇u at some targets, in their order. On the side that was not solved for they are NaN, except
+/// within a dielectric.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Values {
@@ -68,8 +69,7 @@ impl Solution {
     ) -> Result<(), Error> {
         let (quadrature, parts) = (self.grid.quadrature(), self.grid.surface().parts());
         let bounds = parts.bounds();
-        let is_solved =
-            |&i: &usize| self.side.is_none_or(|side| inside[i] == (side == Side::Interior));
+        let is_solved = |&i: &usize| self.holds_at(targets[i], inside[i], neighbours);
         let is_remote =
             |&i: &usize| (targets[i] - bounds.centre()).amax() > REMOTE * bounds.size().max();
         let (remote, summed): (Vec<usize>, Vec<usize>) =
@@ -111,9 +111,14 @@ impl Solution {
         let first = out.potential.len();
         out.potential.resize(first + targets.len(), f64::NAN);
         out.gradient.resize(first + targets.len(), Vec3::repeat(f64::NAN));
+        let solved: Vec<Vec3> = summed.iter().chain(&remote).map(|&i| targets[i]).collect();
+        let ambient = self.ambient.as_ref().map(|u| u.at(&solved)).transpose()?;
+        let mut ambient = ambient.into_iter().flatten();
         for (i, (u, gradient)) in
             summed.iter().copied().zip(values).chain(remote.iter().map(monopole))
         {
+            let field = ambient.next().unwrap_or_default();
+            let (u, gradient) = (u + field.value, gradient + field.gradient);
             check_overflow(&[u, gradient.sum()])?;
             (out.potential[first + i], out.gradient[first + i]) = (u, gradient);
         }
@@ -130,10 +135,18 @@ impl Solution {
                 self.grid.plan_at(Order::Three, points)?,
                 charges(self.grid.quadrature(), &self.density),
             );
-            plan.apply(Potential, &charges, |_, [sum]| -sum, &mut potentials);
+            plan.apply(Potential::Whole, &charges, |_, [sum]| -sum, &mut potentials);
             plan.apply(Field, &charges, |i, field| (potentials[i], field.into()), &mut values);
         }
         Ok(values)
+    }
+
+    /// Whether u holds at a point that is `inside` a body or not.
+    fn holds_at(&self, point: Vec3, inside: bool, neighbours: &Neighbours) -> bool {
+        let is_dielectric = |i: usize| self.dielectrics.contains(&(self.grid.body(i) as u32));
+        self.side.is_none_or(|side| inside == (side == Side::Interior))
+            || (!self.dielectrics.is_empty()
+                && neighbours.nearest(point, f64::INFINITY).is_some_and(is_dielectric))
     }
 
     fn is_inside(&self, point: Vec3, neighbours: &Neighbours) -> bool {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use layerpot_formats::Draft;
 
+use super::ambient::Ambient;
 use super::state::Solution;
 use crate::error::Error;
 use crate::files::{Samples, Saved, State, draft_saved, read_saved};
@@ -34,11 +35,15 @@ impl Solution {
     ) -> Result<Self, Error> {
         let Saved { grid, density, potential, gradient, state } =
             read_saved(path.as_ref(), surface, settings)?;
-        let State { side, constants, report, verdict, errors: [error, density_error] } = state;
+        let State { side, dielectrics, ambient, constants, report, verdict, errors } = state;
+        let ambient = ambient.map(|text| Ambient::new(&text, grid.surface())).transpose()?;
+        let [error, density_error, flux_error] = errors;
         let (grid, gradient) = (Arc::new(grid), Once::from(gradient));
         Ok(Self {
             grid,
             side,
+            dielectrics,
+            ambient,
             density,
             potential,
             constants,
@@ -47,16 +52,19 @@ impl Solution {
             verdict,
             error,
             density_error,
+            flux_error,
         })
     }
 
     pub(super) fn draft_saved(&self, path: &Path) -> Result<Draft, Error> {
         let state = State {
             side: self.side,
+            dielectrics: self.dielectrics.clone(),
+            ambient: self.ambient.as_ref().map(|ambient| ambient.text.clone()),
             constants: self.constants.clone(),
             report: self.report.clone(),
             verdict: self.verdict.clone(),
-            errors: [self.error, self.density_error],
+            errors: [self.error, self.density_error, self.flux_error],
         };
         let samples = Samples::new(&self.potential, self.gradient()?);
         draft_saved(&self.grid, &self.density, samples, state, path)

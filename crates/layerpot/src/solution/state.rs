@@ -3,14 +3,15 @@
 use std::fmt;
 use std::sync::Arc;
 
-use layerpot_geometry::{Quadrature, Side, Vec3};
+use layerpot_geometry::{Quadrature, Sample, Side, Vec3};
 use layerpot_krylov::{Operator, Report, Stop};
 use rayon::prelude::*;
 
+use super::ambient::Ambient;
 use crate::error::{Error, check_overflow};
-use crate::grid::{Grid, Measures, Norms};
+use crate::grid::{Grid, Measures, Norms, Zones};
 use crate::once::Once;
-use crate::operator::Bordered;
+use crate::operator::{Border, Bordered, Borders, Law};
 use crate::settings::Progress;
 use crate::surface::Surface;
 use crate::warnings::Verdict;
@@ -19,12 +20,15 @@ use crate::warnings::Verdict;
 /// threads, and the memory of a second solve is no burden.
 const SIDE_BY_SIDE_POINTS: usize = 100_000;
 
-/// A harmonic function u = S f + constant, with its values on the surface.
+/// A harmonic function u, with its values on the surface.
 #[derive(Clone)]
 pub struct Solution {
     pub(super) grid: Arc<Grid>,
     /// The side on which u holds, or nothing if it holds on both.
     pub(super) side: Option<Side>,
+    /// The bodies within which an exterior u holds too.
+    pub(super) dielectrics: Vec<u32>,
+    pub(super) ambient: Option<Ambient>,
     pub(super) density: Vec<f64>,
     pub(super) potential: Vec<f64>,
     /// What is added to S f in each bounded region of the side. Empty if nothing is.
@@ -34,6 +38,7 @@ pub struct Solution {
     pub(super) verdict: Verdict,
     pub(super) error: Option<Norms>,
     pub(super) density_error: Option<Norms>,
+    pub(super) flux_error: Option<Norms>,
 }
 
 impl Solution {
@@ -42,18 +47,19 @@ impl Solution {
     pub(crate) fn of_system(
         system: &Bordered,
         values: Vec<f64>,
-        totals: &[f64],
+        charges: &[f64],
         coarse: Option<&Self>,
     ) -> Result<Self, Error> {
         let grid = system.operator().grid();
         let solver = grid.settings().chosen_solver();
         let start = match coarse {
-            // Carrying a density over costs more than the cheap products that it would save.
-            Some(coarse) => (!solver.uses_approximation()).then(|| coarse.as_start()),
+            // Carrying a density over costs more than the coarse products that it would save.
+            Some(_) if solver.uses_approximation() && !system.is_stiff() => None,
+            Some(coarse) => Some(coarse.as_start()),
             None => grid.settings().start.clone(),
         };
         let guess = start.map(|start| start.at(grid.quadrature().points()));
-        let (density, report) = system.solve(&*solver, values, totals, guess, drop)?;
+        let (density, report) = system.solve(&*solver, values, charges, guess, drop)?;
         if report.stop == Stop::NotFinite {
             return Err(Error::Overflow);
         }
@@ -91,9 +97,13 @@ impl Solution {
         check_overflow(&potential)?;
         let mut verdict = Verdict::new(report.converged());
         verdict.warn(system.doubt_about(&report));
+        let laws = (0..).zip(&system.equations().laws);
+        let dielectrics = laws.filter(|(_, law)| matches!(law, Law::Dielectric { .. }));
         Ok(Self {
             grid,
-            side: system.side(),
+            side: Some(system.equations().side),
+            dielectrics: dielectrics.map(|(body, _)| body).collect(),
+            ambient: None,
             density,
             potential,
             constants: Vec::new(),
@@ -102,6 +112,7 @@ impl Solution {
             verdict,
             error: None,
             density_error: None,
+            flux_error: None,
         })
     }
 
@@ -135,7 +146,8 @@ impl Solution {
         &self.report
     }
 
-    /// Whether it converged, with the estimate of RMS(error)/RMS(u), and any warnings.
+    /// Whether it converged, with the estimate of RMS(error)/RMS(u), and any warnings. In an ambient
+    /// field U, the estimate is over RMS(u − U).
     pub fn verdict(&self) -> &Verdict {
         &self.verdict
     }
@@ -150,6 +162,12 @@ impl Solution {
         self.density_error
     }
 
+    /// The absolute error of ∂u/∂n at the quadrature points, if the exact solution is known. Where the
+    /// flux is given, it has none.
+    pub fn flux_error(&self) -> Option<Norms> {
+        self.flux_error
+    }
+
     pub(crate) fn grid(&self) -> &Grid {
         &self.grid
     }
@@ -158,33 +176,50 @@ impl Solution {
         &mut self.verdict
     }
 
-    /// The same density, as a solution on this side.
-    pub(crate) fn on(self, side: Side) -> Self {
-        Self { side: Some(side), ..self }
+    /// The same density, as a solution on both sides.
+    pub(crate) fn on_both_sides(self) -> Self {
+        Self { side: None, dielectrics: Vec::new(), ..self }
     }
 
-    /// Makes u = S f + these constants, one for each bounded region, where it was S f.
-    pub(crate) fn set_constants(&mut self, constants: Vec<f64>) {
-        self.grid
-            .add_by_region(self.side.unwrap_or_default(), &mut self.potential, |k| constants[k]);
-        self.constants = constants;
+    /// Adds an ambient field to u.
+    pub(crate) fn add_ambient(&mut self, ambient: &Ambient) -> Result<(), Error> {
+        self.ambient = Some(ambient.clone());
+        let samples = self.ambient_at_points()?;
+        self.potential.iter_mut().zip(samples).for_each(|(u, ambient)| *u += ambient.value);
+        Ok(())
     }
 
-    /// Chooses the constants so that, on the boundary of each bounded region, u has the mean of the
-    /// `wanted` values, or a mean of zero.
-    pub(crate) fn match_means(&mut self, wanted: Option<&[f64]>) {
+    /// U and ∇U at the points, or nothing if there is no ambient field.
+    pub(super) fn ambient_at_points(&self) -> Result<Vec<Sample>, Error> {
+        self.ambient.as_ref().map_or(Ok(Vec::new()), |u| u.at(self.quadrature().points()))
+    }
+
+    /// u − U at the points, where U is any ambient field.
+    pub(crate) fn disturbance(&self) -> Result<Vec<f64>, Error> {
+        let ambient = self.ambient_at_points()?;
+        let less = |(i, u): (usize, &f64)| u - ambient.get(i).map_or(0.0, |ambient| ambient.value);
+        Ok(self.potential.iter().enumerate().map(less).collect())
+    }
+
+    /// For each of the `borders`, the constant that gives u the mean of the `wanted` values on its
+    /// sheets, or a mean of zero. It is zero unless the border is for a free constant.
+    pub(crate) fn constants_for(&self, borders: &Borders, wanted: Option<&[f64]>) -> Vec<f64> {
         let shortfall = |i: usize| wanted.map_or(0.0, |values| values[i]) - self.potential[i];
-        self.set_constants(self.grid.mean_by_region(self.side.unwrap_or_default(), shortfall));
+        let means = self.grid.mean_by(&borders.zones, shortfall).into_iter().zip(&borders.kinds);
+        means.map(|(mean, kind)| if *kind == Border::Free { mean } else { 0.0 }).collect()
     }
 
-    /// Measures the errors of u and of f, from their exact values where those are known.
-    pub(crate) fn measure_errors(
-        &mut self,
-        potential: Option<Vec<f64>>,
-        density: Option<Vec<f64>>,
-    ) {
-        self.error = potential.map(|exact| self.grid.errors(&self.potential, exact));
-        self.density_error = density.map(|exact| self.grid.errors(&self.density, exact));
+    /// Adds a constant for each of the `borders` to u, in the regions that it stands for.
+    pub(crate) fn add_constants(&mut self, borders: &Borders, constants: &[f64]) {
+        self.constants =
+            borders.of_region.iter().map(|k| k.map_or(0.0, |k| constants[k])).collect();
+        let regions = Zones::of_regions(self.grid.regions(), self.side.unwrap_or_default());
+        self.grid.add_by(&regions, &mut self.potential, |_, k| self.constants[k]);
+    }
+
+    /// Keeps the errors of u, of f and of ∂u/∂n.
+    pub(crate) fn set_errors(&mut self, errors: [Option<Norms>; 3]) {
+        [self.error, self.density_error, self.flux_error] = errors;
     }
 }
 

@@ -35,17 +35,24 @@ impl Solution {
     }
 
     /// How far the u of `other` is from this one's, at an even sample of the points of `other`.
+    /// Both must have the same ambient field.
     pub(crate) fn distance_from(&self, other: &Self) -> Result<Norms, Error> {
         let stride = (other.grid.len() / LEAST_SAMPLE).clamp(1, LONGEST_STRIDE);
         let points: Vec<Vec3> =
             other.quadrature().points().iter().step_by(stride).copied().collect();
         let neighbours = self.has_several_constants().then(|| self.grid.neighbours());
+        let theirs = other.disturbance()?;
         let finish = |i: usize, [sum]: [f64; 1]| {
-            self.constant_at(points[i], neighbours.as_ref()) - sum - other.potential[i * stride]
+            self.constant_at(points[i], neighbours.as_ref()) - sum - theirs[i * stride]
         };
         let plan = self.grid.plan_at(self.grid.measures().order, &points)?;
         let mut differences = vec![0.0; points.len()];
-        plan.apply(Potential, charges(self.quadrature(), &self.density), finish, &mut differences);
+        plan.apply(
+            Potential::Whole,
+            charges(self.quadrature(), &self.density),
+            finish,
+            &mut differences,
+        );
         Ok(Norms::of(&differences))
     }
 }

@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::grids::check_grids;
 use crate::error::Error;
 use crate::grid::Norms;
-use crate::problems::Neumann;
+use crate::problems::{Laplace, Neumann};
 use crate::refine::Resolution;
 use crate::settings::Settings;
 use crate::solution::Solution;
@@ -31,6 +31,15 @@ pub fn convergence(
     spacings: &[f64],
     settings: &Settings,
 ) -> Result<Vec<Refinement>, Error> {
+    convergence_of(&problem.0, spacings, settings)
+}
+
+/// Like [`convergence`], with any conditions.
+pub fn convergence_of(
+    problem: &Laplace,
+    spacings: &[f64],
+    settings: &Settings,
+) -> Result<Vec<Refinement>, Error> {
     check_grids(problem.surface(), spacings, settings)?;
     let mut steps = Vec::new();
     spacings.iter().try_for_each(|&h| refine(problem, h, settings, &mut steps))?;
@@ -40,7 +49,7 @@ pub fn convergence(
 /// One step of [`convergence`]: solves on the grid of spacing `h`, and adds it to the coarser `steps`.
 /// With no exact solution, their errors are then measured against this grid.
 pub fn refine(
-    problem: &Neumann,
+    problem: &Laplace,
     h: f64,
     settings: &Settings,
     steps: &mut Vec<Refinement>,

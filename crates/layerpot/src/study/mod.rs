@@ -9,7 +9,7 @@ mod grids;
 mod scaling;
 mod solvers;
 
-pub use convergence::{Refinement, convergence, refine};
+pub use convergence::{Refinement, convergence, convergence_of, refine};
 pub use curves::{Cost, Crossover, Curve, Scaling};
 pub use fit::PowerLaw;
 pub use grids::check_grids;

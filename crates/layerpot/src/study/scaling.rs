@@ -151,8 +151,7 @@ fn measure(surface: &Surface, h: f64, settings: &Settings) -> Result<Cost, Error
         runs.push((start.elapsed().as_secs_f64(), parts));
     }
     runs.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let ([quadrature, plan, diagonal], (seconds, parts)) =
-        (operator.planned().setup_seconds(), runs[0]);
+    let ([quadrature, plan, diagonal], (seconds, parts)) = (operator.setup_seconds, runs[0]);
     Ok(Cost {
         method: settings.sum.method,
         h,

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use layerpot_geometry::{Vec3, show};
 use layerpot_krylov::Stop;
 
 use super::detail::Detail;
@@ -32,6 +33,10 @@ pub(crate) enum Warning {
     NetFlux(f64),
     /// The error against the user's exact solution is far above its estimate.
     ErrorAboveEstimate,
+    /// Robin's A has this value at a point, and that sign can make the problem singular.
+    RobinSign { point: Vec3, alpha: f64 },
+    /// u varies by this share over a conductor.
+    UnevenConductor(f64),
     /// One that is already text: a note on a mesh, or a warning that a saved solution had.
     Worded(String),
     /// Refinement ended before it met the tolerance.
@@ -107,6 +112,17 @@ impl fmt::Display for Warning {
             Self::ErrorAboveEstimate => f.write_str(
                 "the error is far above its estimate: the exact solution may be singular on the \
                  side solved for",
+            ),
+            Self::RobinSign { point, alpha } => write!(
+                f,
+                "Robin's A is {alpha:.3e} at {}, and that sign can make the problem singular: \
+                 with n out of the body, A ≥ 0 is safe inside and A ≤ 0 outside",
+                show(point)
+            ),
+            Self::UnevenConductor(share) => write!(
+                f,
+                "u is not constant on a conductor, by {share:.1e} of its size: the ambient formula \
+                 is not harmonic within it, or the grid is too coarse"
             ),
             Self::Worded(text) => f.write_str(text),
             Self::Missed { tolerance, obstacle } => {

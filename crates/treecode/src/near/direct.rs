@@ -49,7 +49,7 @@ impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Task for SomeBlocks<
         let mut running = Vec::new();
         for targets in self.targets {
             let point = |lane: usize| Vec3::from_fn(|axis, _| targets[axis].0[lane]);
-            let (radial, own) = (smoothed.radial(K::POWER), (targets, &[Lanes::default(); IN]));
+            let (radial, own) = (smoothed.radial(kernel), (targets, &[Lanes::default(); IN]));
             let sum = BlockSum::<S, f64, K, IN, OUT>::new(simd, kernel, radial, own, Scale::NONE);
             running.push((sum, Aabb::enclosing((0..BLOCK).map(point))));
         }

@@ -1,7 +1,7 @@
 //! The smoothed kernels of one plan, in the tree's unit of length.
 
 use layerpot_kernels::simd::Precision;
-use layerpot_kernels::{Fit, Order, Power, Radial, Smoothing, Windows};
+use layerpot_kernels::{Fit, Kernel, Order, Power, Radial, Smoothing, Windows};
 
 /// Past the cut-off, the smoothing function s is taken to be 1. At the cut-off itself |s − 1| may be
 /// this many times the tolerance, since it falls so fast that few pairs have that error.
@@ -16,7 +16,11 @@ const FIT_SLACK: f64 = 2.5;
 const SINGLE_ROUNDING: f64 = 1e-6;
 const USUAL_RADIUS: f64 = 6.0;
 
-const POWERS: [Power; 2] = [Power::One, Power::Three];
+/// The smoothings of a potential, of a field or a dipole, and of a soft potential.
+fn smoothings(order: Order) -> [Smoothing; 3] {
+    let usual = |power| Smoothing::on_surface(order, power);
+    [usual(Power::One), usual(Power::Three), Smoothing::soft(order)]
+}
 
 /// The kernels that a plan sums, to any tolerance down to its own.
 #[derive(Clone, Copy, Debug)]
@@ -62,17 +66,15 @@ impl Kernels {
 
     fn with(&self, tolerance: f64, cutoff: f64, precision: Precision) -> Smoothed {
         let fit = Fit { tolerance: FIT_SLACK * tolerance, cutoff, precision };
-        let radial = |power| {
-            Radial::new(Smoothing::on_surface(self.order, power), self.delta, self.windows, fit)
-        };
-        Smoothed { windows: self.windows, precision, radials: POWERS.map(radial) }
+        let radial = |smoothing| Radial::new(smoothing, self.delta, self.windows, fit);
+        Smoothed { windows: self.windows, precision, radials: smoothings(self.order).map(radial) }
     }
 }
 
 /// The cut-off for a tolerance, in units of δ.
 fn reach(order: Order, tolerance: f64) -> f64 {
     let ignored = (CUTOFF_SLACK * tolerance).min(STEEP_TAIL.max(2.0 * tolerance));
-    let reaches = POWERS.map(|power| Smoothing::on_surface(order, power).cutoff(ignored));
+    let reaches = smoothings(order).map(|smoothing| smoothing.cutoff(ignored));
     if order == Order::Zero { 1.0 } else { reaches.into_iter().fold(2.0, f64::max) }
 }
 
@@ -81,11 +83,11 @@ fn reach(order: Order, tolerance: f64) -> f64 {
 pub(crate) struct Smoothed {
     pub windows: Windows,
     pub precision: Precision,
-    radials: [Radial; 2],
+    radials: [Radial; 3],
 }
 
 impl Smoothed {
-    pub fn radial(&self, power: Power) -> &Radial {
-        &self.radials[usize::from(power == Power::Three)]
+    pub fn radial<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>(&self, of: K) -> &Radial {
+        &self.radials[if of.is_soft() { 2 } else { usize::from(K::POWER == Power::Three) }]
     }
 }

@@ -79,7 +79,7 @@ impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> OneTile<'_, K, IN, O
     #[inline(always)]
     fn sum<S: Backend, T: Real>(self, simd: S) {
         let Sources { kernel, smoothed, tree, strengths, .. } = self.sources;
-        let (radial, first) = (smoothed.radial(K::POWER), self.tile.blocks.start);
+        let (radial, first) = (smoothed.radial(kernel), self.tile.blocks.start);
         let per_block = Points::<S, T, IN, OUT>::PER_BLOCK;
         let (mut windows, mut packs) = (&self.tile.windows[..], Vec::new());
         for leaf in &self.tile.leaves {

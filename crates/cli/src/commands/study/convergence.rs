@@ -8,10 +8,11 @@ use super::journal::{Findings, Folder, Journal};
 use super::{captions, grids};
 use crate::commands::shared::{Failure, products_text};
 use crate::flags::{SchemeFlags, SumFlags};
-use crate::problem::{Data, Input, ProblemFlags};
+use crate::problem::{Given, ProblemFlags};
 use crate::report::{Entry, Record, Report, digits};
 use crate::solvers::{Entrant, SolverFlags};
 use crate::spacing::Spacing;
+use crate::surface::Input;
 
 /// The default grids, as cells in the body's half-width.
 const USUAL_CELLS: [f64; 6] = [16.0, 24.0, 32.0, 48.0, 64.0, 96.0];
@@ -36,7 +37,7 @@ pub struct Convergence {
 /// A study under way.
 struct Progress {
     input: Input,
-    data: Data,
+    data: Given,
     entrant: Entrant,
     spacings: Vec<Spacing>,
     subtitle: String,

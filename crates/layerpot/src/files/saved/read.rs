@@ -5,7 +5,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use layerpot_formats::{Array, FileError, Npz};
-use layerpot_geometry::{Aabb, Mesh, Quadrature, Regions, Spline, SplineFrame, Vec3, show};
+use layerpot_geometry::{
+    Aabb, Formula, Mesh, Quadrature, Regions, Spline, SplineFrame, Vec3, show,
+};
 use layerpot_krylov::{Iteration, Report};
 use layerpot_treecode::{Order, SumMethod};
 
@@ -234,7 +236,9 @@ fn restored_settings(
 }
 
 fn state(record: Record, grid: &Grid) -> Option<State> {
-    let Record { side, constants, solve, converged, estimate, warnings, .. } = record;
+    let Record {
+        side, dielectrics, ambient, constants, solve, converged, estimate, warnings, ..
+    } = record;
     let side = SIDES.into_iter().find(|(name, _)| *name == side)?.1;
     let stop = STOPS.into_iter().find(|(name, _)| *name == solve.stop)?.1;
     let step = |(all, cheap, residual): (_, _, Option<f64>)| {
@@ -245,14 +249,11 @@ fn state(record: Record, grid: &Grid) -> Option<State> {
     let mut verdict = Verdict::new(converged);
     verdict.estimate = estimate;
     verdict.warn(warnings.iter().map(|text| Warning::Worded(text.replace(char::is_control, " "))));
-    let errors =
-        [record.error, record.density_error].map(|e| e.map(|[max, rms]| Norms { max, rms }));
+    let errors = [record.error, record.density_error, record.flux_error]
+        .map(|e| e.map(|[max, rms]| Norms { max, rms }));
     let regions = side.map_or(0, |side| grid.regions().count(side));
-    [0, regions].contains(&constants.len()).then_some(State {
-        side,
-        constants,
-        report,
-        verdict,
-        errors,
-    })
+    let is_sound = [0, regions].contains(&constants.len())
+        && dielectrics.iter().all(|&body| (body as usize) < grid.bodies().count())
+        && ambient.iter().all(|text| Formula::of_position(text).is_ok());
+    is_sound.then_some(State { side, dielectrics, ambient, constants, report, verdict, errors })
 }

@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 use crate::grid::Norms;
 use crate::warnings::Verdict;
 
-/// The format that is written. Version 1 is the same, but has no surfaces with edges and no shortfall.
-pub(super) const VERSION: u32 = 2;
+/// The format that is written. Each earlier one is the same, but lacks some fields: version 2 the
+/// ambient field, the dielectrics and the error of the flux, and version 1 surfaces with edges too.
+pub(super) const VERSION: u32 = 3;
 
 /// The name of each way in which a solve that has a solution can end.
 pub(super) const STOPS: [(&str, Stop); 6] = [
@@ -25,11 +26,13 @@ pub(super) const SIDES: [(&str, Option<Side>); 3] =
 /// What a solution knows besides its grid and its arrays.
 pub(crate) struct State {
     pub side: Option<Side>,
+    pub dielectrics: Vec<u32>,
+    pub ambient: Option<String>,
     pub constants: Vec<f64>,
     pub report: Report,
     pub verdict: Verdict,
-    /// The errors of u and of f.
-    pub errors: [Option<Norms>; 2],
+    /// The errors of u, of f and of ∂u/∂n.
+    pub errors: [Option<Norms>; 3],
 }
 
 #[derive(Deserialize, Serialize)]
@@ -44,6 +47,11 @@ pub(super) struct Record {
     #[serde(default)]
     pub shortfall: [f64; 2],
     pub side: String,
+    /// The bodies within which an exterior u holds too.
+    #[serde(default)]
+    pub dielectrics: Vec<u32>,
+    /// The formula that is added to u.
+    pub ambient: Option<String>,
     /// For each sheet of surface, the number of its body, and of any cavity outside it.
     pub regions: Vec<(u32, Option<u32>)>,
     pub constants: Vec<f64>,
@@ -52,9 +60,10 @@ pub(super) struct Record {
     pub converged: bool,
     pub estimate: Option<f64>,
     pub warnings: Vec<String>,
-    /// The largest and the RMS error of u, and then of f.
+    /// The largest and the RMS error of u, of f and of ∂u/∂n.
     pub error: Option<[f64; 2]>,
     pub density_error: Option<[f64; 2]>,
+    pub flux_error: Option<[f64; 2]>,
 }
 
 /// One part of the surface. The atoms, the coefficients or the vertices of part k are in the array

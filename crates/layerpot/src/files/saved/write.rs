@@ -54,10 +54,11 @@ pub(crate) fn draft_saved(
     Ok(Draft::write(path, |out| write_npz(out, &members))?)
 }
 
-fn record(grid: &Grid, State { side, constants, report, verdict, errors }: State) -> Record {
+fn record(grid: &Grid, state: State) -> Record {
+    let State { side, dielectrics, ambient, constants, report, verdict, errors } = state;
     let (Measures { h, delta, order, .. }, sum) = (grid.measures(), grid.settings().sum);
     let finite = |Norms { max, rms }| (max.is_finite() && rms.is_finite()).then_some([max, rms]);
-    let [error, density_error] = errors.map(|norms| norms.and_then(finite));
+    let [error, density_error, flux_error] = errors.map(|norms| norms.and_then(finite));
     let history =
         report.history.iter().map(|at| (at.products, at.cheap_products, Some(at.residual)));
     Record {
@@ -68,6 +69,8 @@ fn record(grid: &Grid, State { side, constants, report, verdict, errors }: State
         order: order as u32,
         shortfall: grid.quadrature().shortfall(),
         side: name_in(&SIDES, side),
+        dielectrics,
+        ambient,
         regions: grid.regions().tables().1.into(),
         constants,
         sum: Sum {
@@ -91,6 +94,7 @@ fn record(grid: &Grid, State { side, constants, report, verdict, errors }: State
         warnings: verdict.warnings,
         error,
         density_error,
+        flux_error,
     }
 }
 

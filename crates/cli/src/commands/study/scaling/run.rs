@@ -8,9 +8,9 @@ use crate::commands::shared::Failure;
 use crate::commands::study::journal::{Findings, Folder, Journal};
 use crate::commands::study::{captions, grids};
 use crate::flags::{ExpertFlags, SchemeFlags, distinct_or, one_of};
-use crate::problem::SurfaceFlags;
 use crate::report::Report;
 use crate::spacing::Spacing;
+use crate::surface::SurfaceFlags;
 
 /// The default grids, as cells in the body's half-width.
 const USUAL_CELLS: [f64; 6] = [8.0, 16.0, 32.0, 64.0, 128.0, 256.0];

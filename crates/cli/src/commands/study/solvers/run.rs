@@ -9,10 +9,11 @@ use crate::commands::shared::Failure;
 use crate::commands::study::journal::{Findings, Folder, Journal};
 use crate::commands::study::{captions, grids};
 use crate::flags::{SchemeFlags, SumFlags, distinct_or, one_of};
-use crate::problem::{Data, Input, ProblemFlags};
+use crate::problem::{Given, ProblemFlags};
 use crate::report::{Entry, Record, Report};
 use crate::solvers::{Entrant, SolverDetails};
 use crate::spacing::Spacing;
+use crate::surface::Input;
 
 /// The default grids, as cells in the body's half-width.
 const USUAL_CELLS: [f64; 2] = [16.0, 64.0];
@@ -41,7 +42,7 @@ pub struct Solvers {
 /// A study under way.
 struct Progress<'a> {
     input: Input,
-    data: Data,
+    data: Given,
     tolerance: f64,
     subtitle: String,
     /// The warnings about each grid, and then all others.
@@ -82,13 +83,13 @@ impl Solvers {
             spectra: Vec::new(),
         };
         for spacing in &spacings {
-            let mut contest = Contest::new(&problem, spacing.h, &settings)?;
+            let mut contest = Contest::of(&problem, spacing.h, &settings)?;
             let points = contest.operator().measures().points;
             progress.verdicts.push(contest.verdict()?);
             let is_unasked_lu =
                 |entrant: &Entrant| entrant.name == SolverName::Lu && self.solver.is_empty();
             for entrant in entrants.iter().filter(|e| points <= DENSE_POINTS || !is_unasked_lu(e)) {
-                let trial = progress.unless_too_large(
+                let trial = progress.unless_impossible(
                     &entrant.label(),
                     spacing,
                     contest.run(entrant.solver.clone()),
@@ -103,7 +104,7 @@ impl Solvers {
             }
             if self.folder.out.is_some() {
                 let found = Spectrum::find(&contest, spacing, progress.spectra.is_empty());
-                let spectrum = progress.unless_too_large("the spectrum", spacing, found)?;
+                let spectrum = progress.unless_impossible("the spectrum", spacing, found)?;
                 progress.spectra.extend(spectrum);
                 journal.record(progress.findings());
             }
@@ -122,15 +123,16 @@ impl Solvers {
 }
 
 impl Progress<'_> {
-    /// Turns a lack of memory for `what` into a warning, so that the rest of the study goes on.
-    fn unless_too_large<T>(
+    /// Turns a lack of memory for `what`, or its refusal of the conditions, into a warning. The rest of
+    /// the study then goes on.
+    fn unless_impossible<T>(
         &mut self,
         what: &str,
         h: &Spacing,
         outcome: Result<T, Error>,
     ) -> Result<Option<T>, Error> {
         match outcome {
-            Err(cause @ Error::Memory { .. }) => {
+            Err(cause @ (Error::Memory { .. } | Error::FirstKind)) => {
                 self.warnings.push(format!("{what} is left out at h = {h}: {cause}"));
                 Ok(None)
             }

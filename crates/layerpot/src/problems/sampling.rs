@@ -1,0 +1,85 @@
+//! The data of a problem at some points of its surface.
+
+use layerpot_geometry::{Sample, Vec3};
+use rayon::prelude::*;
+
+use super::conditions::Condition;
+use super::laplace::Laplace;
+use crate::error::Error;
+use crate::grid::check_values;
+use crate::operator::Law;
+
+/// Data that agrees with the ambient field to this share of their size is that field, but for rounding.
+const SAME: f64 = 64.0 * f64::EPSILON;
+
+pub(super) struct Sampled {
+    /// The right-hand side of each point's law.
+    pub values: Vec<f64>,
+    /// Robin's A at each point, or nothing if no condition has one.
+    pub alpha: Vec<f64>,
+}
+
+impl Laplace {
+    /// The index of the condition that holds at a point of the surface.
+    pub(super) fn condition_at(&self, point: Vec3) -> usize {
+        if self.conditions.len() == 1 { 0 } else { self.surface.parts().nearest(point).0 }
+    }
+
+    /// The data at some points, where `condition`(i) is the index of the one at point i.
+    pub(super) fn sample(
+        &self,
+        points: &[Vec3],
+        normals: &[Vec3],
+        condition: impl Fn(usize) -> usize + Sync,
+    ) -> Result<Sampled, Error> {
+        if let [only] = &self.conditions[..] {
+            return self.sample_one(only, points, normals);
+        }
+        let mut members = vec![Vec::new(); self.conditions.len()];
+        let owners: Vec<usize> = (0..points.len()).into_par_iter().map(&condition).collect();
+        owners.into_iter().enumerate().for_each(|(i, owner)| members[owner].push(i));
+        let alphas = if self.has(|law| law == Law::Robin) { points.len() } else { 0 };
+        let mut all = Sampled { values: vec![0.0; points.len()], alpha: vec![0.0; alphas] };
+        for (own, members) in self.conditions.iter().zip(members).filter(|(_, m)| !m.is_empty()) {
+            let [points, normals] =
+                [points, normals].map(|all| members.iter().map(|&i| all[i]).collect::<Vec<_>>());
+            let Sampled { values, alpha } = self.sample_one(own, &points, &normals)?;
+            members.iter().zip(values).for_each(|(&i, value)| all.values[i] = value);
+            members.iter().zip(alpha).for_each(|(&i, alpha)| all.alpha[i] = alpha);
+        }
+        Ok(all)
+    }
+
+    fn sample_one(
+        &self,
+        condition: &Condition,
+        points: &[Vec3],
+        normals: &[Vec3],
+    ) -> Result<Sampled, Error> {
+        let alpha = condition.alpha().map(|alpha| alpha.at(points, normals)).transpose()?;
+        let alpha = alpha.flatten().unwrap_or_default();
+        // What the left-hand side of the condition is for a known u.
+        let left_side = |i: usize, u: Sample| match condition {
+            Condition::Dirichlet(_) => u.value,
+            Condition::Robin(..) => u.gradient.dot(&normals[i]) + alpha[i] * u.value,
+            _ => u.gradient.dot(&normals[i]),
+        };
+        let given = condition.given().map(|data| data.at(points, normals)).transpose()?;
+        let mut values = match (given, &self.exact) {
+            (Some(Some(values)), _) => values,
+            (Some(None), Some(exact)) => {
+                points.par_iter().enumerate().map(|(i, x)| left_side(i, exact(*x))).collect()
+            }
+            _ => vec![0.0; points.len()],
+        };
+        if let Some(ambient) = &self.ambient {
+            let field = ambient.at(points)?.into_iter().enumerate();
+            let field: Vec<f64> = field.map(|(i, u)| left_side(i, u)).collect();
+            let rounding = SAME * field.iter().fold(0.0, |largest, u| u.abs().max(largest));
+            for (value, field) in values.iter_mut().zip(field) {
+                *value = if (*value - field).abs() <= rounding { 0.0 } else { *value - field };
+            }
+        }
+        check_values(points, &values).map(|()| Sampled { values, alpha })
+    }
+}

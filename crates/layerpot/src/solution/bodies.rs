@@ -1,0 +1,68 @@
+//! What a solution comes to on each body.
+
+use layerpot_geometry::Side;
+
+use super::state::Solution;
+use crate::error::Error;
+use crate::grid::Solid;
+
+/// The sizes of one connected body, and the totals of a solution over its surface. That includes the
+/// walls of its cavities.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Body {
+    /// The area.
+    pub area: f64,
+    /// The volume.
+    pub volume: f64,
+    /// The mean of u.
+    pub mean: f64,
+    /// ∫ ∂u/∂n on the side that was solved for, or outside if both were. A conductor's charge over ε
+    /// is minus this. Inside, it is zero for any harmonic function.
+    pub flux: f64,
+}
+
+impl Solution {
+    /// The connected bodies, in the order of the [`capacitance`](crate::capacitance) matrix.
+    pub fn bodies(&self) -> Result<Vec<Body>, Error> {
+        let (grid, zones) = (&self.grid, self.grid.bodies());
+        let (normals, ambient) = (grid.quadrature().normals(), self.ambient_at_points()?);
+        // By Gauss's law, S f has the flux ∫ f out of a body, and none within it.
+        let flux = |i: usize| match self.side {
+            Some(Side::Interior) => 0.0,
+            _ => self.density[i] + ambient.get(i).map_or(0.0, |u| u.gradient.dot(&normals[i])),
+        };
+        let (means, fluxes) =
+            (grid.mean_by(&zones, |i| self.potential[i]), grid.integral_by(&zones, flux));
+        let body = |(k, [area, volume]): (usize, [f64; 2])| Body {
+            area,
+            volume,
+            mean: means[k],
+            flux: fluxes[k],
+        };
+        Ok(self.sizes()?.into_iter().enumerate().map(body).collect())
+    }
+
+    /// The area and the volume of each body. They add up to those of the whole surface.
+    fn sizes(&self) -> Result<Vec<[f64; 2]>, Error> {
+        let (grid, whole) = (&self.grid, self.measures());
+        let solids = Solid::of_bodies(grid.quadrature(), grid.regions(), &grid.settings().ranks);
+        let mut exact = vec![None; solids.len()];
+        if self.surface().triangles() > 0 && solids.len() > 1 {
+            let survey = self.surface().survey()?;
+            let known: Vec<_> = survey.bodies().map(|body| body.sizes).collect();
+            let feet = grid.feet_of(&grid.bodies()).into_iter();
+            exact = feet.map(|foot| known[survey.body_at(foot)]).collect();
+        }
+        let sums = solids.iter().map(|solid| [solid.area, solid.volume]);
+        let mut sizes: Vec<[f64; 2]> = sums.zip(&exact).map(|(sum, e)| e.unwrap_or(sum)).collect();
+        // What the column rule leaves out is shared among the other bodies by their areas.
+        let others = || (0..solids.len()).filter(|&k| exact[k].is_none());
+        let area: f64 = others().map(|k| solids[k].area).sum();
+        for (column, total) in [whole.area, whole.volume].into_iter().enumerate() {
+            let rest = total - sizes.iter().map(|size| size[column]).sum::<f64>();
+            others().for_each(|k| sizes[k][column] += rest * solids[k].area / area);
+        }
+        Ok(sizes)
+    }
+}
