@@ -2,7 +2,7 @@
 
 use crate::problem::Problem;
 use crate::random::{Frame, Random};
-use crate::{edges, smooth};
+use crate::{conditions, edges, smooth};
 
 /// A list of the kinds of problem, which seeds take in turn.
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -10,6 +10,8 @@ pub enum Suite {
     Smooth,
     /// Cubes and cylinders, as meshes and as formulas
     Edges,
+    /// Dirichlet, Robin, conductors and dielectrics
+    Conditions,
 }
 
 pub struct Draw {
@@ -22,8 +24,8 @@ impl Suite {
     /// The most points of a run, unless the user gives another budget.
     pub fn budget(self) -> u32 {
         match self {
-            Self::Smooth => 200_000,
-            Self::Edges => 1_000_000,
+            Self::Smooth | Self::Conditions => 200_000,
+            Self::Edges => 4_000_000,
         }
     }
 
@@ -31,13 +33,15 @@ impl Suite {
         let mut random = Random::new(seed);
         let families = match self {
             Self::Smooth => &smooth::FAMILIES[..],
+            Self::Conditions => &conditions::FAMILIES[..],
             Self::Edges => &edges::FAMILIES[..],
         };
         let (family, build) = families[seed as usize % families.len()];
         let tolerance = match self {
+            _ if family == conditions::CUBE => 1e-2,
             // Half are loose, since coarse grids are where an estimate is most easily fooled.
-            Self::Smooth if random.coin() => random.scale(1e-3, 1e-2),
-            Self::Smooth => random.scale(1e-9, 1e-3),
+            Self::Smooth | Self::Conditions if random.coin() => random.scale(1e-3, 1e-2),
+            Self::Smooth | Self::Conditions => random.scale(1e-9, 1e-3),
             Self::Edges => [1e-2, 1e-3, 1e-4][seed as usize / families.len() % 3],
         };
         // Tight tolerances get milder problems, or most of them would only meet the budget.

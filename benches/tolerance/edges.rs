@@ -108,6 +108,18 @@ fn capacitance(body: Body, is_mesh: bool, frame: Frame) -> Problem {
     body.problem("capacitance", is_mesh, frame, answer)
 }
 
+/// A cube in a uniform field, as a conductor with no charge or at the potential of its centre.
+pub fn polarisability(random: &mut Random, frame: Frame) -> Problem {
+    let (frame, direction) = (placed(random, frame), random.direction());
+    let dipole = exact::CUBE_POLARISABILITY * frame.size.powi(2);
+    let answer = Answer::Dipole(frame.axes * direction, dipole);
+    (Body::cube().problem("solve", random.coin(), frame, answer))
+        .with("--side", "exterior")
+        .with("--ambient", frame.along(direction, Vec3::zeros()))
+        .with("--condition", if random.coin() { "charge=0" } else { "dirichlet=0" })
+        .with("--out", Answer::SAVED_FILE)
+}
+
 fn added_mass(body: Body, is_mesh: bool, frame: Frame) -> Problem {
     let diagonal = body.added_mass.map(|mass| mass.map(|mass| mass * frame.size.powi(3)));
     body.problem("added-mass", is_mesh, frame, Answer::AddedMass { diagonal, axes: frame.axes })

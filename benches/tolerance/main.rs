@@ -4,6 +4,7 @@
 //! to standard error. A long record can be made in pieces, and joined with `--summarise`.
 
 mod answers;
+mod conditions;
 mod draws;
 mod edges;
 mod problem;
@@ -42,7 +43,7 @@ struct Flags {
     /// The kinds of problem
     #[arg(long, value_enum, default_value = "smooth")]
     suite: Suite,
-    /// The budget of each run [default: 200,000, or a million with edges]
+    /// The budget of each run [default: 200,000, or 4 million with edges]
     #[arg(long)]
     max_points: Option<u32>,
     /// The threads of each run

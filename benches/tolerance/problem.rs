@@ -29,9 +29,23 @@ impl Problem {
         self.arguments.extend([flag.into(), value.to_string()]);
         self
     }
+}
 
-    pub fn harmonic(surfaces: &[String], frame: Frame, u: String, side: Side) -> Self {
-        let answer = Answer::Harmonic { surfaces: surfaces.into(), u: u.clone() };
-        Self::new("solve", surfaces, frame, answer).with("--exact", u).with("--side", side)
+/// A harmonic formula on one side of some surfaces.
+pub struct Harmonic {
+    pub surfaces: Vec<String>,
+    pub u: String,
+    pub side: Side,
+}
+
+impl Harmonic {
+    /// The command that takes its data from the formula.
+    pub fn problem(&self, frame: Frame, answer: Answer) -> Problem {
+        let problem = Problem::new("solve", &self.surfaces, frame, answer);
+        problem.with("--exact", &self.u).with("--side", self.side)
+    }
+
+    pub fn neumann(self, frame: Frame) -> Problem {
+        self.problem(frame, Answer::Harmonic { surfaces: self.surfaces.clone(), u: self.u.clone() })
     }
 }

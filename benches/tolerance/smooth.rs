@@ -7,7 +7,7 @@ use layerpot_exact as exact;
 use nalgebra::DMatrix;
 
 use crate::answers::Answer;
-use crate::problem::{Family, Problem};
+use crate::problem::{Family, Harmonic, Problem};
 use crate::random::{Frame, Random};
 
 /// The file that holds the charges of a solvation problem.
@@ -16,9 +16,9 @@ const CHARGES_FILE: &str = "charges.pqr";
 const SLENDEREST: f64 = 10.0;
 
 pub const FAMILIES: [(&str, Family); 9] = [
-    ("Neumann, inside", |random, frame| neumann(random, frame, Side::Interior)),
-    ("Neumann, outside", |random, frame| neumann(random, frame, Side::Exterior)),
-    ("Neumann, smooth data", waves),
+    ("Neumann, inside", |random, frame| pole(random, frame, Side::Interior).neumann(frame)),
+    ("Neumann, outside", |random, frame| pole(random, frame, Side::Exterior).neumann(frame)),
+    ("Neumann, smooth data", |random, frame| waves(random, frame).neumann(frame)),
     ("Neumann, spots", spot),
     ("added mass", added_mass),
     ("capacitance", capacitance),
@@ -36,21 +36,21 @@ struct Body {
     room: [f64; 2],
 }
 
-fn semi_axes(random: &mut Random) -> [f64; 3] {
+pub fn semi_axes(random: &mut Random) -> [f64; 3] {
     let least = random.detail(1.0 / SLENDEREST, 1.0);
     let middle = [least, 1.0, random.scale(least, 1.0)][random.below(3) as usize];
     [1.0, middle, least]
 }
 
 /// The radius and the centre of a second sphere beside the unit one.
-fn second_sphere(random: &mut Random) -> (f64, Vec3) {
+pub fn second_sphere(random: &mut Random) -> (f64, Vec3) {
     let radius = if random.coin() { 1.0 } else { random.detail(0.05, 1.0) };
     let gap = random.detail(0.05, 2.0);
     (radius, (1.0 + gap + radius) * Vec3::x())
 }
 
 /// Two bodies, as one formula or as two.
-fn pair(random: &mut Random, first: String, second: String) -> Vec<String> {
+pub fn pair(random: &mut Random, first: String, second: String) -> Vec<String> {
     if random.coin() { vec![format!("{first}*{second}")] } else { vec![first, second] }
 }
 
@@ -89,7 +89,7 @@ fn body(random: &mut Random, frame: Frame) -> Body {
 }
 
 /// A pole or a dipole just behind the surface.
-fn neumann(random: &mut Random, frame: Frame, side: Side) -> Problem {
+pub fn pole(random: &mut Random, frame: Frame, side: Side) -> Harmonic {
     let body = body(random, frame);
     let (sign, room) =
         if side == Side::Interior { (1.0, body.room[1]) } else { (-1.0, body.room[0]) };
@@ -100,20 +100,16 @@ fn neumann(random: &mut Random, frame: Frame, side: Side) -> Problem {
     } else {
         format!("{}/{square}^1.5", frame.along(random.direction(), pole))
     };
-    Problem::harmonic(&body.surfaces, frame, u, side)
+    Harmonic { surfaces: body.surfaces, u, side }
 }
 
-fn waves(random: &mut Random, frame: Frame) -> Problem {
+pub fn waves(random: &mut Random, frame: Frame) -> Harmonic {
     let (body, a) = (body(random, frame), random.direction());
     let (b, rate) = (a.cross(&random.direction()).normalize(), random.scale(0.5, 6.0));
     let [s, t] = [a, b].map(|direction| frame.along(rate * direction, Vec3::zeros()));
     let u = [s.clone(), format!("{s}*{t}"), format!("exp{s}*cos{t}")];
-    Problem::harmonic(
-        &body.surfaces,
-        frame,
-        u[random.below(4).min(2) as usize].clone(),
-        Side::Interior,
-    )
+    let u = u[random.below(4).min(2) as usize].clone();
+    Harmonic { surfaces: body.surfaces, u, side: Side::Interior }
 }
 
 /// A stream past a sphere, with a narrow source on it whose strength may be slight.

@@ -9,11 +9,13 @@ use nalgebra::{Matrix2, Vector3};
 /// e²/(4πε₀), in kJ Å/mol.
 const COULOMB: f64 = 1389.35457644;
 
-/// C/ε of the unit cube, and its added mass along any axis. They are from Helsing and Perfekt,
+/// C/ε of the unit cube, its added mass along any axis, and its polarisability as a conductor. They are from Helsing and Perfekt,
 /// *On the polarizability and capacitance of the cube* (arXiv 1203.5997).
 pub const CUBE_CAPACITANCE: f64 = 4.0 * PI * 0.660678154;
 /// See [`CUBE_CAPACITANCE`].
 pub const CUBE_ADDED_MASS: f64 = 0.638415713;
+/// See [`CUBE_CAPACITANCE`].
+pub const CUBE_POLARISABILITY: f64 = 3.644305190;
 /// C/ε of the cylinder of radius 1 and length 2, and its added mass along its axis. They are from an
 /// axisymmetric boundary element code, extrapolated.
 pub const CYLINDER_CAPACITANCE: f64 = 14.972812;
@@ -46,14 +48,20 @@ pub fn ellipsoid_capacitance(axes: [f64; 3]) -> f64 {
     8.0 * PI / ellipsoidal(axes, |_| 1.0)
 }
 
+/// The depolarising factors N of an ellipsoid. In the uniform field E along an axis, the field within
+/// it is E/(1 + (ε − 1) N), for the relative permittivity ε.
+pub fn ellipsoid_depolarisation(axes: [f64; 3]) -> [f64; 3] {
+    axes.map(|a| axes.iter().product::<f64>() / 2.0 * ellipsoidal(axes, |t| 1.0 / (a * a + t)))
+}
+
 /// The diagonal of an ellipsoid's added mass: along its three axes, and then about them.
 /// See Lamb, *Hydrodynamics*, articles 114 and 115.
 pub fn ellipsoid_added_mass(axes: [f64; 3]) -> [f64; 6] {
     let (product, squares) = (axes.iter().product::<f64>(), axes.map(|a| a * a));
     let volume = 4.0 * PI / 3.0 * product;
     let along = |i: usize| {
-        let alpha = product * ellipsoidal(axes, |t| 1.0 / (squares[i] + t));
-        volume * alpha / (2.0 - alpha)
+        let factor = ellipsoid_depolarisation(axes)[i];
+        volume * factor / (1.0 - factor)
     };
     let about = |i: usize| {
         let (b, c) = (squares[(i + 1) % 3], squares[(i + 2) % 3]);

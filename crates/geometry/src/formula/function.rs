@@ -123,8 +123,13 @@ impl Formula {
     }
 
     /// False if the gradient is known to have no jump in a cell.
-    pub fn may_kink(&self, cell: &Aabb) -> bool {
+    pub(crate) fn may_kink(&self, cell: &Aabb) -> bool {
         self.program.run(|i| Kinked { range: Interval::side(cell, i), may_kink: false }).may_kink
+    }
+
+    /// Whether `abs`, `min` or `max` may make the gradient jump in a cell.
+    pub fn may_choose(&self, cell: &Aabb) -> bool {
+        self.program.has_choice() && self.may_kink(cell)
     }
 
     /// Bounds on the gradient in a cell.

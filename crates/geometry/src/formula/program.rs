@@ -36,6 +36,14 @@ impl Program {
         if let [Step::Constant(value)] = self.steps[..] { Some(value) } else { None }
     }
 
+    /// Whether it has an `abs`, a `min` or a `max`.
+    pub fn has_choice(&self) -> bool {
+        self.steps.iter().any(|step| match *step {
+            Step::Binary(of) | Step::With(of, _) => matches!(of, Binary::Min | Binary::Max),
+            step => matches!(step, Step::Unary(Unary::Abs)),
+        })
+    }
+
     pub fn unary(self, function: Unary) -> Self {
         match self.as_constant() {
             Some(value) => Self::constant(value.unary(function)),

@@ -104,7 +104,7 @@ pub(super) fn check_exact(
 /// Checks the Laplacian on and around the surface. The field may have poles away from it.
 pub(super) fn check_ambient(ambient: &Ambient, surface: &Surface) -> Result<(), Error> {
     let (bounds, step) = (surface.level_set().bounds(), AMBIENT_STEP * surface.extent());
-    if ambient.formula.may_kink(&bounds.grown(surface.extent())) {
+    if ambient.formula.may_choose(&bounds.grown(surface.extent())) {
         let cause = "the ambient formula is not harmonic: abs, min or max gives it a kink";
         return Err(Error::Invalid(cause.into()));
     }

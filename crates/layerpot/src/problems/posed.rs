@@ -31,6 +31,10 @@ const NET_FLUX_POINTS: f64 = 6e5;
 const SUSPECT_ERROR: f64 = 100.0;
 /// About the relative error that rounding leaves in a solution.
 const ROUNDING: f64 = 1e-12;
+/// The solver's usual tolerance allows for a problem that magnifies its data this much.
+const USUAL_GAIN: f64 = 3.0;
+/// Where only values are given, the residual is the error of u itself, and nothing magnifies it.
+const SENSITIVITY_OF_VALUES: f64 = 0.125;
 /// On a given grid, a conductor brings a warning if u varies by this share over it.
 const UNEVEN: f64 = 0.1;
 
@@ -195,8 +199,11 @@ impl Problem for Posed<'_> {
         &self.problem.surface
     }
 
-    fn gain(&self) -> f64 {
-        self.gain.get().unwrap_or(1.0)
+    fn sensitivity(&self) -> f64 {
+        match self.problem.has(|law| law != Law::Value) {
+            true => self.gain.get().map_or(1.0, |gain| (gain / USUAL_GAIN).max(1.0)),
+            false => SENSITIVITY_OF_VALUES,
+        }
     }
 
     /// Flux that is spread over a body of radius R makes a potential of about R times its mean size, or

@@ -28,6 +28,8 @@ const SHARES_IF_BUMPY: (f64, f64) = (0.5, 0.35);
 /// Ratios stay between these. Closer grids magnify the noise, and the drift over further ones says
 /// little of the last.
 pub(super) const RATIOS: (f64, f64) = (1.05 * LEAST_RATIO, 1.8);
+/// A field is not extrapolated, so its grids may be further apart.
+const LARGEST_FIELD_RATIO: f64 = 2.5;
 
 /// The rule for one surface.
 #[derive(Clone, Copy, Debug)]
@@ -89,14 +91,16 @@ impl Extrapolation {
         let correction = steps.last().map_or(0.0, |last| self.factor(last.ratio) * last.change);
         let least = needed(self.shares.1 * correction, self.order);
         let needed = match steps.len() {
-            _ if is_field => needed(estimate, self.order),
+            // The error of a field is mostly near the edges, where it falls more slowly.
+            _ if is_field => needed(estimate, self.order.midpoint(1.0)),
             1 | 2 => least,
             _ => least.max(needed(estimate, TRUSTED_DRIFT)),
         };
         // Unless a short step will do, the estimate is much tighter after two drifts than after one.
         let is_early = !is_field && steps.len() == 1 && needed > RATIOS.0;
-        let count = needed.log(RATIOS.1).ceil().max(if is_early { 2.0 } else { 1.0 });
-        (needed.powf(count.recip()).clamp(RATIOS.0, RATIOS.1), count == 1.0)
+        let largest = if is_field { LARGEST_FIELD_RATIO } else { RATIOS.1 };
+        let count = needed.log(largest).ceil().max(if is_early { 2.0 } else { 1.0 });
+        (needed.powf(count.recip()).clamp(RATIOS.0, largest), count == 1.0)
     }
 }
 

@@ -21,9 +21,7 @@ use crate::warnings::{Attempt, Detail, Details, Obstacle, Warning};
 const LEAST_TOLERANCE: f64 = 1e-13;
 /// The solver gets this share of the tolerance, since slender bodies magnify a residual.
 const SOLVER_SHARE: f64 = 1e-2;
-/// Where a problem is known to magnify it more, what that leaves is this far below the tolerance.
-const SOLVER_MARGIN: f64 = 30.0;
-/// The solver's tolerance is never looser than this.
+/// The solver's tolerance is no looser than this, for a problem of the usual sensitivity.
 const LOOSEST_SOLVER: f64 = 1e-5;
 /// The share of the tolerance that unresolved details may use up. A grid that leaves no more than
 /// this *sees* the problem.
@@ -83,12 +81,8 @@ impl<'a, P: Problem> Ladder<'a, P> {
         }
         let mut settings = settings.clone();
         let tightest = settings.sum_tolerance.unwrap_or(0.0).max(LEAST_TOLERANCE);
-        (settings.solver_tolerance).get_or_insert(
-            (SOLVER_SHARE * tolerance)
-                .min(LOOSEST_SOLVER)
-                .min(tolerance / SOLVER_MARGIN / problem.gain())
-                .max(tightest),
-        );
+        let wanted = (SOLVER_SHARE * tolerance).min(LOOSEST_SOLVER) / problem.sensitivity();
+        settings.solver_tolerance.get_or_insert(wanted.max(tightest));
         let surface = problem.surface();
         let (survey, at_edges) = (surface.survey()?, Extrapolation::on(surface));
         let budget = Budget { surface, survey, settings, points: budget };

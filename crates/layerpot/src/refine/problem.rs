@@ -23,8 +23,8 @@ pub(crate) trait Problem {
 
     fn surface(&self) -> &Surface;
 
-    /// How many times larger than usual a solution may be for its data, as far as that is known.
-    fn gain(&self) -> f64 {
+    /// How many times more than usual a residual harms the result, as far as that is known.
+    fn sensitivity(&self) -> f64 {
         1.0
     }
 
