@@ -51,9 +51,11 @@ fn every_example_runs_and_prints_the_numbers_shown() {
     for file in ["data/water.pqr", "data/probes.csv", "data/gear.obj"] {
         fs::copy(root.join(file), folder.path().join(file)).unwrap();
     }
-    let page = fs::read_to_string(root.join("docs/problems.md")).unwrap().replace("\\\n", " ");
+    let pages = ["docs/problems.md", "docs/conditions.md"];
+    let page = pages.map(|page| fs::read_to_string(root.join(page)).unwrap()).concat();
+    let page = page.replace("\\\n", " ");
     let examples: Vec<&str> = page.split("```console\n$ layerpot ").skip(1).collect();
-    assert!(examples.len() >= 5);
+    assert!(examples.len() >= 10);
     for example in examples {
         let (line, shown) = example.split_once("```").unwrap().0.split_once('\n').unwrap();
         let output = command(line).current_dir(&folder).output().unwrap();

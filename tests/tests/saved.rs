@@ -166,9 +166,11 @@ fn a_file_of_every_format_version_opens_whole() {
     for path in &files {
         let flow = Solution::load(path).unwrap();
         let values = flow.evaluate(&[Vec3::new(2.0, 0.0, 0.0), Vec3::zeros()]).unwrap();
-        // u = x/(2r³).
+        // u = x/(2r³), plus any constant ambient field.
+        let ambient =
+            f64::from(!path.ends_with("version-1.npz") && !path.ends_with("version-2.npz"));
         assert_within(
-            values.potential[0],
+            values.potential[0] - ambient,
             0.125,
             if flow.surface().triangles() > 0 { 3e-2 } else { 5e-3 },
         );
@@ -180,7 +182,7 @@ fn a_file_of_every_format_version_opens_whole() {
         versions.push([version(path), version(&again)].map(Option::unwrap));
     }
     let is_kept = |[_, written]: &[_; 2]| versions.iter().any(|[kept, _]| kept == written);
-    assert!(versions.len() >= 2 && versions.iter().all(is_kept), "keep a file of the new version");
+    assert!(versions.len() >= 3 && versions.iter().all(is_kept), "keep a file of the new version");
 }
 
 #[test]

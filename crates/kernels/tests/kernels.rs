@@ -7,8 +7,12 @@ const SMOOTHED: [Order; 4] = [Order::Three, Order::Five, Order::Seven, Order::Ni
 
 #[test]
 fn moments_vanish_up_to_the_order() {
-    for (order, power) in SMOOTHED.into_iter().flat_map(|o| [(o, Power::One), (o, Power::Three)]) {
-        let smoothing = Smoothing::on_surface(order, power);
+    let all = |order| {
+        let usual = |power| (order, Smoothing::on_surface(order, power), power as i32 / 2);
+        [usual(Power::One), usual(Power::Three), (order, Smoothing::soft(order), 1)]
+    };
+    for (order, smoothing, first) in SMOOTHED.into_iter().flat_map(all) {
+        let power = smoothing.power();
         let moment = |m: i32| {
             let step = 1e-4;
             let nodes = (0..90_000).map(|i| (i as f64 + 0.5) * step);
@@ -19,10 +23,11 @@ fn moments_vanish_up_to_the_order() {
                 .sum::<f64>()
         };
         let last = (order as i32 - 3) / 2;
-        for m in power as i32 / 2..=last {
+        for m in first..=last {
             assert!(moment(m).abs() < 1e-8, "{order:?} {power:?} m = {m}");
         }
         assert!(moment(last + 1).abs() > 1e-2);
+        assert!((moment(0) + 2.0 * smoothing.local_share()).abs() < 1e-8);
     }
 }
 

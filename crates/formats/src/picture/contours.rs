@@ -55,3 +55,24 @@ pub(super) fn blurred(marked: &[bool], [width, height]: [usize; 2]) -> Vec<f64> 
     };
     (0..marked.len()).map(share).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_lie_where_the_value_is_a_multiple_of_a_round_step() {
+        let ramp: Vec<f64> = (0..100).map(|at| f64::from(3 * (at % 10) + 4 * (at / 10))).collect();
+        let field = Field { values: &ramp, shape: [10, 10] };
+        assert_eq!([63.0, 0.24, 130.0].map(round_step), [5.0, 0.01, 10.0]);
+        assert!(field.distance_to_line([2.0, 3.5], 0.0, 10.0) < 1e-12);
+        assert!((field.distance_to_line([2.6, 4.3], 0.0, 20.0) - 1.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn rounding_in_a_constant_draws_no_line() {
+        let values = [1.0, 1.0 + 1e-9, 1.0 - 1e-9, 1.0];
+        let field = Field { values: &values, shape: [2, 2] };
+        assert_eq!(field.distance_to_line([0.5, 0.5], 0.0, 0.1), f64::INFINITY);
+    }
+}

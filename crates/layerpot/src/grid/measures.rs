@@ -61,12 +61,17 @@ pub(crate) struct Solid {
 impl Solid {
     pub fn of_bodies(quadrature: &Quadrature, regions: &Regions, ranks: &Ranks) -> Vec<Self> {
         let by_body = |terms: &dyn Fn(usize, usize) -> (f64, Vec3)| {
+            // Kahan's compensation keeps the sizes of a mesh exact, however many points it has.
             let mut sums = vec![[0.0; 4]; regions.count(Side::Interior)];
+            let mut lost = sums.clone();
             for i in 0..quadrature.points().len() {
                 let body = regions.at(i, Side::Interior).unwrap_or(0) as usize;
                 let (scalar, vector) = terms(i, body);
-                let terms = [scalar, vector.x, vector.y, vector.z];
-                sums[body].iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+                for (k, term) in [scalar, vector.x, vector.y, vector.z].into_iter().enumerate() {
+                    let (before, term) = (sums[body][k], term + lost[body][k]);
+                    sums[body][k] += term;
+                    lost[body][k] = term - (sums[body][k] - before);
+                }
             }
             let sums = ranks.sums(sums.as_flattened());
             sums.chunks(4).map(|sum| (sum[0], Vec3::from_row_slice(&sum[1..]))).collect::<Vec<_>>()
