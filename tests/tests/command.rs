@@ -135,3 +135,14 @@ fn the_summary_is_written_for_people() {
     let text = run("apply --case sphere --h 1/4").1;
     assert!(text.contains("one product") && !text.contains("0.000"), "{text}");
 }
+
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn a_build_without_mpi_warns_under_any_launcher() {
+    let alone = [("PMIX_RANK", "0"), ("OMPI_COMM_WORLD_SIZE", "1")];
+    for (variables, warns) in [(&alone[..1], true), (&[("PMI_SIZE", "4")], true), (&alone, false)] {
+        let (status, _, stderr) =
+            outcome(command("apply --case sphere --h 0.2").envs(variables.to_vec()));
+        assert_eq!((status, stderr.contains("lacks the feature mpi")), (Some(0), warns));
+    }
+}

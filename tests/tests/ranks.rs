@@ -1,8 +1,13 @@
 //! The distributed solve against one process. Threads stand in for ranks, so this needs no MPI.
 
+mod common;
+
+use std::fs;
 use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, Sender};
 
+use common::formula;
+use layerpot::files::{Contents, commit};
 use layerpot::paper::Case;
 use layerpot::*;
 
@@ -137,24 +142,201 @@ fn regions_span_ranks() {
 
 #[test]
 fn what_cannot_be_distributed_says_so() {
-    let attempts = |settings: &Settings| {
-        let (problem, mut dense) = (Case::Sphere.problem(), settings.clone());
+    let attempt = |settings: &Settings| {
+        let mut dense = settings.clone();
         dense.solver = Some(SolverName::Lu.build(None));
-        [
-            problem.solve(Resolution::tolerance(1e-3), settings).err(),
-            problem.solve(Resolution::spacing(0.2), &dense).err(),
-            problem
-                .solve(Resolution::spacing(0.2), settings)
-                .unwrap()
-                .evaluate(&[Vec3::zeros()])
-                .err(),
-        ]
+        Case::Sphere.problem().solve(Resolution::spacing(0.2), &dense).err()
     };
+    let errors = on_ranks(2, &Settings::default(), attempt);
+    assert!(errors.iter().all(|error| matches!(error, Some(Error::NotDistributed(_)))));
+}
+
+#[test]
+fn a_fault_that_one_rank_meets_ends_all() {
+    let problem = Neumann::from_flux_formula(&Case::Ellipsoid.surface(), "sqrt(0.9 - x)").unwrap();
+    let problem = problem.on(Side::Exterior);
+    let attempt =
+        |settings: &Settings| problem.solve(Resolution::spacing(0.03), settings).unwrap_err();
     assert!(
-        on_ranks(2, &Settings::default(), attempts)
+        on_ranks(3, &Settings::default(), attempt).iter().all(|e| e.to_string().contains("finite"))
+    );
+}
+
+fn union(formulas: &[&str]) -> Surface {
+    Surface::union(&formulas.iter().copied().map(formula).collect::<Vec<_>>()).unwrap()
+}
+
+/// A dielectric beside a shell that has a free constant in its cavity, and a conductor in that.
+fn mixed_problem() -> Laplace {
+    let shell = "(x^2 + y^2 + z^2 - 1)*(x^2 + y^2 + z^2 - 0.4)";
+    let surface = union(&[
+        shell,
+        "x^2 + y^2 + z^2 - 0.04",
+        "(x - 2)^2 + y^2 + 2*z^2 - 0.4",
+        "x^2 + (y - 2)^2 + z^2 - 0.3",
+    ]);
+    let conditions = ["neumann=nz", "charge=0", "dielectric=3", "dirichlet=1 + x"];
+    let problem = Laplace::new(&surface, conditions.map(|text| text.parse().unwrap()));
+    problem.on(Side::Exterior).with_ambient("x*y").unwrap()
+}
+
+/// Random targets, some on and near the surface, and one that is very far away.
+fn targets_around(solution: &Solution) -> Vec<Vec3> {
+    let (mut random, rule) = (fastrand::Rng::with_seed(18), solution.quadrature());
+    let bounds = rule.bounds().grown(0.5);
+    let anywhere = (0..1000).map(|_| bounds.min + bounds.size().map(|side| side * random.f64()));
+    let feet = rule.points().iter().zip(rule.normals()).step_by(37);
+    let near = feet.flat_map(|(x, n)| [-0.1, -0.01, 0.0, 0.02, 0.2].map(|height| x + height * n));
+    anywhere.chain(near).chain([Vec3::new(0.0, 1e15, 1.0)]).collect()
+}
+
+fn assert_same_values(found: &Values, expected: &Values, tolerance: f64) {
+    assert_eq!(found.inside, expected.inside);
+    for i in 0..expected.inside.len() {
+        let (u, slope) = (expected.potential[i], expected.gradient[i]);
+        let difference = (found.potential[i] - u).abs() + (found.gradient[i] - slope).norm() / 30.0;
+        assert!(
+            difference < tolerance || (u.is_nan() && found.potential[i].is_nan()),
+            "{i}: {difference}"
+        );
+    }
+}
+
+#[test]
+fn each_rank_gets_the_values_at_its_own_targets_in_order() {
+    let (problem, mut settings) = (mixed_problem(), Settings::default());
+    settings.solver_tolerance = Some(1e-9);
+    let whole = problem.solve(Resolution::spacing(0.06), &settings).unwrap();
+    let targets = targets_around(&whole);
+    // One rank has none, and the last has them all.
+    let own = |rank: usize| &targets[..[700, 0, targets.len()][rank]];
+    let work = |settings: &Settings| {
+        let solution = problem.solve(Resolution::spacing(0.06), settings).unwrap();
+        (solution.evaluate(own(settings.ranks.rank())).unwrap(), solution.bodies().unwrap())
+    };
+    for (rank, (values, bodies)) in on_ranks(3, &settings, work).into_iter().enumerate() {
+        assert_same_values(&values, &whole.evaluate(own(rank)).unwrap(), 1e-6);
+        for (found, expected) in bodies.iter().zip(whole.bodies().unwrap()) {
+            assert!((found.mean - expected.mean).abs() + (found.flux - expected.flux).abs() < 1e-6);
+        }
+    }
+}
+
+#[test]
+fn every_problem_keeps_its_tolerance() {
+    let cube = formula("max(abs(x), abs(y), abs(z)) - 0.5");
+    let atoms = [(Vec3::zeros(), 1.5), (Vec3::new(2.0, 0.5, 0.0), 1.2)];
+    let molecule =
+        Surface::from_atoms_with(atoms, MolecularSurface::Excluded { probe: 1.4 }).unwrap();
+    let solvation =
+        Solvation::new(&molecule, [(atoms[0].0, 1.0), (atoms[1].0, -0.5)], 2.0, 80.0).unwrap();
+    let robin = Case::Molecule.with(["robin=-0.3".parse().unwrap()]);
+    let results = |settings: &Settings| {
+        let [tight, loose] = [1e-4, 2e-3].map(Resolution::tolerance);
+        let (field, mass) = (
+            robin.solve(tight, settings).unwrap(),
+            added_mass(&Case::Ellipsoid.surface(), tight, settings).unwrap(),
+        );
+        let (charge, energy) = (
+            capacitance(&cube, loose, settings).unwrap(),
+            solvation.solve(loose, settings).unwrap(),
+        );
+        let verdicts = [field.verdict(), &mass.verdict, &charge.verdict, &energy.verdict];
+        assert!(verdicts.iter().all(|verdict| verdict.converged && verdict.grids.len() >= 3));
+        [field.bodies().unwrap()[0].mean, mass.value[1][1], charge.value[0][0], energy.value]
+    };
+    let whole = results(&Settings::default());
+    for shared in on_ranks(3, &Settings::default(), results) {
+        (0..4).for_each(|k| common::assert_within(shared[k], whole[k], 1e-4));
+    }
+}
+
+#[test]
+fn a_speck_and_a_narrow_gap_divide_the_regions_as_in_one_process() {
+    let bodies =
+        "(x^2 + y^2 + z^2 - 1)*((x - 1.53)^2 + y^2 + z^2 - 0.25)*(x^2 + (y - 1.3)^2 + z^2 - 0.003)";
+    let surface = formula(bodies);
+    let matrix = |settings: &Settings| {
+        capacitance(&surface, Resolution::spacing(0.02), settings).unwrap().value.concat()
+    };
+    let (whole, shared) = (matrix(&Settings::default()), on_ranks(4, &Settings::default(), matrix));
+    assert!(whole.len() == 9 && Norms::of_difference(&shared[3], whole).max < 1e-5);
+}
+
+#[test]
+fn a_solution_is_saved_as_one_file_and_opens_on_any_number_of_ranks() {
+    let (problem, folder) = (mixed_problem(), tempfile::tempdir().unwrap());
+    let path = |name: &str| folder.path().join(name);
+    let save = |settings: &Settings| {
+        let solution = problem.solve(Resolution::spacing(0.06), settings).unwrap();
+        ["u.npz", "u.csv", "u.vtu", "u.png"]
             .iter()
-            .flatten()
-            .all(|error| matches!(error, Some(Error::NotDistributed(_))))
+            .for_each(|name| solution.save(path(name)).unwrap());
+        let slice = solution.draft(Contents::Slice(Plane::default(), 40), &path("shared.vti"));
+        commit(slice.unwrap(), &settings.ranks).unwrap();
+        solution.measures()
+    };
+    let measures = on_ranks(3, &Settings::default(), save)[1];
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 5);
+    assert_eq!(fs::read_to_string(path("u.csv")).unwrap().lines().count(), 1 + measures.points);
+
+    let (loaded, direct) = (
+        Solution::load(path("u.npz")).unwrap(),
+        problem.solve(Resolution::spacing(0.06), &Settings::default()).unwrap(),
+    );
+    let targets = targets_around(&direct);
+    let expected = direct.evaluate(&targets).unwrap();
+    assert_same_values(&loaded.evaluate(&targets).unwrap(), &expected, 1e-5);
+    for size in [2, 5] {
+        let open = |settings: &Settings| {
+            let solution = Solution::load_with(path("u.npz"), None, settings).unwrap();
+            let mut warm = settings.clone();
+            (warm.start, warm.solver) =
+                (Some(solution.as_start()), Some(SolverName::Gmres.build(None)));
+            let again = problem.solve(Resolution::spacing(0.05), &warm).unwrap();
+            assert!(again.report().history[0].residual < 1e-2);
+            (solution.density().len(), solution.evaluate(&targets).unwrap())
+        };
+        let parts = on_ranks(size, &Settings::default(), open);
+        assert!(parts.iter().all(|(len, _)| len * size < 2 * measures.points * 3 / 5));
+        assert_same_values(&parts[size - 1].1, &expected, 1e-5);
+    }
+}
+
+#[test]
+fn a_step_of_gmres_makes_two_reductions() {
+    use std::cell::Cell;
+    struct Counting(Cell<usize>);
+    impl krylov::Operator for Counting {
+        fn dimension(&self) -> usize {
+            100
+        }
+        fn apply(&self, x: &[f64], product: &mut [f64]) {
+            (0..100).for_each(|i| product[i] = (i + 1) as f64 * x[i]);
+        }
+        fn dot(&self, x: &[f64], y: &[f64]) -> f64 {
+            self.dots(&[x], y)[0]
+        }
+        fn dots(&self, all: &[&[f64]], y: &[f64]) -> Vec<f64> {
+            self.0.set(self.0.get() + 1);
+            all.iter().map(|x| krylov::vector::dot(x, y)).collect()
+        }
+    }
+    let (operator, limits) =
+        (Counting(Cell::new(0)), krylov::Limits { tolerance: 1e-4, max_iterations: 50 });
+    let mut carry_on = |_| std::ops::ControlFlow::Continue(());
+    let report = krylov::solve(
+        &krylov::Gmres::default(),
+        &operator,
+        &[1.0; 100],
+        &mut [0.0; 100],
+        limits,
+        &mut carry_on,
+    );
+    assert!(
+        report.converged()
+            && report.iterations() > 30
+            && operator.0.get() <= 2 * report.iterations() + 4
     );
 }
 

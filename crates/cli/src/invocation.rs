@@ -23,6 +23,15 @@ impl Invocation {
         Self { arguments, wants_json, ranks, start: Instant::now() }
     }
 
+    /// Every rank has the same outcome, and the first alone gives it.
+    pub fn speaks(&self) -> bool {
+        self.ranks.rank() == 0
+    }
+
+    pub fn is_alone(&self) -> bool {
+        self.ranks.size() == 1
+    }
+
     /// Adds the time and the memory so far, the version and the command. Drops repeated warnings.
     pub fn stamp(&self, mut report: Report) -> Report {
         let mut seen = HashSet::new();
@@ -31,6 +40,11 @@ impl Invocation {
         let peak = Some(peak).filter(|bytes| *bytes > 0);
         if self.ranks.size() > 1 {
             report.summary.add("ranks", "ranks", Entry::plain(self.ranks.size()));
+            report.summary.add(
+                "threads",
+                "threads of the first",
+                Entry::plain(rayon::current_num_threads()),
+            );
         }
         (report.summary)
             .add("seconds.total", "total time", Entry::seconds(self.start.elapsed().as_secs_f64()))

@@ -18,7 +18,7 @@ use std::ffi::OsString;
 use std::io::{self, Write};
 
 use clap::Parser;
-use layerpot::{Ranks, Settings};
+use layerpot::Settings;
 
 use crate::commands::{Command, Failure};
 use crate::console::tell;
@@ -61,9 +61,7 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
         Ok(launch) => launch,
         Err(message) => return refuse(&message),
     };
-    let ranks = launch.ranks();
-    // Every rank has the same outcome, and the first alone prints it.
-    let speaks = ranks.rank() == 0;
+    let speaks = launch.ranks().rank() == 0;
     let args: Vec<OsString> = args.into_iter().map(Into::into).collect();
     let cli = match Cli::try_parse_from(&args) {
         Ok(cli) => cli,
@@ -73,8 +71,8 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
         }
     };
     signals::discard_drafts_on_exit();
-    let invocation = Invocation::new(&args, cli.json, ranks.clone());
-    let outcome = launch.together(|| cli.compute(ranks, &invocation).map_err(|e| e.to_string()));
+    let invocation = Invocation::new(&args, cli.json, launch.ranks());
+    let outcome = launch.together(|| cli.compute(&launch, &invocation).map_err(|e| e.to_string()));
     let show = |report: Report| {
         if speaks {
             cli.print(&report, &invocation)?;
@@ -95,15 +93,11 @@ fn refuse(message: &str) -> u8 {
 }
 
 impl Cli {
-    fn compute(&self, ranks: Ranks, invocation: &Invocation) -> Result<Report, Failure> {
-        let share_of_cores = match ranks.on_this_machine() {
-            1 => 0,
-            sharing => std::thread::available_parallelism()
-                .map_or(1, |cores| (cores.get() / sharing).max(1)),
-        };
+    fn compute(&self, launch: &Launch, invocation: &Invocation) -> Result<Report, Failure> {
+        let ranks = launch.ranks();
         // A pool of our own, since the global one can be sized only once in a process.
         let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.map_or(share_of_cores, usize::from));
+            .num_threads(self.threads.map_or(launch.threads(), usize::from));
         let (display, mut settings) =
             (ProgressDisplay::new(self.quiet || ranks.rank() > 0), Settings::default());
         (settings.observer, settings.ranks) = (display.observer(), ranks);

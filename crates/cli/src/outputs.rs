@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use layerpot::files::{Contents, Draft, check_not_input, read_targets, written_by};
-use layerpot::{Error, Plane, Ranks, Settings, Solution, Surface, Vec3};
+use layerpot::files::{Contents, Draft, check_not_input, commit, read_targets, written_by};
+use layerpot::{Error, Plane, Ranks, Settings, Solution, Surface, Vec3, agreed};
 use layerpot_formats::is_same_file;
 
 use crate::report::Report;
@@ -76,8 +76,9 @@ impl OutputFlags {
             contents.check(name, ranks)?;
             contents.check_for(name, surface, settings)?;
         }
-        let (targets, notes) =
-            self.targets.as_deref().map(read_targets).transpose()?.unwrap_or_default();
+        // The first rank hands out the targets, and writes their values.
+        let file = self.targets.as_deref().filter(|_| ranks.rank() == 0);
+        let (targets, notes) = file.map(read_targets).transpose()?.unwrap_or_default();
         Ok(Outputs { flags: self, targets, notes, ranks: ranks.clone() })
     }
 }
@@ -87,12 +88,16 @@ impl Outputs<'_> {
     pub fn write(self, solution: &Solution, report: &mut Report) {
         report.warnings.extend(self.notes);
         let draft = |(contents, path): (Contents, &PathBuf)| match contents {
-            Contents::Values => solution.evaluate(&self.targets)?.draft(&self.targets, path),
+            Contents::Values => {
+                let values = solution.evaluate(&self.targets)?;
+                let draft = (self.ranks.rank() == 0).then(|| values.draft(&self.targets, path));
+                agreed(&self.ranks, draft.unwrap_or(Ok(Draft::default())))
+            }
             _ => solution.draft(contents, path),
         };
         let would_replace = |name: &PathBuf| {
             let exists = written_by(name, &self.ranks).iter().any(|path| path.exists());
-            self.ranks.max(exists.into()) > 0.0
+            self.ranks.any(exists)
         };
         let (kept, written): (Vec<_>, Vec<_>) =
             self.flags.files().partition(|(_, name)| !report.converged && would_replace(name));
@@ -102,9 +107,6 @@ impl Outputs<'_> {
         report.warnings.extend(kept.into_iter().map(keeping));
         let all =
             written.into_iter().try_fold(Draft::default(), |all, file| Ok(all.and(draft(file)?)));
-        let failure: Option<Error> = all.and_then(|all| Ok(all.commit()?)).err();
-        let has_any_failed = self.ranks.max(failure.is_some().into()) > 0.0;
-        let elsewhere = has_any_failed.then(|| "another rank cannot write its files".into());
-        report.failure = failure.map(|cause| cause.to_string()).or(elsewhere);
+        report.failure = all.and_then(|all| commit(all, &self.ranks)).err().map(|e| e.to_string());
     }
 }

@@ -15,7 +15,7 @@ mod targets;
 mod text;
 mod vtk;
 
-pub use columns::{PointData, write_csv, write_matrix, write_rows};
+pub use columns::{Numbers, PointData, write_csv, write_matrix, write_rows};
 pub use error::FileError;
 pub use format::{Format, MeshFormat, extension, names_file};
 pub use mesh::{Polygons, read_mesh};

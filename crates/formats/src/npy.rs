@@ -1,6 +1,6 @@
 //! NumPy's .npy arrays, alone or as the one member of a .npz archive.
 
-use std::io::{self, Cursor, Write};
+use std::io::{self, Cursor, Read, Write};
 use std::path::Path;
 
 use npyz::{DType, NpyFile, Order, TypeChar, WriterBuilder};
@@ -11,6 +11,8 @@ use crate::text::{quote, read_bytes, read_within_limit};
 
 /// The most brackets in a header. Its parser takes twice as long for each level of them.
 const MOST_BRACKETS: usize = 8;
+/// The most bytes before the entries. That is the limit of the first version of the format.
+const LONGEST_HEADER: u64 = 10 + (1 << 16);
 
 /// An array of any shape, with the last index running fastest.
 #[derive(Clone, Debug)]
@@ -28,45 +30,58 @@ pub fn read_npy(path: &Path) -> Result<Array, FileError> {
     if bytes.starts_with(b"PK") {
         bytes = only_member(&bytes).map_err(|cause| FileError::new(path, cause))?;
     }
-    parse_npy(&bytes).map_err(|cause| FileError::new(path, cause))
+    let mut values = Vec::new();
+    let shape = visit_rows(&bytes[..], bytes.len() as u64, &mut |row| values.extend(row));
+    Ok(Array { shape: shape.map_err(|cause| FileError::new(path, cause))?, values })
 }
 
-pub(crate) fn parse_npy(bytes: &[u8]) -> Result<Array, String> {
+/// Reads a .npy array of `size` bytes, and calls `visit` with the entries for each first index in turn.
+/// Returns its shape.
+pub(crate) fn visit_rows(
+    mut source: impl Read,
+    size: u64,
+    visit: &mut dyn FnMut(&[f64]),
+) -> Result<Vec<usize>, String> {
     let unreadable =
         |cause: io::Error| format!("not a whole .npy array ({cause}): write it with numpy.save");
-    check_header(bytes).map_err(unreadable)?;
-    let file = NpyFile::new(bytes).map_err(unreadable)?;
-    let (shape, order): (Vec<usize>, _) =
-        (file.shape().iter().map(|&len| len as usize).collect(), file.order());
-    if shape
-        .iter()
-        .try_fold(1_usize, |count, len| count.checked_mul(*len))
-        .is_none_or(|count| count > bytes.len())
-    {
-        return Err(unreadable(io::ErrorKind::UnexpectedEof.into()));
-    }
+    let mut start = Vec::new();
+    source.by_ref().take(LONGEST_HEADER).read_to_end(&mut start).map_err(unreadable)?;
+    check_header(&start).map_err(unreadable)?;
+    let file = NpyFile::new(start.as_slice().chain(source)).map_err(unreadable)?;
+    let shape: Vec<usize> = file.shape().iter().map(|&len| len as usize).collect();
+    let count = shape.iter().try_fold(1_usize, |count, len| count.checked_mul(*len));
+    let count = count.filter(|count| *count as u64 <= size);
+    let count = count.ok_or_else(|| unreadable(io::ErrorKind::UnexpectedEof.into()))?;
+    let width = (count / shape.first().map_or(1, |&rows| rows.max(1))).max(1);
+
+    // An array in Fortran's order has no whole row until its end.
+    let (is_by_rows, mut stored) = (file.order() == Order::C, Vec::new());
+    let mut add = |value: f64| {
+        stored.push(value);
+        if is_by_rows && stored.len() == width {
+            visit(&stored);
+            stored.clear();
+        }
+    };
     let kind = if let DType::Plain(kind) = file.dtype() {
         Some((kind.type_char(), kind.size_field()))
     } else {
         None
     };
-    let stored: Vec<f64> = match kind {
-        Some((TypeChar::Float, 8)) => file.into_vec(),
-        Some((TypeChar::Float, 4)) => converted::<f32>(file, f64::from),
-        Some((TypeChar::Int, 1)) => converted::<i8>(file, f64::from),
-        Some((TypeChar::Int, 2)) => converted::<i16>(file, f64::from),
-        Some((TypeChar::Int, 4)) => converted::<i32>(file, f64::from),
-        Some((TypeChar::Int, 8)) => converted::<i64>(file, |value| value as f64),
-        Some((TypeChar::Uint, 1)) => converted::<u8>(file, f64::from),
-        Some((TypeChar::Uint, 2)) => converted::<u16>(file, f64::from),
-        Some((TypeChar::Uint, 4)) => converted::<u32>(file, f64::from),
-        Some((TypeChar::Bool, 1)) => converted::<bool>(file, f64::from),
+    match kind {
+        Some((TypeChar::Float, 8)) => each(file, add),
+        Some((TypeChar::Float, 4)) => each(file, |value: f32| add(value.into())),
+        Some((TypeChar::Int, 1)) => each(file, |value: i8| add(value.into())),
+        Some((TypeChar::Int, 2)) => each(file, |value: i16| add(value.into())),
+        Some((TypeChar::Int, 4)) => each(file, |value: i32| add(value.into())),
+        Some((TypeChar::Int, 8)) => each(file, |value: i64| add(value as f64)),
+        Some((TypeChar::Uint, 1)) => each(file, |value: u8| add(value.into())),
+        Some((TypeChar::Uint, 2)) => each(file, |value: u16| add(value.into())),
+        Some((TypeChar::Uint, 4)) => each(file, |value: u32| add(value.into())),
+        Some((TypeChar::Bool, 1)) => each(file, |value: bool| add(value.into())),
         _ => return Err(format!("its type is {}: convert it to float64", file.dtype().descr())),
     }
     .map_err(unreadable)?;
-    if order == Order::C {
-        return Ok(Array { shape, values: stored });
-    }
     // The digits of an index in C order, read the other way.
     let transposed = |index: usize| {
         shape
@@ -75,7 +90,10 @@ pub(crate) fn parse_npy(bytes: &[u8]) -> Result<Array, String> {
             .fold((index, 0), |(rest, place), len| (rest / len, place * len + rest % len))
             .1
     };
-    Ok(Array { values: (0..stored.len()).map(|index| stored[transposed(index)]).collect(), shape })
+    for first in (0..stored.len()).step_by(width) {
+        visit(&(first..first + width).map(|index| stored[transposed(index)]).collect::<Vec<_>>());
+    }
+    Ok(shape)
 }
 
 /// Refuses a header that would make its parser overflow, hang or ask for all the memory.
@@ -96,11 +114,8 @@ fn check_header(bytes: &[u8]) -> io::Result<()> {
     header.is_some_and(is_plain).then_some(()).ok_or_else(refusal)
 }
 
-fn converted<T: npyz::Deserialize>(
-    file: NpyFile<&[u8]>,
-    convert: impl Fn(T) -> f64,
-) -> io::Result<Vec<f64>> {
-    Ok(file.into_vec()?.into_iter().map(convert).collect())
+fn each<T: npyz::Deserialize>(file: NpyFile<impl Read>, mut add: impl FnMut(T)) -> io::Result<()> {
+    file.data().map_err(io::Error::other)?.try_for_each(|value| value.map(&mut add))
 }
 
 /// The bytes of the one array in an archive.

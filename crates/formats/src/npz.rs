@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
-use crate::columns::PointData;
+use crate::columns::{Numbers, PointData};
 use crate::error::FileError;
-use crate::npy::{Array, parse_npy, write_npy};
+use crate::npy::{Array, visit_rows, write_npy};
 use crate::text::{GZIP, cannot_read, read_bytes};
 
 /// An array to be written.
@@ -27,7 +27,9 @@ pub struct Member<'a> {
 #[derive(Clone, Copy, Debug)]
 pub enum Entries<'a> {
     /// float64.
-    Floats(&'a [f64]),
+    Floats(Numbers<'a>),
+    /// uint32, from numbers that are whole.
+    Wholes(Numbers<'a>),
     /// uint32.
     Counts(&'a [u32]),
     /// uint8.
@@ -51,7 +53,8 @@ pub fn write_npz(out: impl Write + Seek, members: &[Member]) -> io::Result<()> {
         archive.start_file(format!("{name}.npy"), options)?;
         let mut out = BufWriter::new(&mut archive);
         match *entries {
-            Entries::Floats(values) => write_npy(&mut out, shape, values.iter().copied()),
+            Entries::Floats(values) => write_npy(&mut out, shape, values.iter()),
+            Entries::Wholes(values) => write_npy(&mut out, shape, values.iter().map(|k| k as u32)),
             Entries::Counts(values) => write_npy(&mut out, shape, values.iter().copied()),
             Entries::Bytes(values) => write_npy(&mut out, shape, values.iter().copied()),
         }?;
@@ -100,19 +103,29 @@ impl Npz {
 
     /// The array of this name.
     pub fn array(&mut self, name: &str) -> Result<Array, FileError> {
+        let mut values = Vec::new();
+        let shape = self.visit_rows(name, &mut |row| values.extend(row))?;
+        Ok(Array { shape, values })
+    }
+
+    /// Calls `visit` with each row of an array in turn, and returns its shape.
+    pub fn visit_rows(
+        &mut self,
+        name: &str,
+        visit: &mut dyn FnMut(&[f64]),
+    ) -> Result<Vec<usize>, FileError> {
         let in_array = |cause| FileError::new(&self.path, format_args!("its array {name} {cause}"));
         if !self.has(name) {
             return Err(in_array("is missing".into()));
         }
-        let mut bytes = Vec::new();
-        let read = self.archive.by_name(&format!("{name}.npy")).map_err(io::Error::from);
+        let file = self.archive.by_name(&format!("{name}.npy"));
+        let file = file.map_err(|cause| damaged(&self.path, cause.into()))?;
         // Asking for one byte more than the stated size makes the checksum be checked.
-        read.and_then(|file| {
-            let limit = file.size().saturating_add(1);
-            file.take(limit).read_to_end(&mut bytes)
-        })
-        .map_err(|cause| damaged(&self.path, cause))?;
-        parse_npy(&bytes).map_err(|cause| in_array(format!("cannot be read: {cause}")))
+        let size = file.size();
+        let mut source = BufReader::new(file.take(size.saturating_add(1)));
+        let shape = visit_rows(&mut source, size, visit);
+        io::copy(&mut source, &mut io::sink()).map_err(|cause| damaged(&self.path, cause))?;
+        shape.map_err(|cause| in_array(format!("cannot be read: {cause}")))
     }
 }
 

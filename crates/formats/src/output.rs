@@ -63,12 +63,19 @@ impl Draft {
         self
     }
 
+    /// Waits until the files are on the disk. Otherwise a power cut could leave an empty file in place of
+    /// the old one. [`Draft::commit`] does this too, and is then quick.
+    #[doc(hidden)]
+    pub fn flush(&self) -> Result<(), FileError> {
+        let flush = |(file, path): &(NamedTempFile, PathBuf)| {
+            file.as_file().sync_all().map_err(|cause| cannot_write(path, cause))
+        };
+        self.0.iter().try_for_each(flush)
+    }
+
     /// Puts each file in its place, in one step.
     pub fn commit(self) -> Result<(), FileError> {
-        // Otherwise a power cut could leave an empty file in place of the old one.
-        for (file, path) in &self.0 {
-            file.as_file().sync_all().map_err(|cause| cannot_write(path, cause))?;
-        }
+        self.flush()?;
         // While this is held, a signal cannot end the process with only some files replaced.
         let _others_wait = temporary_files();
         self.0.into_iter().try_for_each(|(file, path)| {

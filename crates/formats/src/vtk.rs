@@ -15,7 +15,7 @@ pub fn write_vtu(mut out: impl Write, points: PointData, data: &[PointData]) -> 
     write_field(&mut out, &points)?;
     writeln!(out, "</Points><Cells>")?;
     write_cells(&mut out, 0..count, 1)?;
-    write_array(&mut out, r#"type="UInt8" Name="types""#, (0..count).map(|_| [1]))?;
+    write_array(&mut out, r#"type="UInt8" Name="types""#, count, (0..count).map(|_| [1]))?;
     writeln!(out, "</Cells>")?;
     finish(&mut out, "UnstructuredGrid", data)
 }
@@ -120,22 +120,24 @@ fn write_cells(
 ) -> io::Result<()> {
     let bytes = |index: usize| (index as i64).to_le_bytes();
     let ends = (0..corners.len() / size).map(|cell| (cell + 1) * size);
-    write_array(out, r#"type="Int64" Name="connectivity""#, corners.map(bytes))?;
-    write_array(out, r#"type="Int64" Name="offsets""#, ends.map(bytes))
+    write_array(out, r#"type="Int64" Name="connectivity""#, corners.len(), corners.map(bytes))?;
+    write_array(out, r#"type="Int64" Name="offsets""#, ends.len(), ends.map(bytes))
 }
 
 fn write_field(out: &mut impl Write, field: &PointData) -> io::Result<()> {
-    write_array(out, &describe(field), field.values.iter().map(|value| value.to_le_bytes()))
+    let values = field.values;
+    write_array(out, &describe(field), values.count(), values.iter().map(f64::to_le_bytes))
 }
 
 fn write_array<const SIZE: usize>(
     out: &mut impl Write,
     attributes: &str,
-    mut items: impl ExactSizeIterator<Item = [u8; SIZE]>,
+    count: usize,
+    mut items: impl Iterator<Item = [u8; SIZE]>,
 ) -> io::Result<()> {
     write!(out, r#"<DataArray {attributes} format="binary">"#)?;
     let mut encoder = EncoderWriter::new(out, &STANDARD);
-    encoder.write_all(&((SIZE * items.len()) as u64).to_le_bytes())?;
+    encoder.write_all(&((SIZE * count) as u64).to_le_bytes())?;
     items.try_for_each(|bytes| encoder.write_all(&bytes))?;
     writeln!(encoder.finish()?, "</DataArray>")
 }

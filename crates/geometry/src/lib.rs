@@ -16,6 +16,8 @@
 // In the order of the data. Each module imports only from those before it.
 mod space;
 
+mod ranks;
+
 mod formula;
 
 mod mesh;
@@ -29,6 +31,7 @@ mod structure;
 pub use formula::Formula;
 pub use mesh::Mesh;
 pub use quadrature::{Partition, Patch, Quadrature};
+pub use ranks::{Ranks, Territories, Transport};
 pub use shapes::{
     Ellipsoid, ExcludedSurface, FourAtomMolecule, GaussianSurface, Implicit, Part, Spline,
     SplineFrame, Torus, Union,

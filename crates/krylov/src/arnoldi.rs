@@ -3,6 +3,7 @@
 use faer::Mat;
 
 use crate::operator::Operator;
+use crate::orthogonal::orthogonalise;
 use crate::vector;
 
 /// The start is random, so that it has a share of every eigenvector, and seeded, so that it repeats.
@@ -26,8 +27,10 @@ pub struct RitzValue {
 /// one product and holds one vector. Eigenvalues that stand apart from the rest are found first.
 pub fn ritz_values(operator: &dyn Operator, steps: usize) -> Option<Vec<RitzValue>> {
     let (len, mut random) = (operator.dimension(), fastrand::Rng::with_seed(SEED));
-    let steps = steps.min(len);
-    let mut next: Vec<f64> = (0..len).map(|_| random.f64() - 0.5).collect();
+    let mut next = vec![1.0; len];
+    let steps = steps.min(operator.dot(&next, &next) as usize);
+    // From the end, where processes that share an operator may each have a copy of some entries.
+    next.iter_mut().rev().for_each(|entry| *entry = random.f64() - 0.5);
     let (mut norm, mut basis) = (operator.norm(&next), Vec::<Vec<f64>>::new());
     let mut hessenberg = Mat::<f64>::zeros(steps + 1, steps);
     for column in 0..steps {
@@ -35,14 +38,10 @@ pub fn ritz_values(operator: &dyn Operator, steps: usize) -> Option<Vec<RitzValu
         let mut product = vec![0.0; len];
         operator.apply(&next, &mut product);
         basis.push(std::mem::replace(&mut next, product));
-        let whole = operator.norm(&next);
-        // With only one pass, the basis would lose its orthogonality, and repeat converged values.
-        for (row, direction) in basis.iter().enumerate().cycle().take(2 * basis.len()) {
-            let overlap = operator.dot(direction, &next);
-            vector::add_scaled(&mut next, -overlap, direction);
-            hessenberg[(row, column)] += overlap;
-        }
-        norm = operator.norm(&next);
+        let overlaps;
+        (overlaps, norm) = orthogonalise(operator, &basis, &mut next);
+        let whole = vector::inner(&overlaps, &overlaps).sqrt().hypot(norm);
+        overlaps.into_iter().enumerate().for_each(|(row, h)| hessenberg[(row, column)] = h);
         hessenberg[(column + 1, column)] = norm;
         if norm <= INVARIANT * whole {
             break;

@@ -4,11 +4,12 @@ use std::num::NonZeroUsize;
 use std::ops::ControlFlow::{self, Break};
 
 use crate::monitor::Monitor;
+use crate::orthogonal::orthogonalise;
 use crate::report::{Report, Stop};
 use crate::solver::Solver;
 use crate::vector;
 
-/// Minimises the residual over a growing Krylov space, with modified Gram–Schmidt.
+/// Minimises the residual over a growing Krylov space.
 #[derive(Clone, Copy, Debug)]
 pub struct Gmres {
     restart: usize,
@@ -49,13 +50,8 @@ impl Solver for Gmres {
             monitor.apply(&next, &mut product);
             basis.push(std::mem::replace(&mut next, product));
 
-            let mut column = Vec::with_capacity(basis.len());
-            for direction in &basis {
-                let overlap = operator.dot(direction, &next);
-                vector::add_scaled(&mut next, -overlap, direction);
-                column.push(overlap);
-            }
-            next_norm = operator.norm(&next);
+            let column;
+            (column, next_norm) = orthogonalise(operator, &basis, &mut next);
 
             let Some(norm) = projected.push(column, next_norm) else {
                 break Break(Stop::Breakdown);
@@ -66,9 +62,7 @@ impl Solver for Gmres {
                 break outcome;
             }
         };
-        for (coefficient, direction) in projected.solve().into_iter().zip(&basis) {
-            vector::add_scaled(x, coefficient, direction);
-        }
+        vector::add_combination(x, 1.0, &projected.solve(), &basis);
         outcome
     }
 

@@ -36,6 +36,7 @@ mod gmres;
 mod idrs;
 mod monitor;
 mod operator;
+mod orthogonal;
 mod report;
 mod solver;
 mod successive;

@@ -5,7 +5,8 @@ use crate::vector;
 /// A square matrix that is known by its products.
 ///
 /// Solvers measure vectors only through [`dot`](Self::dot) and [`max_norm`](Self::max_norm), so
-/// an operator whose vectors are spread over several processes overrides just those two.
+/// an operator whose vectors are spread over several processes overrides just those two. It may
+/// also override [`dots`](Self::dots), to save messages.
 pub trait Operator {
     /// The length of a vector.
     fn dimension(&self) -> usize;
@@ -42,6 +43,11 @@ pub trait Operator {
     /// The inner product.
     fn dot(&self, x: &[f64], y: &[f64]) -> f64 {
         vector::dot(x, y)
+    }
+
+    /// The inner product of `y` with each of `all`.
+    fn dots(&self, all: &[&[f64]], y: &[f64]) -> Vec<f64> {
+        all.iter().map(|x| self.dot(x, y)).collect()
     }
 
     /// The largest magnitude of an entry, or NaN if any is NaN.

@@ -41,6 +41,20 @@ pub fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
     update(y, x, |y, x| y + factor * x);
 }
 
+/// y ← y + `factor`·Σ `coefficients`·`vectors`, in one pass over y.
+pub(crate) fn add_combination(
+    y: &mut [f64],
+    factor: f64,
+    coefficients: &[f64],
+    vectors: &[Vec<f64>],
+) {
+    y.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, y)| {
+        for (coefficient, x) in coefficients.iter().zip(vectors) {
+            y.iter_mut().zip(&x[chunk * CHUNK..]).for_each(|(y, x)| *y += factor * coefficient * x);
+        }
+    });
+}
+
 /// x ← `factor`·x.
 pub fn scale(x: &mut [f64], factor: f64) {
     x.par_chunks_mut(CHUNK).for_each(|x| x.iter_mut().for_each(|x| *x *= factor));

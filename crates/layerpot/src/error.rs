@@ -1,7 +1,7 @@
 //! Everything that can go wrong.
 
 use layerpot_formats::FileError;
-use layerpot_geometry::{GeometryError, Vec3, show};
+use layerpot_geometry::{GeometryError, Ranks, Vec3, show};
 use layerpot_treecode::SumError;
 
 /// Why there is no result.
@@ -114,6 +114,17 @@ pub(crate) fn gigabytes(bytes: f64) -> String {
         ..1e6 => format!("{size:.1} GB"),
         _ => format!("{size:.1e} GB"),
     }
+}
+
+/// This rank's `outcome`, unless another rank has failed. All ranks then fail, so none waits for that one.
+#[doc(hidden)]
+pub fn agreed<T>(ranks: &Ranks, outcome: Result<T, Error>) -> Result<T, Error> {
+    if !ranks.any(outcome.is_err()) {
+        return outcome;
+    }
+    let own = outcome.as_ref().err().map(Error::to_string).unwrap_or_default();
+    let first = ranks.first_text(&own).unwrap_or_default();
+    outcome.and(Err(Error::Invalid(first)))
 }
 
 /// Refuses a result that has left the range of `f64`.

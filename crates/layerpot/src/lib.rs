@@ -101,11 +101,13 @@ pub mod paper;
 pub mod study;
 
 pub use layerpot_formats::{Atom, FileError, Molecule};
-pub use layerpot_geometry::{Aabb, GeometryError, LevelSet, Quadrature, Sample, Side, Vec3};
+pub use layerpot_geometry::{
+    Aabb, GeometryError, LevelSet, Quadrature, Ranks, Sample, Side, Transport, Vec3,
+};
 pub use layerpot_krylov as krylov;
-pub use layerpot_treecode::{Order, Ranks, SimdLevel, SumError, SumMethod, SumOptions, Transport};
+pub use layerpot_treecode::{Order, SimdLevel, SumError, SumMethod, SumOptions};
 
-pub use error::Error;
+pub use error::{Error, agreed};
 pub use files::Plane;
 pub use grid::{Measures, Norms, peak_memory_bytes};
 pub use operator::coulomb_sum;

@@ -1,32 +1,24 @@
 //! The ranks of `MPI_COMM_WORLD`, which fail together.
-//!
-//! Every exchange begins with its counts. A rank whose work has failed sends a negative count in
-//! the next one. The others then unwind out of their work, so none waits for it.
 
 use std::panic::{self, AssertUnwindSafe};
 
-use layerpot_treecode::{Ranks, Transport};
-use mpi::datatype::{Partition, PartitionMut};
+use layerpot_geometry::Ranks;
+use mpi::Threading;
 use mpi::environment::Universe;
-use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
-use mpi::{Count, Threading};
+
+use crate::cores;
+use crate::link::{Link, PeerFailed, first_sums};
+
+/// The most cores that a binding is read for.
+const CORES: usize = 1024;
 
 /// A running MPI, which is finalised when this is dropped.
 pub struct World {
     link: Link,
+    share_of_cores: usize,
     _universe: Universe,
 }
-
-#[derive(Clone, Copy, Debug)]
-struct Link {
-    rank: usize,
-    size: usize,
-    on_this_machine: usize,
-}
-
-/// What a rank unwinds with when another has failed.
-struct PeerFailed;
 
 impl World {
     /// Starts MPI, which can be done once. Threads take turns to call it.
@@ -39,15 +31,26 @@ impl World {
             );
         }
         let world = universe.world();
-        let on_this_machine = world.split_shared(0).size() as usize;
+        let (machine, available) =
+            (world.split_shared(0), std::thread::available_parallelism().map_or(1, usize::from));
+        let own = binding().unwrap_or_else(|| (0..CORES).map(|k| (k < available).into()).collect());
+        let on_this_machine = machine.size() as usize;
+        let mut masks = vec![0; CORES * on_this_machine];
+        machine.all_gather_into(&own[..], &mut masks[..]);
         Ok(Self {
             link: Link {
                 rank: world.rank() as usize,
                 size: world.size() as usize,
                 on_this_machine,
             },
+            share_of_cores: cores::share(&masks.chunks(CORES).collect::<Vec<_>>(), &own, available),
             _universe: universe,
         })
+    }
+
+    /// The threads that suit this rank, if others run on its machine too.
+    pub fn share_of_cores(&self) -> Option<usize> {
+        (self.link.on_this_machine > 1).then_some(self.share_of_cores)
     }
 
     /// The ranks, for the settings. Use them only within [`World::together`].
@@ -63,65 +66,25 @@ impl World {
             Err(_) => Err(format!("rank {} stopped on an internal error", self.link.rank)),
             Ok(outcome) => outcome,
         };
-        if counts_to_receive(&vec![if outcome.is_ok() { 0 } else { -1 }; self.link.size]).is_some()
-        {
+        if first_sums(outcome.is_err(), &[]).is_some() {
             return outcome;
         }
         Err(self.first_message(outcome.as_ref().err().map_or("", String::as_str)))
     }
 
     fn first_message(&self, own: &str) -> String {
-        let all = self.link.exchange(vec![own.bytes().map(f64::from).collect(); self.link.size]);
-        let first = all.iter().find(|message| !message.is_empty()).into_iter().flatten();
-        String::from_utf8_lossy(&first.map(|&byte| byte as u8).collect::<Vec<_>>()).into()
+        self.ranks().first_text(own).unwrap_or_default()
     }
 }
 
-/// Nothing if any rank has failed.
-fn counts_to_receive(sent: &[Count]) -> Option<Vec<Count>> {
-    let mut received = vec![0; sent.len()];
-    SimpleCommunicator::world().all_to_all_into(sent, &mut received[..]);
-    received.iter().all(|count| *count >= 0).then_some(received)
+/// 1 for each core that the launcher lets this rank use, where the system tells.
+#[cfg(target_os = "linux")]
+fn binding() -> Option<Vec<u8>> {
+    let set = nix::sched::sched_getaffinity(nix::unistd::Pid::this()).ok()?;
+    Some((0..CORES).map(|core| set.is_set(core).unwrap_or(false).into()).collect())
 }
 
-impl Transport for Link {
-    fn rank(&self) -> usize {
-        self.rank
-    }
-
-    fn size(&self) -> usize {
-        self.size
-    }
-
-    fn on_this_machine(&self) -> usize {
-        self.on_this_machine
-    }
-
-    fn exchange(&self, outgoing: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
-        let count = |message: &Vec<f64>| {
-            Count::try_from(message.len()).expect("a border is far below 2³¹ numbers")
-        };
-        let starts = |counts: &[Count]| -> Vec<Count> {
-            counts.iter().scan(0, |end, count| Some(std::mem::replace(end, *end + count))).collect()
-        };
-        let sent: Vec<Count> = outgoing.iter().map(count).collect();
-        let received =
-            counts_to_receive(&sent).unwrap_or_else(|| panic::resume_unwind(Box::new(PeerFailed)));
-        // One spare number each: the pointer of an empty Vec may be mistaken for MPI_IN_PLACE.
-        let mut data = Vec::with_capacity(outgoing.iter().map(Vec::len).sum::<usize>() + 1);
-        outgoing.into_iter().chain([vec![0.0]]).for_each(|message| data.extend(message));
-        let mut incoming =
-            vec![0.0; received.iter().map(|&count| count as usize).sum::<usize>() + 1];
-        let places = starts(&received);
-        SimpleCommunicator::world().all_to_all_varcount_into(
-            &Partition::new(&data[..], &sent[..], starts(&sent)),
-            &mut PartitionMut::new(&mut incoming[..], &received[..], &places[..]),
-        );
-        drop(data);
-        places
-            .iter()
-            .zip(&received)
-            .map(|(&start, &count)| incoming[start as usize..][..count as usize].to_vec())
-            .collect()
-    }
+#[cfg(not(target_os = "linux"))]
+fn binding() -> Option<Vec<u8>> {
+    None
 }

@@ -36,6 +36,5 @@ mod plan;
 pub use layerpot_kernels::simd::SimdLevel;
 pub use layerpot_kernels::{Dipole, Field, Order, Potential};
 pub use plan::{Plan, Summable, Timing};
-pub use remote::{Ranks, Transport};
 pub use settings::{SumError, SumMethod, SumOptions, TOLERANCES};
 pub use tree::{Neighbours, Strengths, Tree};

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::slice;
 
-use layerpot::{Error, Settings, Solution};
+use layerpot::{Settings, Solution};
 
 use super::shared::{Failure, describe_grid, describe_solution, solved};
 use crate::outputs::OutputFlags;
@@ -20,9 +20,6 @@ pub struct Evaluate {
 
 impl Evaluate {
     pub fn run(&self, settings: Settings) -> Result<Report, Failure> {
-        if settings.ranks.size() > 1 {
-            return Err(Error::NotDistributed("evaluating a saved solution").into());
-        }
         let solution = Solution::load_with(&self.file, None, &settings)?;
         let outputs =
             self.outputs.prepare(solution.surface(), slice::from_ref(&self.file), &settings)?;

@@ -17,11 +17,9 @@ pub(super) struct Palette {
 }
 
 impl Palette {
-    pub fn spanning(values: &[f64]) -> Self {
-        let end = |pick: fn(f64, f64) -> f64| {
-            values.iter().copied().filter(|v| v.is_finite()).reduce(pick).unwrap_or(0.0)
-        };
-        let (low, high) = (end(f64::min), end(f64::max));
+    pub fn spanning(values: impl Iterator<Item = f64>) -> Self {
+        let spans = values.filter(|value| value.is_finite()).map(|value| (value, value));
+        let (low, high) = spans.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
         // A range that the labels could not show would only paint the error of a constant.
         let least = (1e-3 * low.abs().max(high.abs())).max(f64::MIN_POSITIVE.sqrt());
         let margin = (least - (high - low)).max(0.0) / 2.0;

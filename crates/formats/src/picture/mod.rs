@@ -27,16 +27,10 @@ pub fn write_surface_png(
     spacing: f64,
     values: PointData,
 ) -> io::Result<()> {
-    let pixels = splat::render(
-        points.values.as_chunks().0,
-        normals.values.as_chunks().0,
-        values.values,
-        spacing,
-        2 * SIDE,
-    );
+    let pixels = splat::render([points, normals, values], spacing, 2 * SIDE);
     let (mut canvas, palette) = (
         Canvas::new(SIDE + LEGEND + 2 * BORDER, SIDE + 2 * BORDER),
-        Palette::spanning(values.values),
+        Palette::spanning(values.values.iter()),
     );
     let colour = |x: usize, y: usize| {
         pixels[y * 2 * SIDE + x]
@@ -52,7 +46,7 @@ pub fn write_surface_png(
     canvas.write_png(out)
 }
 
-/// Draws panels side by side, each with values on a grid of this shape. The first index runs
+/// Draws panels side by side, each with a name and values on a grid of this shape. The first index runs
 /// fastest and to the right, and the second upwards. Where a value is NaN the panel is grey.
 ///
 /// The first panel gets lines of equal value, and all get the outline of the nodes that are `inside`.
@@ -60,7 +54,7 @@ pub fn write_slice_png(
     out: impl Write,
     shape: [usize; 2],
     caption: &str,
-    panels: &[PointData],
+    panels: &[(&str, &[f64])],
     inside: &[bool],
 ) -> io::Result<()> {
     let scale = SIDE as f64 / shape[0].max(shape[1]) as f64;
@@ -74,9 +68,9 @@ pub fn write_slice_png(
     let light = |(thickness, darkness): (f64, f64), cells: f64| {
         1.0 - darkness * (0.5 + thickness / 2.0 - cells * scale).clamp(0.0, 1.0)
     };
-    for (index, panel) in panels.iter().enumerate() {
-        let (left, palette) = (BORDER + index * stride, Palette::spanning(panel.values));
-        let (field, step) = (Field { values: panel.values, shape }, round_step(palette.span()));
+    for (index, &(name, values)) in panels.iter().enumerate() {
+        let (left, palette) = (BORDER + index * stride, Palette::spanning(values.iter().copied()));
+        let (field, step) = (Field { values, shape }, round_step(palette.span()));
         canvas.fill([left, 2 * BORDER], [width, height], |x, y| {
             let place = [x, height - 1 - y].map(|pixel| (pixel as f64 + 0.5) / scale - 0.5);
             let mut lit = light(OUTLINE, body.distance_to_line(place, 0.5, 2.0));
@@ -85,10 +79,10 @@ pub fn write_slice_png(
             }
             palette.colour(field.at(place).0).map(|channel| lit * channel)
         });
-        canvas.colour_bar([left + width + BORDER, 2 * BORDER], bar, &palette, panel.name);
+        canvas.colour_bar([left + width + BORDER, 2 * BORDER], bar, &palette, name);
         if index == 0 {
             let step: f64 = format!("{step:.0e}").parse().unwrap_or(step);
-            let note = format!("lines at multiples of {step:?} in {}", panel.name);
+            let note = format!("lines at multiples of {step:?} in {name}");
             canvas.text([BORDER, bar + 3 * BORDER + 20], &note);
         }
     }

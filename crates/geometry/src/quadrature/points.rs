@@ -107,14 +107,18 @@ impl Quadrature {
         quadrature
     }
 
-    /// Refuses a grid that all but misses the surface.
     pub(crate) fn if_found(self, level_set: &dyn LevelSet) -> Result<Self, GeometryError> {
-        let points = self.points.len();
-        if points > POINTS_OF_A_SPECK {
-            Ok(self)
-        } else {
-            Err(too_coarse(level_set, self.h, points))
-        }
+        Self::check_found(level_set, self.h, self.points.len()).map(|()| self)
+    }
+
+    /// Refuses a grid that all but misses a surface, with only so many `points` on it.
+    #[doc(hidden)]
+    pub fn check_found(
+        level_set: &dyn LevelSet,
+        h: f64,
+        points: usize,
+    ) -> Result<(), GeometryError> {
+        if points > POINTS_OF_A_SPECK { Ok(()) } else { Err(too_coarse(level_set, h, points)) }
     }
 
     /// Refuses a spacing that can be seen to be of no use without looking for the surface.
@@ -187,8 +191,7 @@ impl Quadrature {
         weights: Vec<f64>,
         shortfall: [f64; 2],
     ) -> Option<Self> {
-        let is_sound = points.len() > POINTS_OF_A_SPECK
-            && [normals.len(), weights.len()] == [points.len(); 2]
+        let is_sound = [normals.len(), weights.len()] == [points.len(); 2]
             && points.iter().all(|point| point.sum().is_finite())
             && normals.iter().all(|normal| (normal.norm() - 1.0).abs() < 1e-6)
             && weights.iter().all(|weight| (0.0..f64::INFINITY).contains(weight));

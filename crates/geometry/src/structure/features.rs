@@ -7,11 +7,16 @@ use rayon::prelude::*;
 use super::feature::{AMPLE_CELLS, Feature, FeatureKind, by_size};
 use super::walls::Walls;
 use crate::quadrature::Quadrature;
+use crate::ranks::Ranks;
 use crate::shapes::{Part, Union};
-use crate::space::LevelSet;
+use crate::space::{Foot, LevelSet, Vec3};
 
 /// Points from which thin parts and gaps are looked for.
 const PROBED_POINTS: usize = 2000;
+/// Features whose sizes are within this ratio go to other ranks as one.
+const ALIKE: f64 = 1.02;
+/// The kinds that [`Features::new`] finds.
+const KINDS: [FeatureKind; 3] = [FeatureKind::Bend, FeatureKind::ThinPart, FeatureKind::NarrowGap];
 
 /// The features that one grid sees. A corner is a bend of about one cell, on every grid.
 #[derive(Clone, Debug)]
@@ -48,6 +53,42 @@ impl Features {
             probed.iter().copied().filter(|f| f.kind != FeatureKind::Bend).filter(is_small),
         );
         Self { least: small.iter().chain(probed.first()).copied().min_by(by_size), typical, small }
+    }
+
+    /// The features that [`Features::new`] found on all ranks, where these are this rank's.
+    pub fn on_all_ranks(mut self, ranks: &Ranks) -> Self {
+        if ranks.size() == 1 {
+            return self;
+        }
+        self.small.sort_by(by_size);
+        self.small.dedup_by(|next, first| {
+            let is_alike = next.size < ALIKE * first.size;
+            first.area += if is_alike { next.area } else { 0.0 };
+            is_alike
+        });
+        let shared = |own: &[Feature]| -> Vec<Feature> {
+            let row = |&Feature { size, kind, foot, area, across, reach }: &Feature| {
+                let (x, n, kind) = (foot.point, foot.normal, f64::from(kind as u8));
+                [size, kind, area, across, reach, x.x, x.y, x.z, n.x, n.y, n.z]
+            };
+            let feature = |[size, kind, area, across, reach, rest @ ..]: [f64; 11]| {
+                let [point, normal] = [0, 3].map(|at| Vec3::from_row_slice(&rest[at..at + 3]));
+                Feature {
+                    size,
+                    kind: KINDS[kind as usize],
+                    foot: Foot { point, normal },
+                    area,
+                    across,
+                    reach,
+                }
+            };
+            ranks.rows(&own.iter().map(row).collect::<Vec<_>>()).into_iter().map(feature).collect()
+        };
+        Self {
+            least: shared(self.least.as_slice()).into_iter().min_by(by_size),
+            typical: ranks.max(self.typical.recip()).recip(),
+            small: shared(&self.small),
+        }
     }
 
     /// The features of one of these `parts`, at the points of its pilot.

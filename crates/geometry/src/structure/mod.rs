@@ -7,6 +7,7 @@ mod body;
 mod census;
 mod feature;
 mod features;
+mod nesting;
 mod octree;
 mod regions;
 mod sheets;

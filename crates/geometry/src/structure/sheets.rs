@@ -1,8 +1,12 @@
 //! The connected pieces of a surface, from its quadrature points.
 
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 
 use crate::quadrature::Quadrature;
+use crate::ranks::{Ranks, Territories};
 use crate::shapes::Part;
 use crate::space::{Aabb, Forest, PointIndex, Vec3};
 
@@ -15,51 +19,103 @@ const OPEN: f64 = 0.3;
 const TASK: usize = 512;
 const TASKS_IN_ROUND: usize = 64;
 
-/// The sheet of each point, numbered from 0 with no gaps.
+/// The sheet of each point, numbered from 0 with no gaps. The numbers are the same on all ranks.
 ///
 /// Nearby points are joined if their normals agree, which keeps the faces of a narrow gap apart.
 /// A piece that is then not closed ends at a sharp rim, and is joined to whatever it touches. So are
 /// points that have a crease between them. A mesh knows its sheets, however narrow its gaps are.
-pub fn sheets(part: &Part, quadrature: &Quadrature) -> Vec<u32> {
+pub fn sheets(part: &Part, quadrature: &Quadrature, ranks: &Ranks) -> Vec<u32> {
     if let Part::Mesh(_) = part {
         return quadrature.known_sheets().to_vec();
     }
-    let (points, normals, reach) =
-        (quadrature.points(), quadrature.normals(), REACH * quadrature.h());
-    let index = PointIndex::new(points);
-    let (mut forest, mut opposed) = (Forest::new(points.len()), Vec::new());
-    let pairs_from = |start: usize| later_neighbours(points, &index, start, reach);
-    let starts: Vec<usize> = (0..points.len()).step_by(TASK).collect();
-    for round in starts.chunks(TASKS_IN_ROUND) {
-        let pairs: Vec<_> = round.par_iter().copied().map(pairs_from).collect();
-        for (i, j) in pairs.into_iter().flatten() {
-            if normals[i as usize].dot(&normals[j as usize]) > 0.0 {
-                forest.join(i, j);
-            } else {
-                opposed.push((i, j));
+    let (own, reach) = (quadrature.points(), REACH * quadrature.h());
+    let territories = Territories::new(own, ranks);
+    let halo = territories.halo(own, reach, |i| quadrature.normals()[i].into());
+    let (mut points, mut normals) = (Cow::from(own), Cow::from(quadrature.normals()));
+    for (point, normal) in halo {
+        points.to_mut().push(point);
+        normals.to_mut().push(normal.into());
+    }
+    let Pieces { of_point, contacts } = Pieces::new(part, &points, &normals, reach);
+
+    // ∫ n dS and the area of each piece. Those of all ranks are numbered one rank after another.
+    let mut sums = vec![[0.0; 4]; of_point.iter().max().map_or(0, |last| *last as usize + 1)];
+    for ((&piece, n), w) in of_point.iter().zip(quadrature.normals()).zip(quadrature.weights()) {
+        sums[piece as usize]
+            .iter_mut()
+            .zip([n.x, n.y, n.z, 1.0])
+            .for_each(|(sum, x)| *sum += w * x);
+    }
+    let counts = ranks.gather(&[sums.len() as f64]).concat();
+    let number = |piece: u32| counts[..ranks.rank()].iter().sum::<f64>() + f64::from(piece);
+    let theirs = territories.halo(own, reach, |i| [number(of_point[i])]).into_iter();
+    let mut same: Vec<_> =
+        theirs.zip(&of_point[own.len()..]).map(|((_, [a]), &b)| [a, number(b)]).collect();
+    same.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
+    same.dedup();
+    let contact = |((a, b), is_creased): (_, bool)| [number(a), number(b), is_creased.into()];
+    let contacts: Vec<_> = contacts.into_iter().map(contact).collect();
+
+    let sheets = joined(&ranks.rows(&sums), &ranks.rows(&same), &ranks.rows(&contacts));
+    let sheet_of: Vec<u32> = (0..sums.len() as u32).map(|k| sheets[number(k) as usize]).collect();
+    of_point[..own.len()].iter().map(|&piece| sheet_of[piece as usize]).collect()
+}
+
+/// Nearby points whose normals agree.
+struct Pieces {
+    of_point: Vec<u32>,
+    /// The pairs of pieces that touch, and whether they may have a crease between them.
+    contacts: BTreeMap<(u32, u32), bool>,
+}
+
+impl Pieces {
+    fn new(part: &Part, points: &[Vec3], normals: &[Vec3], reach: f64) -> Self {
+        let index = PointIndex::new(points);
+        let (mut forest, mut opposed) = (Forest::new(points.len()), Vec::new());
+        let pairs_from = |start: usize| later_neighbours(points, &index, start, reach);
+        let starts: Vec<usize> = (0..points.len()).step_by(TASK).collect();
+        for round in starts.chunks(TASKS_IN_ROUND) {
+            let pairs: Vec<_> = round.par_iter().copied().map(pairs_from).collect();
+            for (i, j) in pairs.into_iter().flatten() {
+                if normals[i as usize].dot(&normals[j as usize]) > 0.0 {
+                    forest.join(i, j);
+                } else {
+                    opposed.push([i, j].map(|k| k as usize));
+                }
             }
         }
+        let may_crease = |pair: [usize; 2]| {
+            let between = Aabb::enclosing(pair.map(|k| points[k])).grown(reach / 4.0);
+            matches!(part, Part::Creased(surface) if surface.may_crease(&between))
+        };
+        let (of_point, mut contacts) = (forest.labels(), BTreeMap::new());
+        for [i, j] in opposed.into_iter().filter(|&[i, j]| of_point[i] != of_point[j]) {
+            let is_creased = contacts.entry((of_point[i], of_point[j])).or_insert(false);
+            *is_creased = *is_creased || may_crease([i, j]);
+        }
+        Self { of_point, contacts }
     }
+}
 
-    let pieces = forest.labels();
-    let mut sums =
-        vec![(Vec3::zeros(), 0.0); pieces.iter().max().map_or(0, |last| *last as usize + 1)];
-    for ((piece, normal), weight) in pieces.iter().zip(normals).zip(quadrature.weights()) {
-        sums[*piece as usize].0 += *weight * normal;
-        sums[*piece as usize].1 += weight;
+/// The sheet of each piece, from the `sums` of all, the pairs that are the `same` piece on two ranks, and
+/// the `contacts`.
+fn joined(sums: &[[f64; 4]], same: &[[f64; 2]], contacts: &[[f64; 3]]) -> Vec<u32> {
+    let mut forest = Forest::new(sums.len());
+    same.iter().for_each(|&[a, b]| forest.join(a as u32, b as u32));
+    let (wholes, mut totals) = (forest.labels(), vec![(Vec3::zeros(), 0.0); sums.len()]);
+    for (&whole, &[x, y, z, area]) in wholes.iter().zip(sums) {
+        totals[whole as usize].0 += Vec3::new(x, y, z);
+        totals[whole as usize].1 += area;
     }
-    let is_open = |i: u32| {
-        let (flux, area) = sums[pieces[i as usize] as usize];
+    let is_open = |piece: f64| {
+        let (flux, area) = totals[wholes[piece as usize] as usize];
         flux.norm() >= OPEN * area
     };
-    let is_creased = |i: u32, j: u32| {
-        let between = Aabb::enclosing([i, j].map(|k| points[k as usize])).grown(reach / 4.0);
-        matches!(part, Part::Creased(surface) if surface.may_crease(&between))
-    };
-    opposed
-        .into_iter()
-        .filter(|&(i, j)| is_open(i) || is_open(j) || is_creased(i, j))
-        .for_each(|(i, j)| forest.join(i, j));
+    for &[a, b, _] in
+        contacts.iter().filter(|&&[a, b, creased]| is_open(a) || is_open(b) || creased > 0.0)
+    {
+        forest.join(a as u32, b as u32);
+    }
     forest.labels()
 }
 

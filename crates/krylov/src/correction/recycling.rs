@@ -7,6 +7,7 @@ use std::ops::ControlFlow::{self, Continue};
 
 use crate::monitor::Monitor;
 use crate::operator::Operator;
+use crate::orthogonal::orthogonalise;
 use crate::report::Stop;
 use crate::vector;
 use crate::vector::inner;
@@ -66,11 +67,8 @@ impl<'a> Recycling<'a> {
     /// Extends the basis to hold a vector, and returns its coordinates.
     fn absorb(&mut self, mut rest: Vec<f64>) -> [f64; CAPACITY] {
         let mut coordinates = [0.0; CAPACITY];
-        for (coordinate, member) in coordinates.iter_mut().zip(&self.basis) {
-            *coordinate = self.operator.dot(member, &rest);
-            vector::add_scaled(&mut rest, -*coordinate, member);
-        }
-        let norm = self.operator.norm(&rest);
+        let (overlaps, norm) = orthogonalise(self.operator, &self.basis, &mut rest);
+        coordinates[..overlaps.len()].copy_from_slice(&overlaps);
         if norm > LEAST_NOVELTY * inner(&coordinates, &coordinates).sqrt() {
             vector::scale(&mut rest, norm.recip());
             coordinates[self.basis.len()] = norm;
@@ -82,10 +80,7 @@ impl<'a> Recycling<'a> {
     /// The x that these coordinates stand for. Preconditioning takes out the eigenvalues of any border.
     fn expand(&self, coordinates: &[f64]) -> Vec<f64> {
         let mut sum = vec![0.0; self.operator.dimension()];
-        coordinates
-            .iter()
-            .zip(&self.basis)
-            .for_each(|(c, member)| vector::add_scaled(&mut sum, *c, member));
+        vector::add_combination(&mut sum, 1.0, coordinates, &self.basis);
         self.operator.approximate_inverse(&mut sum);
         sum
     }

@@ -3,8 +3,7 @@
 use std::path::Path;
 
 use layerpot_formats::{Draft, FileError, extension};
-use layerpot_geometry::{Aabb, Side, Vec3};
-use layerpot_treecode::Ranks;
+use layerpot_geometry::{Aabb, Ranks, Side, Vec3};
 
 use super::lattice::{Lattice, Plane};
 use super::names::written_by;
@@ -29,7 +28,7 @@ pub enum Contents {
 impl Contents {
     /// Checks that `path` names a format for these contents, and that it can be written.
     pub fn check(self, path: &Path, ranks: &Ranks) -> Result<(), Error> {
-        self.format(path, ranks)?;
+        self.format(path)?;
         Ok(written_by(path, ranks).iter().try_for_each(|path| Draft::check(path))?)
     }
 
@@ -56,7 +55,7 @@ impl Contents {
     }
 
     /// The extension of `path`, if it names a format for these contents.
-    pub(crate) fn format(self, path: &Path, ranks: &Ranks) -> Result<String, Error> {
+    pub(crate) fn format(self, path: &Path) -> Result<String, Error> {
         let known: &[&str] = match self {
             Self::Values => &["csv", "txt", "npy"],
             Self::Surface => &["vtu", "csv", "npz", "png", "pvtu", "vtp"],
@@ -64,9 +63,7 @@ impl Contents {
             Self::Volume(samples) => Lattice::check(samples, false).map(|()| &["vti"])?,
         };
         let found = extension(path);
-        if ranks.size() > 1 && found != "pvtu" {
-            return Err(Error::NotDistributed("output other than a .pvtu file"));
-        } else if known.contains(&&*found) {
+        if known.contains(&&*found) {
             return Ok(found);
         }
         Err(FileError::new(path, format_args!("its name must end in .{}", known.join(" or .")))

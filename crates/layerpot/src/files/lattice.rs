@@ -13,8 +13,8 @@ const MAX_NODES: usize = 50_000_000;
 /// The bytes of a node: its place, u, ∇u, its side, and one more number while it is written.
 const BYTES_PER_NODE: f64 = 65.0;
 /// What each node of the batch that is being evaluated adds to that. Slices and volumes were
-/// measured at up to 260.
-const WORKING_BYTES_PER_NODE: f64 = 280.0;
+/// measured at up to 300.
+const WORKING_BYTES_PER_NODE: f64 = 320.0;
 
 /// A lattice reaches past the body by this share of its size: just enough to frame an interior
 /// solution, or enough to show the field around it.
@@ -94,7 +94,9 @@ impl Lattice {
         }
         let nodes = cells.add_scalar(1.0).product();
         let working = WORKING_BYTES_PER_NODE * (memory::BATCH as f64 / nodes).min(1.0);
-        match memory::check_fits(nodes, BYTES_PER_NODE + working, settings) {
+        // The first rank holds them all.
+        let held = BYTES_PER_NODE * settings.ranks.size() as f64;
+        match memory::check_fits(nodes, held + working, settings) {
             Err(Error::Memory { needed, available, .. }) => {
                 return Err(Error::Invalid(format!(
                     "{samples} samples along an axis need about {} of memory, but {} is available: \

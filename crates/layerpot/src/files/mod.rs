@@ -6,6 +6,7 @@
 mod contents;
 mod lattice;
 mod names;
+mod ranks;
 mod saved;
 mod writers;
 
@@ -16,6 +17,8 @@ pub(crate) use lattice::Lattice;
 pub use lattice::Plane;
 #[doc(hidden)]
 pub use names::{check_not_input, written_by};
+#[doc(hidden)]
+pub use ranks::commit;
 pub(crate) use saved::{Saved, State, draft_saved, read_saved};
 pub(crate) use writers::{
     Samples, draft_lattice, draft_picture, draft_surface, draft_triangles, draft_values,

@@ -2,18 +2,45 @@
 
 use std::path::Path;
 
-use layerpot_formats::{Draft, FileError, PointData, extension};
+use layerpot_formats::{Draft, FileError, Numbers, PointData, extension};
 use layerpot_formats::{
     write_csv, write_matrix, write_pvtu, write_slice_png, write_surface_png, write_vti, write_vtp,
     write_vtu,
 };
-use layerpot_geometry::{Quadrature, Vec3};
-use layerpot_treecode::Ranks;
+use layerpot_geometry::{Quadrature, Ranks, Vec3};
 
 use super::lattice::Lattice;
 use super::names::piece_name;
+use super::ranks::on_first_rank;
 use crate::error::Error;
 use crate::grid::Grid;
+
+/// The name of an array, and the names of its columns.
+type Names = (&'static str, &'static [&'static str]);
+
+const POINTS: Names = ("points", &["x", "y", "z"]);
+const NORMALS: Names = ("normals", &["nx", "ny", "nz"]);
+const POTENTIAL: Names = ("u", &["u"]);
+const GRADIENT: Names = ("gradient", &["ux", "uy", "uz"]);
+const INSIDE: Names = ("inside", &["inside"]);
+/// The arrays of a solution on its surface.
+pub(super) const ON_SURFACE: [Names; 6] =
+    [POINTS, NORMALS, ("weights", &["weight"]), ("density", &["density"]), POTENTIAL, GRADIENT];
+
+pub(super) fn named<'a, const N: usize>(
+    names: [Names; N],
+    arrays: [Numbers<'a>; N],
+) -> [PointData<'a>; N] {
+    std::array::from_fn(|k| PointData { name: names[k].0, columns: names[k].1, values: arrays[k] })
+}
+
+fn held<const N: usize>(names: [Names; N], arrays: [&[f64]; N]) -> [PointData<'_>; N] {
+    named(names, arrays.map(Numbers::Held))
+}
+
+fn flat(vectors: &[Vec3]) -> &[f64] {
+    bytemuck::cast_slice(vectors)
+}
 
 /// u and ∇u at some points.
 #[derive(Clone, Copy)]
@@ -26,26 +53,16 @@ impl<'a> Samples<'a> {
     pub fn new(potential: &'a [f64], gradient: &'a [Vec3]) -> Self {
         Self { potential, gradient }
     }
-
-    fn data(self) -> [PointData<'a>; 2] {
-        [
-            PointData { name: "u", columns: &["u"], values: self.potential },
-            vectors("gradient", &["ux", "uy", "uz"], self.gradient),
-        ]
-    }
 }
 
-/// The points, normals, weights, density, u and ∇u.
-pub(super) fn surface_data<'a>(
+/// This rank's share of the arrays that [`ON_SURFACE`] names.
+pub(super) fn surface_arrays<'a>(
     grid: &'a Grid,
     density: &'a [f64],
     samples: Samples<'a>,
-) -> [PointData<'a>; 6] {
-    let (quadrature, [u, gradient]) = (grid.quadrature(), samples.data());
-    let normals = vectors("normals", &["nx", "ny", "nz"], quadrature.normals());
-    let weights = PointData { name: "weights", columns: &["weight"], values: quadrature.weights() };
-    let density = PointData { name: "density", columns: &["density"], values: density };
-    [points(quadrature.points()), normals, weights, density, u, gradient]
+) -> [&'a [f64]; 6] {
+    let (rule, Samples { potential, gradient }) = (grid.quadrature(), samples);
+    [flat(rule.points()), flat(rule.normals()), rule.weights(), density, potential, flat(gradient)]
 }
 
 /// A solution at the points of its grid, for other programs.
@@ -55,23 +72,30 @@ pub(crate) fn draft_surface(
     samples: Samples,
     path: &Path,
 ) -> Result<Draft, Error> {
-    let data @ [points, ..] = surface_data(grid, density, samples);
-    Ok(match &*extension(path) {
-        "pvtu" => draft_pieces(&data, path, &grid.settings().ranks),
-        "vtu" => Draft::write(path, |out| write_vtu(out, points, &data[1..])),
-        _ => Draft::write(path, |out| write_csv(out, &data)),
-    }?)
+    let (own, format) = (surface_arrays(grid, density, samples), extension(path));
+    if format == "pvtu" {
+        return Ok(draft_pieces(&held(ON_SURFACE, own), path, grid.ranks())?);
+    }
+    on_first_rank(grid.ranks(), own, |arrays| {
+        let data = named(ON_SURFACE, arrays);
+        let is_vtu = format == "vtu";
+        Draft::write(path, |out| {
+            if is_vtu { write_vtu(out, data[0], &data[1..]) } else { write_csv(out, &data) }
+        })
+    })
 }
 
 /// A picture of u at the points of a quadrature.
 pub(crate) fn draft_picture(
     quadrature: &Quadrature,
     u: &[f64],
+    ranks: &Ranks,
     path: &Path,
 ) -> Result<Draft, Error> {
-    let normals = vectors("normals", &["nx", "ny", "nz"], quadrature.normals());
-    let (points, [u, _]) = (points(quadrature.points()), Samples::new(u, &[]).data());
-    Ok(Draft::write(path, |out| write_surface_png(out, points, normals, quadrature.h(), u))?)
+    on_first_rank(ranks, [flat(quadrature.points()), flat(quadrature.normals()), u], |arrays| {
+        let [points, normals, u] = named([POINTS, NORMALS, POTENTIAL], arrays);
+        Draft::write(path, |out| write_surface_png(out, points, normals, quadrature.h(), u))
+    })
 }
 
 /// Triangles, with u at their vertices and ∇u at their centroids.
@@ -81,8 +105,9 @@ pub(crate) fn draft_triangles(
     samples: Samples,
     path: &Path,
 ) -> Result<Draft, Error> {
-    let [u, gradient] = samples.data();
-    Ok(Draft::write(path, |out| write_vtp(out, points(vertices), triangles, &[u], &[gradient]))?)
+    let arrays = [flat(vertices), samples.potential, flat(samples.gradient)];
+    let [vertices, u, gradient] = held([POINTS, POTENTIAL, GRADIENT], arrays);
+    Ok(Draft::write(path, |out| write_vtp(out, vertices, triangles, &[u], &[gradient]))?)
 }
 
 /// Values at the nodes of a slice or a volume.
@@ -92,17 +117,19 @@ pub(crate) fn draft_lattice(
     inside: &[bool],
     path: &Path,
 ) -> Result<Draft, Error> {
-    let [u, gradient] = samples.data();
     Ok(Draft::write(path, |out| match lattice.plane.filter(|_| extension(path) == "png") {
         Some(plane) => {
             let slopes: Vec<f64> = samples.gradient.iter().map(Vec3::norm).collect();
             let shape = [[1, 2], [0, 2], [0, 1]][plane.axis].map(|axis| lattice.shape[axis]);
-            let panels = [u, PointData { name: "|grad u|", values: &slopes, ..u }];
+            let panels = [("u", samples.potential), ("|grad u|", &slopes[..])];
             write_slice_png(out, shape, &lattice.caption(plane), &panels, inside)
         }
         None => {
             let flags = as_numbers(inside);
-            let data = [u, gradient, inside_data(&flags)];
+            let data = held(
+                [POTENTIAL, GRADIENT, INSIDE],
+                [samples.potential, flat(samples.gradient), &flags],
+            );
             write_vti(out, lattice.origin.into(), lattice.spacing, lattice.shape, &data)
         }
     })?)
@@ -115,8 +142,9 @@ pub(crate) fn draft_values(
     inside: &[bool],
     path: &Path,
 ) -> Result<Draft, Error> {
-    let (flags, [u, gradient]) = (as_numbers(inside), samples.data());
-    let data = [points(targets), u, gradient, inside_data(&flags)];
+    let flags = as_numbers(inside);
+    let arrays = [flat(targets), samples.potential, flat(samples.gradient), &flags];
+    let data = held([POINTS, POTENTIAL, GRADIENT, INSIDE], arrays);
     let is_array = extension(path) == "npy";
     Ok(Draft::write(
         path,
@@ -128,35 +156,13 @@ pub(crate) fn draft_values(
 fn draft_pieces(data: &[PointData], path: &Path, ranks: &Ranks) -> Result<Draft, FileError> {
     let names: Vec<String> = (0..ranks.size()).map(|rank| piece_name(path, rank)).collect();
     let piece = path.with_file_name(&names[ranks.rank()]);
-    let mut draft = Draft::write(&piece, |out| write_vtu(out, data[0], &data[1..]));
-    if ranks.rank() == 0 {
-        let list = Draft::write(path, |out| write_pvtu(out, data[0], &data[1..], &names));
-        draft = draft.and_then(|piece| Ok(piece.and(list?)));
+    let draft = Draft::write(&piece, |out| write_vtu(out, data[0], &data[1..]))?;
+    if ranks.rank() > 0 {
+        return Ok(draft);
     }
-    // No rank replaces its piece unless all have written theirs.
-    let failures = ranks.gather(&[draft.is_err().into()]).concat();
-    match failures.iter().position(|&failed| failed > 0.0).filter(|_| draft.is_ok()) {
-        Some(rank) => Err(FileError::new(path, format_args!("rank {rank} cannot write its piece"))),
-        None => draft,
-    }
-}
-
-fn vectors<'a>(
-    name: &'static str,
-    columns: &'static [&'static str; 3],
-    values: &'a [Vec3],
-) -> PointData<'a> {
-    PointData { name, columns, values: bytemuck::cast_slice(values) }
-}
-
-fn points(points: &[Vec3]) -> PointData<'_> {
-    vectors("points", &["x", "y", "z"], points)
+    Ok(draft.and(Draft::write(path, |out| write_pvtu(out, data[0], &data[1..], &names))?))
 }
 
 fn as_numbers(flags: &[bool]) -> Vec<f64> {
     flags.iter().map(|&flag| flag.into()).collect()
-}
-
-fn inside_data(flags: &[f64]) -> PointData<'_> {
-    PointData { name: "inside", columns: &["inside"], values: flags }
 }

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use layerpot_geometry::{Partition, Quadrature, Regions, Vec3};
-use layerpot_treecode::{Neighbours, Order, Plan};
+use layerpot_geometry::{Partition, Quadrature, Ranks, Regions, Territories, Vec3};
+use layerpot_treecode::{Order, Plan};
 
 use super::measures::Measures;
+use super::memory;
 use super::norms::Norms;
 use super::tolerances::Tolerances;
-use super::{memory, share};
-use crate::error::Error;
+use crate::error::{Error, agreed};
 use crate::settings::{Progress, Scheme, Settings};
 use crate::surface::Surface;
 
@@ -48,11 +48,7 @@ impl Grid {
         let start = Instant::now();
         let Choices { scheme, partition, delta, tolerances } = Self::check(surface, h, settings)?;
         settings.observer.notify(Progress::Quadrature { h })?;
-        let (quadrature, regions) = if settings.ranks.size() == 1 {
-            surface.quadrature(h, partition)?
-        } else {
-            share::find(surface, h, partition, &settings.ranks)?
-        };
+        let (quadrature, regions) = surface.quadrature(h, partition, &settings.ranks)?;
         let settings = Settings { scheme, ..settings.clone() };
         let grid = Self::of_points(surface, quadrature, regions, delta, tolerances, &settings);
         Ok(Arc::new(Self { seconds: start.elapsed().as_secs_f64(), ..grid }))
@@ -140,33 +136,23 @@ impl Grid {
 
     /// A plan for sums at the points.
     pub fn plan(&self, order: Order) -> Result<Plan, Error> {
+        Ok(self.plan_at(order, None)?.linear_to(self.tolerances.solver))
+    }
+
+    /// A plan for sums at any `targets`, which should be in this rank's territory.
+    pub fn plan_at(&self, order: Order, targets: Option<&[Vec3]>) -> Result<Plan, Error> {
         let Settings { ranks, sum, .. } = &self.settings;
         let (points, delta) = (self.quadrature.points(), self.measures.delta);
-        let plan = Plan::across(ranks, points, order, delta, self.tolerances.sum, sum)?;
-        Ok(plan.linear_to(self.tolerances.solver))
+        Ok(Plan::across(ranks, points, targets, (order, delta), self.tolerances.sum, sum)?)
     }
 
-    /// A plan for sums over this rank's points, at other targets.
-    pub fn plan_at(&self, order: Order, targets: &[Vec3]) -> Result<Plan, Error> {
-        let (points, options) = (self.quadrature.points(), &self.settings.sum);
-        Ok(Plan::between(
-            points,
-            Some(targets),
-            order,
-            self.measures.delta,
-            self.tolerances.sum,
-            options,
-        )?)
+    pub fn ranks(&self) -> &Ranks {
+        &self.settings.ranks
     }
 
-    /// The points, arranged for sums over those within the reach of the smoothing.
-    pub fn neighbours(&self) -> Neighbours {
-        Neighbours::new(
-            self.quadrature.points(),
-            self.measures.delta,
-            self.tolerances.sum,
-            self.settings.sum.simd,
-        )
+    /// Where each rank's points are.
+    pub fn territories(&self) -> Territories {
+        Territories::new(self.quadrature.points(), self.ranks())
     }
 
     pub fn regions(&self) -> &Regions {
@@ -184,7 +170,7 @@ impl Grid {
     }
 
     pub fn check_values(&self, values: &[f64]) -> Result<(), Error> {
-        check_values(self.quadrature.points(), values)
+        agreed(self.ranks(), check_values(self.quadrature.points(), values))
     }
 
     pub fn check_length(&self, values: &[f64]) -> Result<(), Error> {

@@ -1,38 +1,16 @@
 //! Reasons to doubt anything that is computed on a grid.
 
-use layerpot_geometry::{Feature, FeatureKind, Features, Foot, Side, Vec3};
+use layerpot_geometry::{Feature, Features, Side};
 
 use super::discretisation::Grid;
 use crate::error::Error;
 use crate::settings::ORDINARY_DELTA;
 use crate::warnings::{Detail, Details, NOTABLE_HARM, RESOLVING_CELLS, Warning};
 
-const KINDS: [FeatureKind; 3] = [FeatureKind::Bend, FeatureKind::ThinPart, FeatureKind::NarrowGap];
-
 impl Grid {
-    /// The features of the surface, as this rank's points show them.
+    /// The features of the surface, as the points show them.
     pub fn features(&self) -> Result<Features, Error> {
-        self.surface.features_on(&self.quadrature)
-    }
-
-    /// The smallest feature of all ranks, where `own` is this rank's smallest.
-    fn least_on_any_rank(&self, own: Option<Feature>) -> Option<Feature> {
-        let numbers = own.iter().flat_map(|Feature { size, kind, foot, area, .. }| {
-            [[*size, f64::from(*kind as u8), *area], foot.point.into(), foot.normal.into()]
-        });
-        let all = self.settings.ranks.gather(&numbers.flatten().collect::<Vec<_>>());
-        let least =
-            all.iter().filter(|row| !row.is_empty()).min_by(|a, b| a[0].total_cmp(&b[0]))?;
-        let [point, normal] = [3, 6].map(|at| Vec3::from_row_slice(&least[at..at + 3]));
-        let foot = Foot { point, normal };
-        Some(Feature {
-            size: least[0],
-            kind: KINDS[least[1] as usize],
-            foot,
-            area: least[2],
-            across: 0.0,
-            reach: 0.0,
-        })
+        self.surface.features_on(&self.quadrature, self.ranks())
     }
 
     /// The smallest feature that the grid does not resolve, at its true size. `seen` is the
@@ -45,7 +23,7 @@ impl Grid {
             let least = Details::from_iter(details).least_that_matters(NOTABLE_HARM);
             return Ok(least.filter(|least| least.spacing() < h));
         }
-        let candidates = self.least_on_any_rank(seen).into_iter().chain(survey.least_feature());
+        let candidates = seen.into_iter().chain(survey.least_feature());
         let least = candidates.min_by(|a, b| a.size.total_cmp(&b.size));
         Ok(least.filter(|least| least.size < RESOLVING_CELLS * h).map(|least| {
             Detail::of_feature(&least.magnified(self.surface.level_set(), h), survey.area())

@@ -1,7 +1,7 @@
 //! The sizes of a grid and of its surface, over all ranks.
 
-use layerpot_geometry::{Quadrature, Regions, Side, Vec3};
-use layerpot_treecode::{Order, Ranks};
+use layerpot_geometry::{Quadrature, Ranks, Regions, Side, Vec3};
+use layerpot_treecode::Order;
 
 /// The grid, the smoothing, and the size of the whole surface by its quadrature. The area and the
 /// volume of a mesh are exact.

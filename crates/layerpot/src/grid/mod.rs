@@ -9,7 +9,6 @@ mod doubts;
 mod measures;
 pub(crate) mod memory;
 mod norms;
-pub(crate) mod share;
 mod tolerances;
 mod zones;
 

@@ -1,6 +1,6 @@
 //! The two measures of size used for errors.
 
-use layerpot_treecode::Ranks;
+use layerpot_geometry::Ranks;
 
 /// The largest magnitude and the unweighted root mean square of some values.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -59,7 +59,7 @@ impl<'a> Bordered<'a> {
             // Its sum takes the most memory of any, so it comes before the solver has its vectors.
             layer.diagonal();
         }
-        let stiffness = || grid.settings().ranks.max(rows.stiffness()) * grid.quadrature().h();
+        let stiffness = || grid.ranks().max(rows.stiffness()) * grid.quadrature().h();
         let (is_stiff, scales) = (rows.has_single && stiffness() > STIFFEST, Vec::new());
         let system = Self {
             operator,
@@ -158,15 +158,20 @@ impl Operator for Bordered<'_> {
         self.apply_within(self.tolerance, x, product);
     }
 
-    /// Every rank has a copy of the borders' entries, so only the first rank counts them.
     fn dot(&self, x: &[f64], y: &[f64]) -> f64 {
-        let ranks = &self.grid.settings().ranks;
-        let counted = if ranks.rank() == 0 { x.len() } else { self.grid.len() };
-        ranks.sum(vector::dot(&x[..counted], &y[..counted]))
+        self.dots(&[x], y)[0]
+    }
+
+    /// Every rank has a copy of the borders' entries, so only the first rank counts them.
+    fn dots(&self, all: &[&[f64]], y: &[f64]) -> Vec<f64> {
+        let ranks = self.grid.ranks();
+        let counted = if ranks.rank() == 0 { y.len() } else { self.grid.len() };
+        let own = all.iter().map(|x| vector::dot(&x[..counted], &y[..counted]));
+        ranks.sums(&own.collect::<Vec<_>>())
     }
 
     fn max_norm(&self, x: &[f64]) -> f64 {
-        self.grid.settings().ranks.max(vector::max_norm(x))
+        self.grid.ranks().max(vector::max_norm(x))
     }
 
     fn approximation(&self) -> Option<&dyn Operator> {

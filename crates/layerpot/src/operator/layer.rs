@@ -72,7 +72,8 @@ impl Layer {
             let mut options = SumOptions::default();
             options.simd = settings.sum.simd;
             let points = self.grid.quadrature().points();
-            Plan::across(&settings.ranks, points, order, delta, LOOSE_TOLERANCE, &options).ok()
+            Plan::across(&settings.ranks, points, None, (order, delta), LOOSE_TOLERANCE, &options)
+                .ok()
         };
         let loose =
             (pays && tolerance >= LOOSE_TOLERANCE).then(|| self.loose.get_or(plan).as_ref());

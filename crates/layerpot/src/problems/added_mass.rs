@@ -80,7 +80,7 @@ impl Problem for AddedMass<'_> {
         let solve = |k: usize| Solution::of_system(&system, fluxes[k].clone(), &[], coarse.get(k));
         let solutions = Solution::several(grid, 6, solve)?;
         let entry = |j: usize, k: usize| {
-            grid.settings().ranks.sum(
+            grid.ranks().sum(
                 quadrature
                     .integrate(fluxes[j].iter().zip(solutions[k].potential()).map(|(g, u)| -g * u)),
             )

@@ -43,7 +43,7 @@ impl AdjointDoubleLayer {
 
     /// The bytes that all ranks together receive in one product.
     pub fn exchanged_bytes(&self) -> usize {
-        self.grid().settings().ranks.sum(self.planned.accurate().bytes_received() as f64) as usize
+        self.grid().ranks().sum(self.planned.accurate().bytes_received() as f64) as usize
     }
 
     /// The relative error allowed in one product.

@@ -78,7 +78,7 @@ impl Problem for Capacitance<'_> {
         // At edges, the error of a mean that is weighted by the charge follows one power of h more closely.
         let by_charge = |u: &Solution, on: &Solution| {
             let terms = on.density().iter().zip(u.potential()).map(|(f, u)| -f * u);
-            grid.settings().ranks.sum(grid.quadrature().integrate(terms))
+            grid.ranks().sum(grid.quadrature().integrate(terms))
         };
         let voltages = solutions.iter().flat_map(|u| match self.0.has_edges() {
             true => solutions.iter().map(|on| by_charge(u, on)).collect(),

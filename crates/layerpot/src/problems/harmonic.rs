@@ -2,7 +2,7 @@
 
 use layerpot_geometry::{ASKEW, Sample, Side, Vec3, show};
 
-use crate::error::Error;
+use crate::error::{Error, agreed};
 use crate::grid::Grid;
 use crate::solution::Ambient;
 use crate::surface::Surface;
@@ -73,16 +73,18 @@ pub(super) fn check_exact(
     grid: &Grid,
     side: Side,
 ) -> Result<(), Error> {
-    let (surface, ranks) = (grid.surface(), &grid.settings().ranks);
+    let (surface, ranks) = (grid.surface(), grid.ranks());
     let (points, step) =
         (some_of(grid.quadrature().points()), DIFFERENCE_STEP * grid.quadrature().h());
-    if let Some(point) = points.clone().find(|x| !exact(**x).value.is_finite()) {
-        return Err(Error::NotFinite { point: *point, value: exact(*point).value });
-    }
+    let fault = points.clone().map(|x| (*x, exact(*x).value)).find(|(_, u)| !u.is_finite());
+    agreed(ranks, fault.map_or(Ok(()), |(point, value)| Err(Error::NotFinite { point, value })))?;
     let all: Vec<_> = points.clone().map(|x| Laplacian::new(exact, *x, step, surface)).collect();
     let noise = ranks.max(Laplacian::largest_noise(&all));
     let largest = ranks.max(points.map(|x| exact(*x).value.abs()).fold(0.0, f64::max));
-    Laplacian::check_all(&all, noise, "the exact solution", "correct it, or give a flux")?;
+    agreed(
+        ranks,
+        Laplacian::check_all(&all, noise, "the exact solution", "correct it, or give a flux"),
+    )?;
 
     let has_decayed = |sign: f64| {
         let far =

@@ -105,7 +105,6 @@ impl Solvation {
         resolution: Resolution,
         settings: &Settings,
     ) -> Result<Outcome<f64>, Error> {
-        settings.check_alone("solvation")?;
         resolution.solve(&Posed { problem: self, depths: self.depths()? }, settings)
     }
 
@@ -185,9 +184,11 @@ impl Problem for Posed<'_> {
         // Finding the values at the charges needs the memory more.
         drop(system);
         drop(operator);
-        let reaction = solution.evaluate(positions)?.potential;
-        let energy = 0.5 * COULOMB * charges.iter().zip(reaction).map(|(q, u)| q * u).sum::<f64>();
-
+        let [first, last] =
+            [0, 1].map(|k| (grid.ranks().rank() + k) * charges.len() / grid.ranks().size());
+        let reaction = solution.evaluate(&positions[first..last])?.potential;
+        let own: f64 = charges[first..last].iter().zip(reaction).map(|(q, u)| q * u).sum();
+        let energy = 0.5 * COULOMB * grid.ranks().sum(own);
         Ok(Outcome::new(energy + 0.0, vec![solution]))
     }
 

@@ -10,7 +10,7 @@ use super::harmonic::check_exact;
 use super::laplace::Laplace;
 use super::sampling::Sampled;
 use super::solvability::Imbalance;
-use crate::error::Error;
+use crate::error::{Error, agreed};
 use crate::grid::Grid;
 use crate::operator::{Border, Equations, Law, LayerOperator};
 use crate::solution::Solution;
@@ -37,8 +37,8 @@ impl<'a> Statement<'a> {
             }
         };
         let (points, normals) = (grid.quadrature().points(), grid.quadrature().normals());
-        let Sampled { values, alpha } =
-            problem.sample(points, normals, |i| owners[grid.body(i)])?;
+        let sampled = problem.sample(points, normals, |i| owners[grid.body(i)]);
+        let Sampled { values, alpha } = agreed(grid.ranks(), sampled)?;
         let conditions = || owners.iter().map(|&k| &problem.conditions[k]);
         let charge = |own: &Condition| if let Condition::Charge(q) = own { *q } else { 0.0 };
         let charges: Vec<f64> = conditions().map(charge).collect();
@@ -81,7 +81,7 @@ impl<'a> Statement<'a> {
             Some(u) => {
                 // The origin is far from the surface, so the kernel needs no smoothing there.
                 let terms = points.iter().zip(solution.density()).map(|(x, f)| f / x.norm());
-                let sum = grid.settings().ranks.sum(grid.quadrature().integrate(terms));
+                let sum = grid.ranks().sum(grid.quadrature().integrate(terms));
                 vec![u(Vec3::zeros()).value + sum / (4.0 * PI)]
             }
             None => solution.constants_for(borders, exact.as_deref()),

@@ -73,7 +73,6 @@ impl<'a, P: Problem> Ladder<'a, P> {
                 "the tolerance must be above 0 and below 1, not {tolerance:?}"
             )));
         }
-        settings.check_alone("refining to a tolerance, rather than a given h,")?;
         if settings.scheme.delta.is_some_and(|delta| !delta.shrinks()) {
             let cause = "a tolerance needs a δ that shrinks with h, such as 3h: refining would not \
                          show its error";

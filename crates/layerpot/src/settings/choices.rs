@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use layerpot_geometry::Ranks;
 use layerpot_krylov::{Limits, Solver};
-use layerpot_treecode::{Ranks, SumOptions};
+use layerpot_treecode::SumOptions;
 
 use super::progress::Observer;
 use super::scheme::Scheme;

@@ -19,15 +19,19 @@ impl Ambient {
         Ok(Self { text: text.into(), formula })
     }
 
-    /// U and ∇U at some points.
-    pub fn at(&self, points: &[Vec3]) -> Result<Vec<Sample>, Error> {
-        let samples: Vec<Sample> = points.par_iter().map(|x| self.formula.sample(*x)).collect();
-        match samples.iter().position(|u| !(u.value + u.gradient.sum()).is_finite()) {
-            Some(i) => Err(Error::Invalid(format!(
-                "the ambient formula or its gradient is not finite at {}",
-                show(&points[i])
-            ))),
-            None => Ok(samples),
+    /// U and ∇U at one point.
+    pub fn at_point(&self, point: Vec3) -> Result<Sample, Error> {
+        let (u, cause) =
+            (self.formula.sample(point), "the ambient formula or its gradient is not finite");
+        match (u.value + u.gradient.sum()).is_finite() {
+            true => Ok(u),
+            false => Err(Error::Invalid(format!("{cause} at {}", show(&point)))),
         }
+    }
+
+    /// The same at many, or the fault at the first that has one.
+    pub fn at(&self, points: &[Vec3]) -> Result<Vec<Sample>, Error> {
+        let all = points.par_iter().map(|x| self.at_point(*x).ok()).collect::<Option<_>>();
+        all.map_or_else(|| points.iter().map(|x| self.at_point(*x)).collect(), Ok)
     }
 }

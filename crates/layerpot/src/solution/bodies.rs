@@ -46,7 +46,7 @@ impl Solution {
     /// The area and the volume of each body. They add up to those of the whole surface.
     fn sizes(&self) -> Result<Vec<[f64; 2]>, Error> {
         let (grid, whole) = (&self.grid, self.measures());
-        let solids = Solid::of_bodies(grid.quadrature(), grid.regions(), &grid.settings().ranks);
+        let solids = Solid::of_bodies(grid.quadrature(), grid.regions(), grid.ranks());
         let mut exact = vec![None; solids.len()];
         if self.surface().triangles() > 0 && solids.len() > 1 {
             let survey = self.surface().survey()?;

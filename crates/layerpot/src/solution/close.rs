@@ -5,15 +5,18 @@
 //! difference from its own kernel, a bell that reaches only its neighbours. Sums of the normal take
 //! the singular part out of its gradient; docs/method.md has the formula.
 
+use std::f64::consts::PI;
+
 use layerpot_geometry::{Foot, Side, Vec3};
 use layerpot_kernels::Bell;
-use layerpot_treecode::{Field, Neighbours, Order, Plan};
+use layerpot_treecode::{Field, Order, Plan};
 use rayon::prelude::*;
 
 use super::state::Solution;
-use crate::error::{Error, check_overflow};
-use crate::grid::{Measures, share};
-use crate::operator::{charges, unit_charge};
+use super::vicinity::{Source, Vicinity};
+use crate::error::{Error, agreed, check_overflow};
+use crate::grid::Measures;
+use crate::operator::charges;
 use crate::settings::Progress;
 
 /// A target within the cut-off of the surface.
@@ -48,53 +51,34 @@ impl Solution {
             |_, field| (0.0, field.into()),
             &mut values,
         );
-        let (delta, tolerance) = (self.grid.measures().delta, self.grid.sum_tolerance());
-        let settings = self.grid.settings();
-        let reach = Neighbours::reach(tolerance) * delta;
-        let (beyond, theirs) =
-            share::halo(quadrature.points(), |j| self.strengths(j), reach, &settings.ranks);
-        let neighbours = Neighbours::new(
-            &[quadrature.points(), &beyond].concat(),
-            delta,
-            tolerance,
-            settings.sum.simd,
-        );
-        self.correct(&plan, &neighbours, &theirs, close, &mut values);
+        self.correct(&plan, &Vicinity::new(&self.grid, &self.density, 1.0), close, &mut values);
         let mut gradient: Vec<Vec3> = values.into_iter().map(|(_, gradient)| gradient).collect();
         gradient.iter_mut().zip(self.ambient_at_points()?).for_each(|(own, u)| *own += u.gradient);
-        gradient.iter().try_for_each(|gradient| check_overflow(gradient.as_slice()))?;
+        agreed(self.grid.ranks(), check_overflow(bytemuck::cast_slice(&gradient)))?;
         Ok(gradient)
     }
 
-    /// The charge w f/4π of point j, and the three components of its dipole w n/4π.
-    fn strengths(&self, j: usize) -> [f64; 4] {
-        let normal = self.grid.quadrature().normals()[j];
-        [self.density[j], normal.x, normal.y, normal.z]
-            .map(|value| unit_charge(self.grid.quadrature(), j) * value)
-    }
-
-    /// Raises `values`, the shared sums at the plan's targets, to the scheme's order. `halo` has the strengths
-    /// of any `neighbours` that belong to other ranks.
+    /// Raises `values`, the shared sums at the plan's targets, to the scheme's order. The `vicinity` has
+    /// the density.
     pub(super) fn correct(
         &self,
         plan: &Plan,
-        neighbours: &Neighbours,
-        halo: &[[f64; 4]],
+        vicinity: &Vicinity,
         close: impl Fn(usize) -> Close + Sync,
         values: &mut [(f64, Vec3)],
     ) {
+        // The charge w f/4π of point j, and the three components of its dipole w n/4π.
+        let strengths = |j: usize| {
+            let Source { foot: Foot { normal, .. }, weight, value } = vicinity.source(j);
+            [value, normal.x, normal.y, normal.z].map(|factor| weight * (0.25 / PI) * factor)
+        };
         // The part of (Σ w n·K) n₀ + (Σ w n × K) × n₀ that comes from one component of n.
         let singular_part = |axis: usize, field: Vec3, normal: Vec3| {
             field[axis] * normal + Vec3::ith(axis, 1.0).cross(&field).cross(&normal)
         };
         let mut fields = vec![Vec3::zeros(); values.len()];
         for axis in 0..3 {
-            plan.apply(
-                Field,
-                |j| [self.strengths(j)[1 + axis]],
-                |_, field| field.into(),
-                &mut fields,
-            );
+            plan.apply(Field, |j| [strengths(j)[1 + axis]], |_, field| field.into(), &mut fields);
             values.par_iter_mut().zip(&fields).enumerate().for_each(
                 |(i, ((_, gradient), field))| {
                     let Close { foot, density, .. } = close(i);
@@ -103,9 +87,8 @@ impl Solution {
             );
         }
         let Measures { order, delta, .. } = self.grid.measures();
-        let strengths = neighbours.arrange(|j| {
-            j.checked_sub(self.grid.len()).map_or_else(|| self.strengths(j), |k| halo[k])
-        });
+        let (neighbours, strengths) =
+            (&vicinity.neighbours, vicinity.neighbours.arrange(strengths));
         values.par_iter_mut().enumerate().for_each(|(i, (u, gradient))| {
             let Close { point, foot, inside, density } = close(i);
             let bells = Bell::corrections(order, (point - foot.point).norm() / delta);

@@ -1,41 +1,59 @@
 //! A function on the surface, between the quadrature points.
 
+use std::convert::Infallible;
+
 use layerpot_geometry::Vec3;
 use layerpot_kernels::Bell;
 use layerpot_treecode::{Neighbours, Strengths};
+use rayon::prelude::*;
 
-use crate::grid::Measures;
+use super::vicinity::{Source, Vicinity};
+use crate::grid::Grid;
 
 /// The weights add up to 1 on a resolved surface. Where the grid does not resolve it they may all but
 /// cancel, and below this sum the nearest point is used instead.
 const LEAST_WEIGHT: f64 = 0.5;
 
 /// A weighted mean of the values at nearby points, with a bell whose moments cancel.
-pub(super) struct Interpolant<'a> {
-    neighbours: &'a Neighbours,
-    values: &'a [f64],
+pub(super) struct Interpolant {
+    values: Vec<f64>,
     bell: Bell,
     /// w·value and w, over the integral πδ² of the bell on a plane.
     strengths: Strengths<2>,
 }
 
-impl<'a> Interpolant<'a> {
-    pub fn new(
-        measures: Measures,
-        weights: &[f64],
-        neighbours: &'a Neighbours,
-        values: &'a [f64],
-    ) -> Self {
+impl Interpolant {
+    pub fn new(vicinity: &Vicinity) -> Self {
+        let measures = vicinity.grid.measures();
         let disc = std::f64::consts::PI * measures.delta.powi(2);
-        let strengths =
-            neighbours.arrange(|j| [values[j], 1.0].map(|value| weights[j] / disc * value));
-        Self { neighbours, values, bell: Bell::interpolating(measures.order), strengths }
+        let strengths = vicinity.neighbours.arrange(|j| {
+            let Source { weight, value, .. } = vicinity.source(j);
+            [value, 1.0].map(|value| weight / disc * value)
+        });
+        let values = (0..vicinity.len()).map(|j| vicinity.source(j).value).collect();
+        Self { values, bell: Bell::interpolating(measures.order), strengths }
     }
 
-    pub fn at(&self, point: Vec3) -> f64 {
-        match self.neighbours.blur(point, self.bell, &self.strengths) {
+    /// Its value at a point, with the `neighbours` of its vicinity.
+    pub fn at(&self, point: Vec3, neighbours: &Neighbours) -> f64 {
+        match neighbours.blur(point, self.bell, &self.strengths) {
             [sum, weight] if weight > LEAST_WEIGHT => sum / weight,
-            _ => self.neighbours.nearest(point, f64::INFINITY).map_or(0.0, |i| self.values[i]),
+            _ => neighbours.nearest(point, f64::INFINITY).map_or(0.0, |i| self.values[i]),
         }
+    }
+}
+
+/// The function that carries `values` at the points of a grid to any other points of its surface. It
+/// keeps no grid. All ranks of that grid must call it together.
+pub(super) fn carrier(grid: &Grid, values: &[f64]) -> impl Fn(&[Vec3]) -> Vec<f64> + use<> {
+    // A point of the surface may be a little way from the nearest territory.
+    let vicinity = Vicinity::new(grid, values, 1.5);
+    let interpolant = Interpolant::new(&vicinity);
+    let Vicinity { territories, neighbours, .. } = vicinity;
+    move |points| {
+        let at = |x: &Vec3| [interpolant.at(*x, &neighbours)];
+        let Ok::<_, Infallible>(values) =
+            territories.at_owners(points, |own| Ok(own.par_iter().map(at).collect()));
+        values.into_flattened()
     }
 }

@@ -12,6 +12,7 @@ mod output;
 mod saved;
 mod state;
 mod transfer;
+mod vicinity;
 
 pub(crate) use ambient::Ambient;
 pub use bodies::Body;

@@ -27,7 +27,8 @@ impl Solution {
     /// saved points must lie on it.
     ///
     /// The scheme and the sum always come from the file. `settings` gives only the observer, the
-    /// memory and the instruction set. With several ranks, each one gets the whole solution.
+    /// memory and the instruction set. It also gives the ranks, which share the solution however many
+    /// of them saved it.
     pub fn load_with(
         path: impl AsRef<Path>,
         surface: Option<&Surface>,

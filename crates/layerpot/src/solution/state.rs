@@ -8,7 +8,7 @@ use layerpot_krylov::{Operator, Report, Stop};
 use rayon::prelude::*;
 
 use super::ambient::Ambient;
-use crate::error::{Error, check_overflow};
+use crate::error::{Error, agreed, check_overflow};
 use crate::grid::{Grid, Measures, Norms, Zones};
 use crate::once::Once;
 use crate::operator::{Border, Bordered, Borders, Law};
@@ -94,7 +94,7 @@ impl Solution {
         if system.max_norm(&density) != 0.0 {
             system.operator().accurate().single_layer(&density, &mut potential);
         }
-        check_overflow(&potential)?;
+        agreed(grid.ranks(), check_overflow(&potential))?;
         let mut verdict = Verdict::new(report.converged());
         verdict.warn(system.doubt_about(&report));
         let laws = (0..).zip(&system.equations().laws);

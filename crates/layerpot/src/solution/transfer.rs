@@ -2,10 +2,10 @@
 
 use layerpot_geometry::Vec3;
 use layerpot_treecode::Potential;
-use rayon::prelude::*;
 
-use super::interpolant::Interpolant;
+use super::interpolant::carrier;
 use super::state::Solution;
+use super::vicinity::Vicinity;
 use crate::error::Error;
 use crate::grid::Norms;
 use crate::operator::charges;
@@ -18,41 +18,32 @@ const LONGEST_STRIDE: usize = 5;
 
 impl Solution {
     /// This density, as the first guess for solves on any grid. It goes in
-    /// [`Settings::start`](crate::Settings::start).
+    /// [`Settings::start`](crate::Settings::start). With several ranks, all call it together.
     pub fn as_start(&self) -> Start {
         // It keeps no grid, whose settings may hold an earlier start, and that one another.
-        let (measures, neighbours) = (self.measures(), self.grid.neighbours());
-        let (own, weights) =
-            (self.quadrature().points().to_vec(), self.quadrature().weights().to_vec());
-        let density = self.density.clone();
-        Start::new(move |points| {
-            if points == own {
-                return density.clone();
-            }
-            let interpolant = Interpolant::new(measures, &weights, &neighbours, &density);
-            points.par_iter().map(|point| interpolant.at(*point)).collect()
-        })
+        let (carry, ranks) = (carrier(&self.grid, &self.density), self.grid.ranks().clone());
+        let (own, density) = (self.quadrature().points().to_vec(), self.density.clone());
+        Start::new(
+            move |points| if ranks.any(points != own) { carry(points) } else { density.clone() },
+        )
     }
 
     /// How far the u of `other` is from this one's, at an even sample of the points of `other`.
     /// Both must have the same ambient field.
     pub(crate) fn distance_from(&self, other: &Self) -> Result<Norms, Error> {
-        let stride = (other.grid.len() / LEAST_SAMPLE).clamp(1, LONGEST_STRIDE);
-        let points: Vec<Vec3> =
+        let stride = (other.measures().points / LEAST_SAMPLE).clamp(1, LONGEST_STRIDE);
+        let sample: Vec<Vec3> =
             other.quadrature().points().iter().step_by(stride).copied().collect();
-        let neighbours = self.has_several_constants().then(|| self.grid.neighbours());
-        let theirs = other.disturbance()?;
-        let finish = |i: usize, [sum]: [f64; 1]| {
-            self.constant_at(points[i], neighbours.as_ref()) - sum - theirs[i * stride]
+        let find = |points: &[Vec3]| {
+            let nearest = || Vicinity::new(&self.grid, &self.density, 0.0).nearest(points);
+            let (constants, mut values) =
+                (self.constants_at(points, nearest), vec![[0.0]; points.len()]);
+            let plan = self.grid.plan_at(self.measures().order, Some(points))?;
+            let charges = charges(self.quadrature(), &self.density);
+            plan.apply(Potential::Whole, charges, |i, [sum]| [constants[i] - sum], &mut values);
+            Ok::<_, Error>(values)
         };
-        let plan = self.grid.plan_at(self.grid.measures().order, &points)?;
-        let mut differences = vec![0.0; points.len()];
-        plan.apply(
-            Potential::Whole,
-            charges(self.quadrature(), &self.density),
-            finish,
-            &mut differences,
-        );
-        Ok(Norms::of(&differences))
+        let own = self.grid.territories().at_owners(&sample, find)?;
+        Ok(self.grid.errors(own.as_flattened(), other.disturbance()?.into_iter().step_by(stride)))
     }
 }

@@ -54,7 +54,6 @@ pub fn refine(
     settings: &Settings,
     steps: &mut Vec<Refinement>,
 ) -> Result<(), Error> {
-    settings.check_alone("a study")?;
     let start = Instant::now();
     let solution = problem.solve(Resolution::spacing(h), settings)?;
     let seconds = start.elapsed().as_secs_f64();

@@ -7,7 +7,6 @@ use crate::surface::Surface;
 
 /// Checks that a solve on each of these grids has settings in range and would fit in memory.
 pub fn check_grids(surface: &Surface, spacings: &[f64], settings: &Settings) -> Result<(), Error> {
-    settings.check_alone("a study")?;
     settings.scheme.check_smoothed()?;
     spacings.iter().try_for_each(|&h| Grid::check(surface, h, settings).map(drop))
 }

@@ -1,6 +1,7 @@
 //! Measurements of cost and accuracy.
 //!
-//! A study runs the same code as a solve, and only times and compares it. It needs one process.
+//! A study runs the same code as a solve, and only times and compares it. Only that of
+//! scaling needs one process.
 
 mod convergence;
 mod curves;

@@ -54,7 +54,7 @@ impl Sweep {
         settings: &Settings,
         mut watch: impl FnMut(&Scaling),
     ) -> Result<Scaling, Error> {
-        settings.check_alone("a study")?;
+        settings.check_alone("the study of scaling, which times one process,")?;
         let mut spacings = self.spacings.clone();
         spacings.sort_by(|a, b| b.total_cmp(a));
         spacings.dedup();

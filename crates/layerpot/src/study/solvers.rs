@@ -46,7 +46,6 @@ impl<'a> Contest<'a> {
 
     /// Like [`Contest::new`], with any conditions.
     pub fn of(problem: &'a Laplace, h: f64, settings: &Settings) -> Result<Self, Error> {
-        settings.check_alone("a study")?;
         settings.scheme.check_smoothed()?;
         let grid = Grid::new(problem.surface(), h, settings)?;
         let (statement, values) = problem.stated_on(&grid)?;
@@ -84,11 +83,13 @@ impl<'a> Contest<'a> {
         let error = solution.and_then(|raw| self.statement.finish(raw, self.operator.planned()));
         let error = error.ok().and_then(|solution| solution.error());
         let extra_bytes = own_bytes + self.operator.planned_mut().drop_cheap();
+        let extra_bytes = self.operator.grid().ranks().sum(extra_bytes as f64) as usize;
         Ok(Trial { report, seconds, timeline, extra_bytes, error })
     }
 
     /// The eigenvalues of the bordered matrix, as real and imaginary parts. They cost O(N³).
     pub fn eigenvalues(&self) -> Result<Vec<(f64, f64)>, Error> {
+        self.operator.grid().settings().check_alone("finding all eigenvalues")?;
         let points = self.values.len() as f64;
         memory::check_fits(points, 32.0 * points, self.operator.grid().settings())?;
         layerpot_krylov::eigenvalues(&self.system()).ok_or_else(no_eigenvalues)
@@ -97,8 +98,9 @@ impl<'a> Contest<'a> {
     /// Approximate eigenvalues of the bordered matrix on a grid of any size, from so many `steps` of
     /// Arnoldi's method. Each step costs one product.
     pub fn ritz_values(&self, steps: usize) -> Result<Vec<RitzValue>, Error> {
-        let bytes = size_of::<f64>() as f64 * (steps.min(self.values.len()) as f64 + 1.0);
-        memory::check_fits(self.values.len() as f64, bytes, self.operator.grid().settings())?;
+        let points = self.operator.measures().points;
+        let bytes = size_of::<f64>() as f64 * (steps.min(points) as f64 + 1.0);
+        memory::check_fits(points as f64, bytes, self.operator.grid().settings())?;
         layerpot_krylov::ritz_values(&self.system(), steps).ok_or_else(no_eigenvalues)
     }
 

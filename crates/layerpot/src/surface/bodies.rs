@@ -4,10 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use layerpot_geometry::{
-    Aabb, Features, LevelSet, Mesh, Part, Partition, Patch, Quadrature, Regions, Union, Vec3,
-    sheets,
-};
+use layerpot_geometry::{Features, LevelSet, Mesh, Part, Patch, Quadrature, Ranks, Union, Vec3};
 
 use super::origin::Origin;
 use super::recipe::Recipe;
@@ -27,6 +24,8 @@ pub struct Surface {
     /// What is known of the connected pieces of each part.
     pieces: Vec<Pieces>,
     survey: Arc<Once<Survey>>,
+    /// Some points with the work that each stands for, to divide it among ranks.
+    pub(super) outline: Arc<Once<Vec<(Vec3, f64)>>>,
     origin: Origin,
 }
 
@@ -45,6 +44,7 @@ impl Surface {
             parts: Union::new([part]),
             pieces: vec![recipe.as_ref().map_or(Pieces::Searched, Recipe::pieces)],
             survey: Arc::default(),
+            outline: Arc::default(),
             origin: Origin::of_one_part(recipe),
         }
     }
@@ -65,7 +65,7 @@ impl Surface {
                 let pieces = surfaces.iter().flat_map(|s| s.pieces.clone()).collect();
                 let origin =
                     surfaces.iter().map(|s| &s.origin).fold(Origin::default(), Origin::joined);
-                Ok(Self { parts, pieces, survey: Arc::default(), origin })
+                Ok(Self { parts, pieces, survey: Arc::default(), outline: Arc::default(), origin })
             }
         }
     }
@@ -161,7 +161,7 @@ impl Surface {
     }
 
     /// Whether it is known to be one connected sheet, which saves looking for its regions.
-    pub(crate) fn is_connected(&self) -> bool {
+    pub(super) fn is_connected(&self) -> bool {
         self.pieces == [Pieces::One]
     }
 
@@ -169,10 +169,14 @@ impl Surface {
         self.survey.get_or_try(|| Survey::new(&self.parts, &self.pieces))
     }
 
-    /// The small features that some points of it show. With edges, the survey has found them all.
-    pub(crate) fn features_on(&self, quadrature: &Quadrature) -> Result<Features, Error> {
+    /// The small features that the points of all ranks show. With edges, the survey has found them all.
+    pub(crate) fn features_on(
+        &self,
+        quadrature: &Quadrature,
+        ranks: &Ranks,
+    ) -> Result<Features, Error> {
         if !self.has_edges() {
-            return Ok(Features::new(&self.parts, quadrature));
+            return Ok(Features::new(&self.parts, quadrature).on_all_ranks(ranks));
         }
         let survey = self.survey()?;
         let (least, typical) = (survey.least_feature(), survey.feature());
@@ -184,55 +188,6 @@ impl Surface {
         let covers = self.parts.parts().map(|part| part.patches(width));
         Ok(covers.collect::<Result<Vec<_>, _>>()?.concat())
     }
-
-    /// The quadrature of each part, so that a grid which misses one is refused.
-    fn quadratures(
-        &self,
-        h: f64,
-        partition: Partition,
-        window: Option<Aabb>,
-    ) -> Result<Vec<Quadrature>, Error> {
-        let on_part = |(index, part): (usize, &Part)| {
-            let quadrature = part.quadrature(h, partition, window)?;
-            self.parts.check_apart(index, &quadrature).map(|()| quadrature)
-        };
-        Ok(self.parts.parts().enumerate().map(on_part).collect::<Result<_, _>>()?)
-    }
-
-    /// The quadrature points in a `window`, on the grid of spacing `h`.
-    pub(crate) fn quadrature_within(
-        &self,
-        h: f64,
-        partition: Partition,
-        window: Aabb,
-    ) -> Result<Quadrature, Error> {
-        Ok(joined(self.quadratures(h, partition, Some(window))?))
-    }
-
-    /// The quadrature on the grid of spacing `h`, and the regions that it shows, in the order of the
-    /// survey's bodies.
-    pub(crate) fn quadrature(
-        &self,
-        h: f64,
-        partition: Partition,
-    ) -> Result<(Quadrature, Regions), Error> {
-        let quadratures = self.quadratures(h, partition, None)?;
-        if self.is_connected() {
-            return Ok((joined(quadratures), Regions::connected()));
-        }
-        let mut sheet_of: Vec<u32> = Vec::new();
-        for (part, quadrature) in self.parts.parts().zip(&quadratures) {
-            let earlier = sheet_of.iter().max().map_or(0, |last| last + 1);
-            sheet_of.extend(sheets(part, quadrature).into_iter().map(|sheet| earlier + sheet));
-        }
-        let (quadrature, survey) = (joined(quadratures), self.survey()?);
-        let regions = Regions::new(&quadrature, sheet_of, |foot| survey.body_at(foot));
-        Ok((quadrature, regions))
-    }
-}
-
-fn joined(quadratures: Vec<Quadrature>) -> Quadrature {
-    quadratures.into_iter().reduce(Quadrature::joined).expect("a surface has a part")
 }
 
 impl fmt::Debug for Surface {

@@ -7,11 +7,14 @@
 mod bodies;
 mod inputs;
 mod origin;
+mod points;
 mod recipe;
 mod survey;
+mod window;
 
 pub(crate) use bodies::SMOOTH_TOLERANCE;
 pub use bodies::Surface;
 pub use recipe::MolecularSurface;
 pub(crate) use recipe::Recipe;
 pub(crate) use survey::Survey;
+pub(crate) use window::{busy_ranks, window};

@@ -54,6 +54,7 @@ pub struct Job<'a, K, const IN: usize, const OUT: usize> {
     pub(crate) sources: Sources<'a, K, IN>,
     /// The direct sum has none.
     pub(crate) fast: Option<&'a Fast>,
+    pub(crate) has_moments: bool,
     pub(crate) far: FarField,
     /// The exchanges with other ranks, if there are any.
     pub(crate) remote: Option<&'a Remote>,
@@ -63,14 +64,15 @@ pub struct Job<'a, K, const IN: usize, const OUT: usize> {
 
 impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Job<'_, K, IN, OUT> {
     fn run(self) -> Timing {
-        let Self { sources, fast, far, remote, targets, sums } = self;
+        let Self { sources, fast, has_moments, far, remote, targets, sums } = self;
         let start = Instant::now();
         match fast {
             Some(fast) => fast.near.add(sources, targets, sums),
             None => add_every_pair(sources, &targets.blocks, sums),
         }
         let near = start.elapsed().as_secs_f64();
-        let mut moments = fast.map_or(Vec::new(), |_| far.moments(sources.tree, sources.strengths));
+        let mut moments =
+            if has_moments { far.moments(sources.tree, sources.strengths) } else { Vec::new() };
         // Even a rank with no points takes part.
         if let Some(remote) = remote {
             remote.share_moments(&mut moments, far.degree);

@@ -1,6 +1,6 @@
 //! Making a plan, and applying it.
 
-use layerpot_geometry::Vec3;
+use layerpot_geometry::{Ranks, Vec3};
 use layerpot_kernels::{BLOCK, Kernel, Lanes, Order};
 use rayon::prelude::*;
 
@@ -8,7 +8,7 @@ use super::grades::{Grade, Grades, precision};
 use super::job::{Fast, Job, Summable, Timing};
 use crate::far::expansion_len;
 use crate::near::{Kernels, NearField, Smoothed, Sources};
-use crate::remote::{Grafts, Pruning, Ranks, Remote};
+use crate::remote::{Grafts, Pruning, Remote};
 use crate::settings::{Accuracy, SumError, SumMethod, SumOptions, TOLERANCES};
 use crate::traverse::{Lists, Traversal};
 use crate::tree::{Tree, zeros};
@@ -33,6 +33,8 @@ pub struct Plan {
     grades: Grades,
     /// The direct sum has none.
     fast: Option<Fast>,
+    /// Whether any rank needs the moments of its points. It may have no targets of its own.
+    has_moments: bool,
     /// The exchanges with other ranks, if there are any.
     remote: Option<Remote>,
 }
@@ -61,28 +63,18 @@ impl Plan {
         tolerance: f64,
         options: &SumOptions,
     ) -> Result<Self, SumError> {
-        Self::build(points, targets, (order, delta), tolerance, options, &Ranks::default())
+        Self::across(&Ranks::default(), points, targets, (order, delta), tolerance, options)
     }
 
-    /// Plans sums at this rank's points, over the points of all ranks.
+    /// Like [`Plan::between`], with the sums over the points of all ranks. A rank that has no points
+    /// must have no targets.
     pub fn across(
         ranks: &Ranks,
-        points: &[Vec3],
-        order: Order,
-        delta: f64,
-        tolerance: f64,
-        options: &SumOptions,
-    ) -> Result<Self, SumError> {
-        Self::build(points, None, (order, delta), tolerance, options, ranks)
-    }
-
-    fn build(
         points: &[Vec3],
         targets: Option<&[Vec3]>,
         (order, delta): (Order, f64),
         tolerance: f64,
         options: &SumOptions,
-        ranks: &Ranks,
     ) -> Result<Self, SumError> {
         options.validate(tolerance)?;
         let (extent, of_targets) =
@@ -108,8 +100,9 @@ impl Plan {
         let SumOptions { method, simd, .. } = *options;
         let cutoff = kernels.windows.cutoff();
         let opening_angle = if method == SumMethod::Direct { 0.0 } else { accuracy.opening_angle };
-        let grafts = (ranks.size() > 1)
-            .then(|| Grafts::new(&mut tree, Pruning { opening_angle, cutoff }, ranks));
+        let grafts = (ranks.size() > 1).then(|| {
+            Grafts::new(&mut tree, targets.as_ref(), Pruning { opening_angle, cutoff }, ranks)
+        });
 
         let at = targets.as_ref().unwrap_or(&tree);
         let single_rounding = match method {
@@ -131,7 +124,9 @@ impl Plan {
             Fast { near, lists }
         });
         let grades = Grades::new(tolerance, (kernels, accuracy), options, single_rounding);
-        Ok(Self { tree, targets, unit, grades, fast, remote })
+        let has_moments =
+            fast.is_some() || (remote.is_some() && method != SumMethod::Direct && tree.len() > 0);
+        Ok(Self { tree, targets, unit, grades, fast, has_moments, remote })
     }
 
     /// The same plan, whose sums are linear in the strengths to within `rounding`. Single precision
@@ -179,7 +174,9 @@ impl Plan {
         }
         let Grade { smoothed, far, .. } = self.grades.meeting(tolerance);
         let sources = self.sources(kernel, smoothed, &strengths);
-        let timing = K::run(Job { sources, fast, far: *far, remote, targets, sums: &mut sums });
+        let (has_moments, far) = (self.has_moments, *far);
+        let timing =
+            K::run(Job { sources, fast, has_moments, far, remote, targets, sums: &mut sums });
         out.par_iter_mut().enumerate().with_min_len(4096).for_each(|(point, out)| {
             let (block, lane) = targets.slot(point);
             *out = finish(point, self.in_callers_units::<K, IN, OUT>(&sums[block], lane));
@@ -234,7 +231,15 @@ impl Plan {
         let (strengths, mut sums) = (self.tree.arrange(strengths), zeros(targets.blocks.len()));
         let (smoothed, far) = (self.grades.exact(), self.grades.own().far);
         let sources = self.sources(kernel, &smoothed, &strengths);
-        K::run(Job { sources, fast: None, far, remote: None, targets: &targets, sums: &mut sums });
+        K::run(Job {
+            sources,
+            fast: None,
+            has_moments: false,
+            far,
+            remote: None,
+            targets: &targets,
+            sums: &mut sums,
+        });
         let result =
             |(block, lane): (usize, usize)| self.in_callers_units::<K, IN, OUT>(&sums[block], lane);
         let totals = ranks

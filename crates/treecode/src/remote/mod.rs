@@ -3,9 +3,7 @@
 //! moments that the lists name, and no others.
 
 mod graft;
-mod ranks;
 mod routes;
 
 pub(crate) use graft::Pruning;
-pub use ranks::{Ranks, Transport};
 pub(crate) use routes::{Grafts, Remote};

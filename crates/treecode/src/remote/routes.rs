@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use layerpot_geometry::Ranks;
 use layerpot_kernels::{BLOCK, Lanes};
 
 use super::graft::{Pruning, graft, outline};
-use super::ranks::Ranks;
 use crate::far::expansion_len;
 use crate::traverse::Lists;
 use crate::tree::Tree;
@@ -17,8 +17,9 @@ const ROUND: usize = 4096;
 pub(crate) struct Grafts(Vec<(Range<usize>, Vec<usize>)>);
 
 impl Grafts {
-    pub fn new(tree: &mut Tree, pruning: Pruning, ranks: &Ranks) -> Self {
-        let outlines = ranks.gather(&outline(tree));
+    /// Grafts what the `targets` may need, or else the tree's own points.
+    pub fn new(tree: &mut Tree, targets: Option<&Tree>, pruning: Pruning, ranks: &Ranks) -> Self {
+        let outlines = ranks.gather(&outline(targets.unwrap_or(tree)));
         let message = |rank: usize| {
             if rank == ranks.rank() { Vec::new() } else { pruning.message(tree, &outlines[rank]) }
         };

@@ -113,7 +113,7 @@ impl Progress {
         let ran = self.entrant.name.ran_as(report).to_string();
         row.show("smoothing", captions::smoothing(scheme))
             .add("h", "h", spacing.entry())
-            .add("points", "points", Entry::plain(solution.density().len()))
+            .add("points", "points", Entry::plain(solution.measures().points))
             .add("delta", "δ", Entry::new(delta, digits(delta, 3)))
             .show("solver", &ran)
             .add("iterations", "iterations", Entry::plain(report.iterations()))

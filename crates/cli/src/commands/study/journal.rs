@@ -31,7 +31,8 @@ impl Folder {
         inputs: Vec<PathBuf>,
         invocation: &'a Invocation,
     ) -> Result<Journal<'a>, FileError> {
-        if let Some(folder) = &self.out {
+        let folder = self.out.as_deref().filter(|_| invocation.speaks());
+        if let Some(folder) = folder {
             fs::create_dir_all(folder).map_err(|cause| {
                 FileError::new(folder, format_args!("cannot make this folder: {cause}"))
             })?;
@@ -40,7 +41,7 @@ impl Folder {
                 Draft::check(&path)?;
             }
         }
-        Ok(Journal { folder: self.out.as_deref(), name, inputs, invocation, latest: None })
+        Ok(Journal { folder, name, inputs, invocation, latest: None })
     }
 }
 
@@ -63,7 +64,7 @@ impl Journal<'_> {
     /// Writes what has been found so far. It is also printed if the study is interrupted.
     pub fn record(&mut self, findings: Findings) {
         let report = self.publish(findings, false);
-        signals::print_on_exit(Some(self.invocation.output(&report)));
+        signals::print_on_exit(self.invocation.speaks().then(|| self.invocation.output(&report)));
         self.latest = Some(report);
     }
 
@@ -71,10 +72,11 @@ impl Journal<'_> {
     pub fn close(mut self, outcome: Result<Findings, Failure>) -> Result<Report, Failure> {
         let report = match (outcome, self.latest.take()) {
             (Ok(findings), _) => Ok(self.publish(findings, true)),
-            (Err(cause), Some(partial)) => {
+            // Under MPI, the error ends all ranks. The finished rows are in the folder.
+            (Err(cause), Some(partial)) if self.invocation.is_alone() => {
                 Ok(Report { failure: Some(cause.to_string()), ..partial })
             }
-            (Err(cause), None) => Err(cause),
+            (Err(cause), _) => Err(cause),
         };
         signals::print_on_exit(None);
         report

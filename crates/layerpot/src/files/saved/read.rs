@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use layerpot_formats::{Array, FileError, Npz};
 use layerpot_geometry::{
-    Aabb, Formula, Mesh, Quadrature, Regions, Spline, SplineFrame, Vec3, show,
+    Aabb, Formula, Mesh, Quadrature, Ranks, Regions, Spline, SplineFrame, Vec3, show,
 };
 use layerpot_krylov::{Iteration, Report};
 use layerpot_treecode::{Order, SumMethod};
@@ -14,13 +14,13 @@ use layerpot_treecode::{Order, SumMethod};
 use super::record::{
     Corners, Part, Record, SIDES, STOPS, State, VERSION, part_array, triangles_array,
 };
-use crate::error::{Error, gigabytes};
+use crate::error::{Error, agreed, gigabytes};
 use crate::grid::{Grid, Norms, Tolerances, memory};
 use crate::settings::{Delta, Settings, Texture};
-use crate::surface::{MolecularSurface, Recipe, Surface};
+use crate::surface::{MolecularSurface, Recipe, Surface, busy_ranks, window};
 use crate::warnings::{Verdict, Warning};
 
-/// Reading takes up to this many times the size of the arrays, since each is copied once.
+/// Reading takes up to this many times the size of the arrays, since each grows as it is read.
 const READING_OVER_STORED: f64 = 2.0;
 /// About this many points are checked to be on the surface, to within this share of h. It allows
 /// for the rounding of a body that is far from the origin.
@@ -28,8 +28,10 @@ const CHECKED_POINTS: usize = 1000;
 const ON_SURFACE: f64 = 0.02;
 /// The column rule's points are means of pieces, which may lie on both sides of a step.
 const BESIDE_EDGES: f64 = 2.0;
+/// Ranks divide the points by a sample that has at least this many for each.
+const SAMPLE_PER_RANK: usize = 2000;
 
-/// The contents of a saved solution.
+/// The contents of a saved solution, with this rank's share of its points.
 pub(crate) struct Saved {
     pub grid: Grid,
     pub density: Vec<f64>,
@@ -44,25 +46,35 @@ pub(crate) fn read_saved(
     given: Option<&Surface>,
     settings: &Settings,
 ) -> Result<Saved, Error> {
-    let mut file = Reader { path, archive: Npz::open(path)? };
+    let ranks = &settings.ranks;
+    let mut file =
+        Reader { path, archive: agreed(ranks, Npz::open(path).map_err(Error::from))?, share: None };
     file.check_size(settings)?;
     file.check_version()?;
     let record = file.record()?;
     let surface = given.cloned().map_or_else(|| file.surface(&record.surface), Ok)?.read_from(path);
-    let grid = file.grid(&record, &surface, settings)?;
-    let (density, potential) = (file.numbers("density")?, file.numbers("u")?);
-    let gradient = file.vectors("gradient")?;
-    if [density.len(), potential.len(), gradient.len()] != [grid.len(); 3] {
-        return Err(file.damaged("its arrays have different lengths"));
-    }
+    let total = file.choose_share(ranks)?;
+    let (quadrature, regions) = agreed(ranks, file.points(&record, &surface, total, ranks))?;
+    let settings = restored_settings(&record, &surface, settings).map_err(|e| file.damaged(e))?;
+    let tolerances = Tolerances { solver: record.solve.tolerance, sum: record.sum.tolerance };
+    let grid = Grid::of_points(&surface, quadrature, regions, record.delta, tolerances, &settings);
+
+    let (density, potential) = (file.own("density", &[], total)?, file.own("u", &[], total)?);
+    let gradient = vectors(file.own("gradient", &[3], total)?);
     let state =
         state(record, &grid).ok_or_else(|| file.damaged("its record of the solve is wrong"))?;
     Ok(Saved { grid, density, potential, gradient, state })
 }
 
+fn vectors(numbers: Vec<f64>) -> Vec<Vec3> {
+    numbers.chunks(3).map(Vec3::from_row_slice).collect()
+}
+
 struct Reader<'a> {
     path: &'a Path,
     archive: Npz,
+    /// The indices of this rank's points, unless it has them all.
+    share: Option<Vec<usize>>,
 }
 
 impl Reader<'_> {
@@ -110,29 +122,79 @@ impl Reader<'_> {
     }
 
     fn record(&mut self) -> Result<Record, Error> {
-        let bytes: Vec<u8> = self.numbers("record")?.into_iter().map(|byte| byte as u8).collect();
+        let bytes: Vec<u8> = self.rows("record", &[])?.into_iter().map(|byte| byte as u8).collect();
         serde_json::from_slice(&bytes)
             .map_err(|cause| self.damaged(format_args!("in its record, {cause}")))
     }
 
-    /// A finite array with these lengths along all its axes but the first.
-    fn rows(&mut self, name: &str, row: &[usize]) -> Result<Vec<f64>, Error> {
-        let Array { shape, values } = self.archive.array(name)?;
+    /// Calls `visit` with each row of a finite array that has these lengths along all its axes but the
+    /// first. Returns the count of rows.
+    fn visit(
+        &mut self,
+        name: &str,
+        row: &[usize],
+        mut visit: impl FnMut(&[f64]),
+    ) -> Result<usize, Error> {
+        let (mut is_finite, width) = (true, row.iter().product::<usize>());
+        let shape = self.archive.visit_rows(name, &mut |values| {
+            is_finite &= values.iter().all(|value| value.is_finite());
+            if is_finite && values.len() == width {
+                visit(values);
+            }
+        })?;
         if shape.get(1..) != Some(row) {
             Err(self.damaged(format_args!("its array {name} has the shape {shape:?}")))
-        } else if !values.iter().all(|value| value.is_finite()) {
+        } else if !is_finite {
             Err(self.damaged(format_args!("its array {name} has a value that is not finite")))
         } else {
-            Ok(values)
+            Ok(shape[0])
         }
     }
 
-    fn numbers(&mut self, name: &str) -> Result<Vec<f64>, Error> {
-        self.rows(name, &[])
+    /// The whole of such an array.
+    fn rows(&mut self, name: &str, row: &[usize]) -> Result<Vec<f64>, Error> {
+        let mut values = Vec::new();
+        self.visit(name, row, |row| values.extend(row)).map(|_| values)
     }
 
-    fn vectors(&mut self, name: &str) -> Result<Vec<Vec3>, Error> {
-        Ok(self.rows(name, &[3])?.chunks(3).map(Vec3::from_row_slice).collect())
+    /// This rank's rows of an array that has one for each of the `total` points. That of the sheets may
+    /// have none.
+    fn own(&mut self, name: &str, row: &[usize], total: usize) -> Result<Vec<f64>, Error> {
+        let (share, mut values, mut index) = (self.share.take(), Vec::new(), 0);
+        let mut wanted = share.as_ref().map(|share| share.iter().peekable());
+        let count = self.visit(name, row, |row| {
+            if wanted.as_mut().is_none_or(|wanted| wanted.next_if_eq(&&index).is_some()) {
+                values.extend(row);
+            }
+            index += 1;
+        })?;
+        self.share = share;
+        values.shrink_to_fit();
+        let is_whole = count == total || (count == 0 && name == "sheets");
+        if is_whole { Ok(values) } else { Err(self.damaged("its arrays have different lengths")) }
+    }
+
+    /// Finds this rank's points, and returns the count of all.
+    fn choose_share(&mut self, ranks: &Ranks) -> Result<usize, Error> {
+        let (mut sample, mut stride, mut index) = (Vec::new(), 1, 0);
+        let total = self.visit("points", &[3], |point| {
+            sample.extend((index % stride == 0).then(|| (Vec3::from_row_slice(point), 1.0)));
+            if sample.len() == 2 * SAMPLE_PER_RANK * ranks.size() {
+                (sample, stride) = (sample.iter().step_by(2).copied().collect(), 2 * stride);
+            }
+            index += 1;
+        })?;
+        if ranks.size() > 1 {
+            let window = window(sample, ranks.rank(), busy_ranks(total as f64, ranks));
+            let (mut share, mut index) = (Vec::new(), 0);
+            self.visit("points", &[3], |point| {
+                let point = Vec3::from_row_slice(point);
+                share.extend((window.min <= point && point < window.max).then_some(index));
+                index += 1;
+            })?;
+            self.share = Some(share);
+        }
+        Ok(total)
     }
 
     fn surface(&mut self, parts: &[Part]) -> Result<Surface, Error> {
@@ -156,7 +218,7 @@ impl Reader<'_> {
             Part::Mesh => {
                 let corners = self.rows(&triangles_array(index), &[3])?;
                 let faces = corners.as_chunks::<3>().0.iter().map(|face| face.map(|k| k as usize));
-                let mesh = Mesh::new(self.vectors(&part_array(index))?, faces);
+                let mesh = Mesh::new(vectors(self.rows(&part_array(index), &[3])?), faces);
                 Recipe::Mesh(Arc::new(mesh.map_err(|cause| self.damaged(cause))?))
             }
             Part::Spline { first_node, spacing, bounds } => {
@@ -183,32 +245,35 @@ impl Reader<'_> {
         Ok(Recipe::Atoms { atoms: rows.chunks(4).map(atom).collect(), kind })
     }
 
-    fn grid(
+    /// This rank's share of the `total` points, and their regions.
+    fn points(
         &mut self,
         record: &Record,
         surface: &Surface,
-        settings: &Settings,
-    ) -> Result<Grid, Error> {
-        let (points, normals) = (self.vectors("points")?, self.vectors("normals")?);
-        let weights = self.numbers("weights")?;
-        let quadrature = Quadrature::restored(record.h, points, normals, weights, record.shortfall)
+        total: usize,
+        ranks: &Ranks,
+    ) -> Result<(Quadrature, Regions), Error> {
+        let points = vectors(self.own("points", &[3], total)?);
+        let normals = vectors(self.own("normals", &[3], total)?);
+        let weights = self.own("weights", &[], total)?;
+        let shortfall = if ranks.rank() == 0 { record.shortfall } else { [0.0; 2] };
+        let quadrature = Quadrature::restored(record.h, points, normals, weights, shortfall)
+            .filter(|_| Quadrature::check_found(surface.level_set(), record.h, total).is_ok())
             .ok_or_else(|| self.damaged("its points, normals and weights do not fit together"))?;
         let points = quadrature.points();
         let allowed = record.h * if surface.has_edges() { BESIDE_EDGES } else { ON_SURFACE };
         let is_off = |x: &&Vec3| surface.level_set().sample(**x).distance().abs() > allowed;
         if let Some(point) =
-            points.iter().step_by(points.len().div_ceil(CHECKED_POINTS)).find(is_off)
+            points.iter().step_by(points.len().div_ceil(CHECKED_POINTS).max(1)).find(is_off)
         {
             let cause = format_args!("its point {} is not on the surface", show(point));
             return Err(self.refusal(cause));
         }
-        let sheets = self.numbers("sheets")?.into_iter().map(|sheet| sheet as u32).collect();
-        let regions = Regions::restored(sheets, record.regions.clone(), points.len())
+        let sheets =
+            self.own("sheets", &[], total)?.into_iter().map(|sheet| sheet as u32).collect();
+        let regions = Regions::restored(sheets, record.regions.clone(), [points.len(), total])
             .ok_or_else(|| self.damaged("its regions do not fit its points"))?;
-        let settings =
-            restored_settings(record, surface, settings).map_err(|cause| self.damaged(cause))?;
-        let tolerances = Tolerances { solver: record.solve.tolerance, sum: record.sum.tolerance };
-        Ok(Grid::of_points(surface, quadrature, regions, record.delta, tolerances, &settings))
+        Ok((quadrature, regions))
     }
 }
 
@@ -218,8 +283,8 @@ fn restored_settings(
     surface: &Surface,
     own: &Settings,
 ) -> Result<Settings, Error> {
-    let (observer, memory) = (own.observer.clone(), own.memory);
-    let mut settings = Settings { observer, memory, ..Settings::default() };
+    let (observer, memory, ranks) = (own.observer.clone(), own.memory, own.ranks.clone());
+    let mut settings = Settings { observer, memory, ranks, ..Settings::default() };
     let (Settings { scheme, sum, .. }, saved) = (&mut settings, &record.sum);
     let method = SumMethod::ALL.into_iter().find(|method| method.to_string() == saved.method);
     (scheme.order, sum.method) = (Order::from_number(record.order).zip(method))

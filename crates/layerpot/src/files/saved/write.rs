@@ -3,14 +3,15 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use layerpot_formats::{Draft, Entries, Member, write_npz};
+use layerpot_formats::{Draft, Entries, FileError, Member, Numbers, write_npz};
 use layerpot_geometry::{Aabb, SplineFrame, Vec3};
 
 use super::record::{
     Corners, Part, Record, SIDES, STOPS, Solve, State, Sum, VERSION, part_array, triangles_array,
 };
 use crate::error::Error;
-use crate::files::writers::{Samples, surface_data};
+use crate::files::ranks::on_first_rank;
+use crate::files::writers::{ON_SURFACE, Samples, named, surface_arrays};
 use crate::grid::{Grid, Measures, Norms};
 use crate::surface::{MolecularSurface, Recipe};
 
@@ -22,7 +23,21 @@ pub(crate) fn draft_saved(
     path: &Path,
 ) -> Result<Draft, Error> {
     let record = serde_json::to_vec(&record(grid, state)).expect("a record has only plain data");
-    let sheets = grid.regions().tables().0;
+    let sheets: Vec<f64> = grid.regions().tables().0.iter().map(|&sheet| sheet.into()).collect();
+    let [points, normals, weights, density, u, gradient] = surface_arrays(grid, density, samples);
+    let own = [points, normals, weights, density, u, gradient, &sheets];
+    on_first_rank(grid.ranks(), own, |[arrays @ .., sheets]| {
+        write(grid, &record, arrays, sheets, path)
+    })
+}
+
+fn write(
+    grid: &Grid,
+    record: &[u8],
+    arrays: [Numbers; 6],
+    sheets: Numbers,
+    path: &Path,
+) -> Result<Draft, FileError> {
     let recipes = grid.surface().recipes().iter().enumerate();
     let parts: Vec<_> =
         recipes.clone().filter_map(|(k, recipe)| Some((k, array(recipe.as_ref()?)?))).collect();
@@ -32,14 +47,14 @@ pub(crate) fn draft_saved(
         shape: shape.into(),
         entries,
     };
-    let mut members = Vec::from(surface_data(grid, density, samples).map(Member::from));
+    let mut members = Vec::from(named(ON_SURFACE, arrays).map(Member::from));
     members.extend([
         member("format_version", &[], Entries::Counts(&[VERSION])),
-        member("record", &[record.len()], Entries::Bytes(&record)),
-        member("sheets", &[sheets.len()], Entries::Counts(sheets)),
+        member("record", &[record.len()], Entries::Bytes(record)),
+        member("sheets", &[sheets.count()], Entries::Wholes(sheets)),
     ]);
     for (index, (shape, values)) in &parts {
-        members.push(member(&part_array(*index), shape, Entries::Floats(values)));
+        members.push(member(&part_array(*index), shape, Entries::Floats(Numbers::Held(values))));
     }
     for (index, recipe) in recipes {
         if let Some(Recipe::Mesh(mesh)) = recipe {
@@ -51,7 +66,7 @@ pub(crate) fn draft_saved(
             ));
         }
     }
-    Ok(Draft::write(path, |out| write_npz(out, &members))?)
+    Draft::write(path, |out| write_npz(out, &members))
 }
 
 fn record(grid: &Grid, state: State) -> Record {
@@ -67,7 +82,7 @@ fn record(grid: &Grid, state: State) -> Record {
         h,
         delta,
         order: order as u32,
-        shortfall: grid.quadrature().shortfall(),
+        shortfall: grid.quadrature().shortfall().map(|own| grid.ranks().sum(own)),
         side: name_in(&SIDES, side),
         dielectrics,
         ambient,

@@ -85,10 +85,11 @@ impl Solvers {
         for spacing in &spacings {
             let mut contest = Contest::of(&problem, spacing.h, &settings)?;
             let points = contest.operator().measures().points;
+            let is_dense = points <= DENSE_POINTS && settings.ranks.size() == 1;
             progress.verdicts.push(contest.verdict()?);
             let is_unasked_lu =
                 |entrant: &Entrant| entrant.name == SolverName::Lu && self.solver.is_empty();
-            for entrant in entrants.iter().filter(|e| points <= DENSE_POINTS || !is_unasked_lu(e)) {
+            for entrant in entrants.iter().filter(|e| is_dense || !is_unasked_lu(e)) {
                 let trial = progress.unless_impossible(
                     &entrant.label(),
                     spacing,
@@ -103,7 +104,8 @@ impl Solvers {
                 journal.record(progress.findings());
             }
             if self.folder.out.is_some() {
-                let found = Spectrum::find(&contest, spacing, progress.spectra.is_empty());
+                let found =
+                    Spectrum::find(&contest, spacing, is_dense && progress.spectra.is_empty());
                 let spectrum = progress.unless_impossible("the spectrum", spacing, found)?;
                 progress.spectra.extend(spectrum);
                 journal.record(progress.findings());
@@ -123,7 +125,7 @@ impl Solvers {
 }
 
 impl Progress<'_> {
-    /// Turns a lack of memory for `what`, or its refusal of the conditions, into a warning. The rest of
+    /// Turns a lack of memory for `what`, or its refusal of the conditions or the ranks, into a warning. The rest of
     /// the study then goes on.
     fn unless_impossible<T>(
         &mut self,
@@ -132,7 +134,7 @@ impl Progress<'_> {
         outcome: Result<T, Error>,
     ) -> Result<Option<T>, Error> {
         match outcome {
-            Err(cause @ (Error::Memory { .. } | Error::FirstKind)) => {
+            Err(cause @ (Error::Memory { .. } | Error::FirstKind | Error::NotDistributed(_))) => {
                 self.warnings.push(format!("{what} is left out at h = {h}: {cause}"));
                 Ok(None)
             }

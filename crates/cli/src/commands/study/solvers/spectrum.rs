@@ -26,10 +26,9 @@ pub struct Spectrum<'a> {
 }
 
 impl<'a> Spectrum<'a> {
-    /// All eigenvalues if this is the study's first grid and is small, and otherwise Ritz values.
-    pub fn find(contest: &Contest, spacing: &'a Spacing, is_first: bool) -> Result<Self, Error> {
+    /// All eigenvalues if it `is_whole`, and otherwise Ritz values.
+    pub fn find(contest: &Contest, spacing: &'a Spacing, is_whole: bool) -> Result<Self, Error> {
         let points = contest.operator().measures().points;
-        let is_whole = is_first && points <= DENSE_POINTS;
         let mut values: Vec<_> = if is_whole {
             contest.eigenvalues()?.into_iter().map(|value| (value, None)).collect()
         } else {

@@ -16,6 +16,14 @@ pub trait Transport: Debug + Send + Sync {
 
     /// Sends `outgoing[r]` to each rank r, and returns what each sent here. All ranks call it.
     fn exchange(&self, outgoing: Vec<Vec<f64>>) -> Vec<Vec<f64>>;
+
+    /// The sums over the ranks, entry by entry, with the same bits on each. All ranks call it.
+    ///
+    /// Solvers call it in every step. By default it is an exchange, and a reduction is far faster.
+    fn sums(&self, own: &[f64]) -> Vec<f64> {
+        let all = self.exchange(vec![own.to_vec(); self.size()]);
+        (0..own.len()).map(|i| all.iter().map(|theirs| theirs[i]).sum()).collect()
+    }
 }
 
 /// This process among others, or by default alone.
@@ -61,13 +69,32 @@ impl Ranks {
 
     /// The sums over the ranks, entry by entry.
     pub fn sums(&self, own: &[f64]) -> Vec<f64> {
-        let all = self.gather(own);
-        (0..own.len()).map(|i| all.iter().map(|theirs| theirs[i]).sum()).collect()
+        self.0.as_ref().map_or_else(|| own.to_vec(), |transport| transport.sums(own))
     }
 
     /// The sum over the ranks.
     pub fn sum(&self, own: f64) -> f64 {
         self.sums(&[own])[0]
+    }
+
+    /// Whether something holds on any rank.
+    #[doc(hidden)]
+    pub fn any(&self, holds: bool) -> bool {
+        self.sum(holds.into()) > 0.0
+    }
+
+    /// The rows of all ranks, one rank after another.
+    #[doc(hidden)]
+    pub fn rows<const N: usize>(&self, own: &[[f64; N]]) -> Vec<[f64; N]> {
+        self.gather(own.as_flattened()).concat().as_chunks().0.to_vec()
+    }
+
+    /// The text of the lowest rank that has one.
+    #[doc(hidden)]
+    pub fn first_text(&self, own: &str) -> Option<String> {
+        let all = self.gather(&own.bytes().map(f64::from).collect::<Vec<_>>());
+        let bytes = all.into_iter().find(|text| !text.is_empty())?.into_iter().map(|b| b as u8);
+        Some(String::from_utf8_lossy(&bytes.collect::<Vec<_>>()).into())
     }
 
     /// The greatest magnitude over the ranks, or NaN if any is NaN.
