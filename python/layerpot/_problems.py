@@ -72,7 +72,9 @@ def solve(
     if not all(isinstance(formula, str | None) for formula in (exact, ambient)):
         raise ValueError("give exact and ambient as formulas")
     if conditions is None:
-        if (flux is None) == (exact is None) or not (callable(flux) or isinstance(flux, str | None)):
+        if (flux is None) == (exact is None) or not (
+            callable(flux) or isinstance(flux, str | None)
+        ):
             raise ValueError(
                 "give either flux, as a formula or a function, or exact, as a formula, "
                 "or conditions"
