@@ -201,6 +201,14 @@ fn a_narrow_spot_of_voltage_is_not_missed() {
 }
 
 #[test]
+fn a_kink_in_the_voltage_costs_only_a_few_more_grids() {
+    let solution = solved(&problem(&[BALL], &["dirichlet=abs(z)"]), 5e-3);
+    let exact = solution.quadrature().points().iter().map(|x| x.z.abs());
+    let error = Norms::of_difference(solution.potential(), exact).rms;
+    assert!(error < 5e-3 / 3f64.sqrt() && solution.verdict().grids.len() <= 8);
+}
+
+#[test]
 fn meshes_have_their_exact_sizes_and_a_cube_has_its_polarisability() {
     let corner = |k: usize| Vec3::from_fn(|axis, _| (k >> axis & 1) as f64);
     let sides =

@@ -167,13 +167,10 @@ fn a_file_of_every_format_version_opens_whole() {
         let flow = Solution::load(path).unwrap();
         let values = flow.evaluate(&[Vec3::new(2.0, 0.0, 0.0), Vec3::zeros()]).unwrap();
         // u = x/(2r³), plus any constant ambient field.
-        let ambient =
-            f64::from(!path.ends_with("version-1.npz") && !path.ends_with("version-2.npz"));
-        assert_within(
-            values.potential[0] - ambient,
-            0.125,
-            if flow.surface().triangles() > 0 { 3e-2 } else { 5e-3 },
-        );
+        let ambient = flow.evaluate(&[Vec3::new(0.0, 1e9, 0.0)]).unwrap().potential[0];
+        assert_eq!(ambient.round() == 1.0, path.ends_with("version-3.npz"));
+        let tolerance = if flow.surface().triangles() > 0 { 3e-2 } else { 5e-3 };
+        assert_within(values.potential[0] - ambient, 0.125, tolerance);
         assert!(values.inside[1] && values.potential[1].is_nan() && flow.verdict().converged);
         let again = folder.path().join("again.npz");
         flow.save(&again).unwrap();

@@ -37,6 +37,8 @@ const USUAL_EXCESS: f64 = 2.0;
 /// a surface is resolved, up to that of the default scheme.
 const USUAL_RISE: f64 = 1.5;
 const HIGHEST_ORDER: f64 = 9.0;
+/// Three changes that fall at a lower order than this show a kink or a jump, and it will not rise.
+const STUCK_ORDER: f64 = 2.5;
 /// The ratio of the first refinement, which doubles the points.
 const FIRST_RATIO: f64 = 1.4;
 /// A grid that cannot be the last is aimed at this many tolerances, from where a short step ends.
@@ -118,10 +120,22 @@ impl History {
         }
     }
 
+    /// The low order at which a field's error keeps falling, on grids that see the problem.
+    fn stuck_order(&self) -> Option<f64> {
+        let [first, second, last] = self.steps.last_chunk().filter(|_| self.is_field)?;
+        let order = first.order_to(second).max(second.order_to(last));
+        (first.is_seeing && order < STUCK_ORDER).then_some(order.max(1.0))
+    }
+
     /// The ratio that suits the tolerance, and whether that grid should be the last.
     fn aim(&self, last: &Step, tolerance: f64) -> (f64, bool) {
         if let Some((rule, estimate)) = self.at_edges.zip(self.estimate()) {
             return rule.aim(&self.steps, estimate, tolerance, self.is_field);
+        }
+        if let Some(order) = self.stuck_order() {
+            let gain = 1.0 + AIM_MARGIN * self.safety() * last.next_change(order) / tolerance;
+            let ratio = gain.powf(order.recip());
+            return (ratio.clamp(LEAST_RATIO, LARGEST_RATIO), ratio < LARGEST_RATIO);
         }
         let cells = FIRST_RATIO * last.cells;
         let rising = self

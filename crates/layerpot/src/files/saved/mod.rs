@@ -3,6 +3,7 @@
 //! Every release must read every earlier format. So a change to what is written takes a new version,
 //! and a file of that version in `tests/saved`.
 
+mod archive;
 mod read;
 mod record;
 mod write;

@@ -1,35 +1,31 @@
 //! Reading a saved solution. Nothing in the file is trusted until it has been checked.
 
-use std::fmt::Display;
 use std::path::Path;
 use std::sync::Arc;
 
-use layerpot_formats::{Array, FileError, Npz};
+use layerpot_formats::Array;
 use layerpot_geometry::{
     Aabb, Formula, Mesh, Quadrature, Ranks, Regions, Spline, SplineFrame, Vec3, show,
 };
 use layerpot_krylov::{Iteration, Report};
 use layerpot_treecode::{Order, SumMethod};
 
+use super::archive::Reader;
 use super::record::{
     Corners, Part, Record, SIDES, STOPS, State, VERSION, part_array, triangles_array,
 };
-use crate::error::{Error, agreed, gigabytes};
-use crate::grid::{Grid, Norms, Tolerances, memory};
+use crate::error::{Error, agreed};
+use crate::grid::{Grid, Norms, Tolerances};
 use crate::settings::{Delta, Settings, Texture};
-use crate::surface::{MolecularSurface, Recipe, Surface, busy_ranks, window};
+use crate::surface::{MolecularSurface, Recipe, Surface};
 use crate::warnings::{Verdict, Warning};
 
-/// Reading takes up to this many times the size of the arrays, since each grows as it is read.
-const READING_OVER_STORED: f64 = 2.0;
 /// About this many points are checked to be on the surface, to within this share of h. It allows
 /// for the rounding of a body that is far from the origin.
 const CHECKED_POINTS: usize = 1000;
 const ON_SURFACE: f64 = 0.02;
 /// The column rule's points are means of pieces, which may lie on both sides of a step.
 const BESIDE_EDGES: f64 = 2.0;
-/// Ranks divide the points by a sample that has at least this many for each.
-const SAMPLE_PER_RANK: usize = 2000;
 
 /// The contents of a saved solution, with this rank's share of its points.
 pub(crate) struct Saved {
@@ -47,9 +43,7 @@ pub(crate) fn read_saved(
     settings: &Settings,
 ) -> Result<Saved, Error> {
     let ranks = &settings.ranks;
-    let mut file =
-        Reader { path, archive: agreed(ranks, Npz::open(path).map_err(Error::from))?, share: None };
-    file.check_size(settings)?;
+    let mut file = Reader::open(path, settings)?;
     file.check_version()?;
     let record = file.record()?;
     let surface = given.cloned().map_or_else(|| file.surface(&record.surface), Ok)?.read_from(path);
@@ -70,34 +64,7 @@ fn vectors(numbers: Vec<f64>) -> Vec<Vec3> {
     numbers.chunks(3).map(Vec3::from_row_slice).collect()
 }
 
-struct Reader<'a> {
-    path: &'a Path,
-    archive: Npz,
-    /// The indices of this rank's points, unless it has them all.
-    share: Option<Vec<usize>>,
-}
-
 impl Reader<'_> {
-    fn refusal(&self, cause: impl Display) -> Error {
-        FileError::new(self.path, cause).into()
-    }
-
-    fn damaged(&self, cause: impl Display) -> Error {
-        self.refusal(format_args!("this saved solution is damaged: {cause}"))
-    }
-
-    fn check_size(&mut self, settings: &Settings) -> Result<(), Error> {
-        match memory::check_fits(self.archive.bytes(), READING_OVER_STORED, settings) {
-            Err(Error::Memory { needed, available, .. }) => Err(self.refusal(format_args!(
-                "reading it needs about {} of memory, but {} is available: if there is more, state \
-                 it with --memory",
-                gigabytes(needed),
-                gigabytes(available)
-            ))),
-            other => other,
-        }
-    }
-
     fn check_version(&mut self) -> Result<(), Error> {
         if !self.archive.has("format_version") {
             let is_ours =
@@ -125,76 +92,6 @@ impl Reader<'_> {
         let bytes: Vec<u8> = self.rows("record", &[])?.into_iter().map(|byte| byte as u8).collect();
         serde_json::from_slice(&bytes)
             .map_err(|cause| self.damaged(format_args!("in its record, {cause}")))
-    }
-
-    /// Calls `visit` with each row of a finite array that has these lengths along all its axes but the
-    /// first. Returns the count of rows.
-    fn visit(
-        &mut self,
-        name: &str,
-        row: &[usize],
-        mut visit: impl FnMut(&[f64]),
-    ) -> Result<usize, Error> {
-        let (mut is_finite, width) = (true, row.iter().product::<usize>());
-        let shape = self.archive.visit_rows(name, &mut |values| {
-            is_finite &= values.iter().all(|value| value.is_finite());
-            if is_finite && values.len() == width {
-                visit(values);
-            }
-        })?;
-        if shape.get(1..) != Some(row) {
-            Err(self.damaged(format_args!("its array {name} has the shape {shape:?}")))
-        } else if !is_finite {
-            Err(self.damaged(format_args!("its array {name} has a value that is not finite")))
-        } else {
-            Ok(shape[0])
-        }
-    }
-
-    /// The whole of such an array.
-    fn rows(&mut self, name: &str, row: &[usize]) -> Result<Vec<f64>, Error> {
-        let mut values = Vec::new();
-        self.visit(name, row, |row| values.extend(row)).map(|_| values)
-    }
-
-    /// This rank's rows of an array that has one for each of the `total` points. That of the sheets may
-    /// have none.
-    fn own(&mut self, name: &str, row: &[usize], total: usize) -> Result<Vec<f64>, Error> {
-        let (share, mut values, mut index) = (self.share.take(), Vec::new(), 0);
-        let mut wanted = share.as_ref().map(|share| share.iter().peekable());
-        let count = self.visit(name, row, |row| {
-            if wanted.as_mut().is_none_or(|wanted| wanted.next_if_eq(&&index).is_some()) {
-                values.extend(row);
-            }
-            index += 1;
-        })?;
-        self.share = share;
-        values.shrink_to_fit();
-        let is_whole = count == total || (count == 0 && name == "sheets");
-        if is_whole { Ok(values) } else { Err(self.damaged("its arrays have different lengths")) }
-    }
-
-    /// Finds this rank's points, and returns the count of all.
-    fn choose_share(&mut self, ranks: &Ranks) -> Result<usize, Error> {
-        let (mut sample, mut stride, mut index) = (Vec::new(), 1, 0);
-        let total = self.visit("points", &[3], |point| {
-            sample.extend((index % stride == 0).then(|| (Vec3::from_row_slice(point), 1.0)));
-            if sample.len() == 2 * SAMPLE_PER_RANK * ranks.size() {
-                (sample, stride) = (sample.iter().step_by(2).copied().collect(), 2 * stride);
-            }
-            index += 1;
-        })?;
-        if ranks.size() > 1 {
-            let window = window(sample, ranks.rank(), busy_ranks(total as f64, ranks));
-            let (mut share, mut index) = (Vec::new(), 0);
-            self.visit("points", &[3], |point| {
-                let point = Vec3::from_row_slice(point);
-                share.extend((window.min <= point && point < window.max).then_some(index));
-                index += 1;
-            })?;
-            self.share = Some(share);
-        }
-        Ok(total)
     }
 
     fn surface(&mut self, parts: &[Part]) -> Result<Surface, Error> {
