@@ -11,7 +11,8 @@ use crate::traverse::Lists;
 use crate::tree::Tree;
 
 /// A tree is cut into about this many tiles, whatever the number of threads, so that the order of the
-/// sums is fixed. A tile's blocks stay between these limits.
+/// sums is fixed. A tile's blocks stay between these limits. Ranks on one machine share its threads, and
+/// so its tiles, since smaller ones need more ghosts.
 const TILES: usize = 100;
 const TILE_BLOCKS: (usize, usize) = (64, 8192);
 
@@ -23,13 +24,18 @@ impl NearField {
         lists: &[Lists],
         (windows, precision): (Windows, Precision),
         simd: SimdLevel,
+        ranks_on_machine: usize,
     ) -> Self {
         let is_mutual = std::ptr::eq(targets, sources);
         let plan_tile = |root| {
             simd.run(TilePlanner { targets, sources, lists, windows, precision, is_mutual, root })
         };
         let (mut tiles, ghosts): (Vec<Tile>, Vec<_>) =
-            tile_roots(targets).into_par_iter().with_max_len(1).map(plan_tile).unzip();
+            tile_roots(targets, TILES.div_ceil(ranks_on_machine))
+                .into_par_iter()
+                .with_max_len(1)
+                .map(plan_tile)
+                .unzip();
         let mut earlier_ghosts = 0;
         for (from, ghosts) in ghosts.into_iter().enumerate() {
             for (leaf, ghost) in ghosts {
@@ -44,8 +50,8 @@ impl NearField {
 }
 
 /// Subtrees small enough to balance the threads, and large enough to need few ghosts.
-fn tile_roots(tree: &Tree) -> Vec<usize> {
-    let most_blocks = (tree.own_blocks() / TILES).clamp(TILE_BLOCKS.0, TILE_BLOCKS.1);
+fn tile_roots(tree: &Tree, count: usize) -> Vec<usize> {
+    let most_blocks = (tree.own_blocks() / count).clamp(TILE_BLOCKS.0, TILE_BLOCKS.1);
     let (mut roots, mut index) = (Vec::new(), 0);
     while let Some(cell) = tree.cells[tree.subtree(0)].get(index) {
         if cell.is_leaf() || cell.blocks.len() <= most_blocks {

@@ -91,7 +91,7 @@ impl Plan {
         let unit = length.log2().floor().exp2();
         let kernels = Kernels::new(order, delta / unit, tolerance, options.cutoff);
         let accuracy = Accuracy::new(tolerance, options);
-        let most_in_leaf = accuracy.leaf_size_for(points.len());
+        let most_in_leaf = accuracy.leaf_size_for(ranks.sum(points.len() as f64) as usize);
         let mut tree = Tree::in_units(points, most_in_leaf, unit);
         // A large leaf of sparse targets would be near too many sources.
         let leaf_size = |len: usize| if 4 * len < points.len() { 2 * BLOCK } else { most_in_leaf };
@@ -119,6 +119,7 @@ impl Plan {
                 &lists,
                 (kernels.windows, precision(WINDOW_TOLERANCE, single_rounding)),
                 simd,
+                ranks.on_this_machine(),
             );
             lists.iter_mut().for_each(|lists| lists.near = Vec::new());
             Fast { near, lists }

@@ -61,7 +61,7 @@ impl Accuracy {
         accuracy
     }
 
-    /// The leaf size for a tree of so many points.
+    /// The leaf size for so many points, over all ranks.
     pub fn leaf_size_for(&self, points: usize) -> usize {
         let is_enlarged = points > MANY_POINTS && !self.is_leaf_size_given;
         if is_enlarged { self.leaf_size * 3 / 2 } else { self.leaf_size }
