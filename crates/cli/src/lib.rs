@@ -96,8 +96,13 @@ impl Cli {
     fn compute(&self, launch: &Launch, invocation: &Invocation) -> Result<Report, Failure> {
         let ranks = launch.ranks();
         // A pool of our own, since the global one can be sized only once in a process.
-        let pool = rayon::ThreadPoolBuilder::new()
+        let mut pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads.map_or(launch.threads(), usize::from));
+        if ranks.size() > 1 {
+            // A rank's arrays are small enough for the allocator to keep, and it reuses them best on the
+            // main thread. A thread can join only one pool, but MPI too starts only once.
+            pool = pool.use_current_thread();
+        }
         let (display, mut settings) =
             (ProgressDisplay::new(self.quiet || ranks.rank() > 0), Settings::default());
         (settings.observer, settings.ranks) = (display.observer(), ranks);

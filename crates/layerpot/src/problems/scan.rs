@@ -22,6 +22,8 @@ const NOISE: f64 = 1e-9;
 /// along a jump in the data, which stays rough at every scale.
 const SPLITS: usize = 128;
 const ROUNDS: usize = 10;
+/// The patches that are sampled at a time. All at once would take 20 MB.
+const BATCH: usize = 512;
 /// A detail's size is this over its wave number. On the poles and spots of `benches/tolerance`,
 /// errors then begin to fall at the same number of cells as for a bend.
 const SIZE_TIMES_WAVE_NUMBER: f64 = 3.0;
@@ -130,6 +132,11 @@ impl Scan {
 
 /// Samples the data on these patches, leaving out any that the surface bends away from.
 fn read(surface: &Surface, patches: &[Patch], data: Function) -> Result<Vec<Reading>, Error> {
+    let batches = patches.chunks(BATCH).map(|batch| read_batch(surface, batch, data));
+    Ok(batches.collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+fn read_batch(surface: &Surface, patches: &[Patch], data: Function) -> Result<Vec<Reading>, Error> {
     let lattice = |patch: &Patch| Some((*patch, patch.lattice(surface.level_set())?));
     let (patches, lattices): (Vec<Patch>, Vec<Vec<Foot>>) =
         patches.par_iter().filter_map(lattice).unzip();
