@@ -99,8 +99,8 @@ impl Cli {
         let mut pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads.map_or(launch.threads(), usize::from));
         if ranks.size() > 1 {
-            // A rank's arrays are small enough for the allocator to keep, and it reuses them best on the
-            // main thread. A thread can join only one pool, but MPI too starts only once.
+            // A rank's arrays are small enough for the allocator to keep, and it reuses them best
+            // on the main thread. A thread can join only one pool, but MPI too starts only once.
             pool = pool.use_current_thread();
         }
         let (display, mut settings) =

@@ -11,8 +11,8 @@ use crate::report::Report;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Files")]
 pub struct OutputFlags {
-    /// Write the result on the surface to a .vtu, .csv, .npz, .png, .vtp or .pvtu file; may be repeated.
-    /// A .npz file can be evaluated later, and a .vtp file has a mesh's own triangles
+    /// Write the result on the surface to a .vtu, .csv, .npz, .png, .vtp or .pvtu file; may be
+    /// repeated. A .npz file can be evaluated later, and a .vtp file has a mesh's own triangles
     #[arg(long, value_name = "FILE")]
     out: Vec<PathBuf>,
     /// Write u and ∇u on a plane to a .png or .vti file; may be repeated

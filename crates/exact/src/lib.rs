@@ -9,8 +9,9 @@ use nalgebra::{Matrix2, Vector3};
 /// e²/(4πε₀), in kJ Å/mol.
 const COULOMB: f64 = 1389.35457644;
 
-/// C/ε of the unit cube, its added mass along any axis, and its polarisability as a conductor. They are from Helsing and Perfekt,
-/// *On the polarizability and capacitance of the cube* (arXiv 1203.5997).
+/// C/ε of the unit cube, its added mass along any axis, and its polarisability as a conductor.
+/// They are from Helsing and Perfekt, *On the polarizability and capacitance of the cube* (arXiv
+/// 1203.5997).
 pub const CUBE_CAPACITANCE: f64 = 4.0 * PI * 0.660678154;
 /// See [`CUBE_CAPACITANCE`].
 pub const CUBE_ADDED_MASS: f64 = 0.638415713;

@@ -63,8 +63,8 @@ impl Draft {
         self
     }
 
-    /// Waits until the files are on the disk. Otherwise a power cut could leave an empty file in place of
-    /// the old one. [`Draft::commit`] does this too, and is then quick.
+    /// Waits until the files are on the disk. Otherwise a power cut could leave an empty file in
+    /// place of the old one. [`Draft::commit`] does this too, and is then quick.
     #[doc(hidden)]
     pub fn flush(&self) -> Result<(), FileError> {
         let flush = |(file, path): &(NamedTempFile, PathBuf)| {

@@ -1,5 +1,6 @@
-//! Classical Gram–Schmidt, done twice: Giraud, Langou, Rozložník and van den Eshof, Numer. Math. 101
-//! (2005), 87–100. Each pass asks for all its inner products at once, which is one message between ranks.
+//! Classical Gram–Schmidt, done twice: Giraud, Langou, Rozložník and van den Eshof, Numer. Math.
+//! 101 (2005), 87–100. Each pass asks for all its inner products at once, which is one message
+//! between ranks.
 
 use crate::operator::Operator;
 use crate::vector;

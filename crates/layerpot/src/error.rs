@@ -116,7 +116,8 @@ pub(crate) fn gigabytes(bytes: f64) -> String {
     }
 }
 
-/// This rank's `outcome`, unless another rank has failed. All ranks then fail, so none waits for that one.
+/// This rank's `outcome`, unless another rank has failed. All ranks then fail, so none waits for
+/// that one.
 #[doc(hidden)]
 pub fn agreed<T>(ranks: &Ranks, outcome: Result<T, Error>) -> Result<T, Error> {
     if !ranks.any(outcome.is_err()) {

@@ -1,7 +1,8 @@
 //! Sums and exchanges over `MPI_COMM_WORLD`.
 //!
-//! Each begins with the same reduction, whose first number counts the ranks that have failed. A rank whose
-//! work has failed joins the next one. The others then unwind out of their work, so none waits for it.
+//! Each begins with the same reduction, whose first number counts the ranks that have failed. A
+//! rank whose work has failed joins the next one. The others then unwind out of their work, so none
+//! waits for it.
 
 use std::panic;
 

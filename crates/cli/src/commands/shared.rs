@@ -103,7 +103,10 @@ pub fn products_text(all: usize, cheap: usize) -> String {
 }
 
 fn grids_tried(grids: &[Attempt]) -> Entry {
-    let object = |&Attempt { h, points, seconds, change, .. }: &Attempt| json!({ "h": h, "points": points, "seconds": seconds, "change": change });
+    let object = |grid: &Attempt| {
+        let Attempt { h, points, seconds, change, .. } = grid;
+        json!({ "h": h, "points": points, "seconds": seconds, "change": change })
+    };
     let counts: Vec<String> = grids.iter().map(|grid| grid.points.to_string()).collect();
     Entry::new(grids.iter().map(object).collect::<Vec<_>>(), counts.join(", "))
 }

@@ -25,7 +25,8 @@ pub(super) fn render(fields: [PointData; 3], spacing: f64, side: usize) -> Vec<O
     let scale = side as f64 / ((high - low).xy().max() + 3.0 * spacing);
     let radius = (DISC * spacing * scale).max(1.5);
 
-    // Calls `visit` with the pixel, the height, the weight, the normal and the value, for all of every disc.
+    // Calls `visit` with the pixel, the height, the weight, the normal and the value, for all of
+    // every disc.
     let paint = |visit: &mut dyn FnMut(usize, f64, f64, Vector3<f64>, f64)| {
         each(&mut |position, normal, value| {
             let centre = ((position - (low + high) / 2.0) * scale).add_scalar(side as f64 / 2.0);

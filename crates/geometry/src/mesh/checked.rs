@@ -16,7 +16,8 @@ use crate::space::{Aabb, Foot, GeometryError, LevelSet, Sample, Vec3};
 /// Points count as one within the rounding of single precision, which most files have. That distance
 /// is kept between these shares of the square root of the area.
 const RESOLUTIONS: (f64, f64) = (3e-6, 1e-4);
-/// Faces that cross are tolerated if they, and all that they bury, have less than this share of the area.
+/// Faces that cross are tolerated if they, and all that they bury, have less than this share of the
+/// area.
 const TOLERATED_SHARE: f64 = 0.01;
 /// The sharpest edges set the order of the error if together they are this share of the square root of
 /// the area. One edge of a cube is 0.4 of it.

@@ -51,7 +51,8 @@ struct Plane {
 }
 
 impl Plane {
-    /// A point where an edge of `other` passes through this face, or also ends on it if a `touch` counts.
+    /// A point where an edge of `other` passes through this face, or also ends on it if a `touch`
+    /// counts.
     fn pierced_by(&self, other: Face, touch: bool, faces: &Faces) -> Option<Vec3> {
         let own = faces.faces[self.face];
         let corners = other.map(|corner| faces.vertices[corner as usize]);

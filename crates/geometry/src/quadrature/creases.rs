@@ -21,8 +21,9 @@ const LATTICE_STEP: usize = 89;
 /// own does. Normals then have a cosine above the second number, which is that of 3°.
 const SCOUTS_AWAY: f64 = 0.55;
 const ALIKE: f64 = 0.9986;
-/// On a bumpy surface, every column has lines this far apart. With only its own line, the energy of a
-/// protein jumps by 2e-3 from one grid to the next, and with three across it is no steadier than with two.
+/// On a bumpy surface, every column has lines this far apart. With only its own line, the energy of
+/// a protein jumps by 2e-3 from one grid to the next, and with three across it is no steadier than
+/// with two.
 const BUMPY_SPACING: f64 = 0.5;
 
 type Cell = Vector3<i64>;

@@ -138,7 +138,8 @@ impl Quadrature {
         }
     }
 
-    /// The *pilot*: a quadrature of a few thousand points, on a grid that moves and scales with the surface.
+    /// The *pilot*: a quadrature of a few thousand points, on a grid that moves and scales with the
+    /// surface.
     #[doc(hidden)]
     pub fn pilot(level_set: &dyn LevelSet) -> Result<Self, GeometryError> {
         let bounds = level_set.bounds();

@@ -62,9 +62,9 @@ impl Territories {
         rows.map(|row| (point_of(row), std::array::from_fn(|k| row[3 + k]))).collect()
     }
 
-    /// Sends each of this rank's `targets` to the rank whose box is nearest, which gives the `values`
-    /// at all that it gets. They come back in the order of the targets. If `values` fails, it must do so
-    /// on every rank.
+    /// Sends each of this rank's `targets` to the rank whose box is nearest, which gives the
+    /// `values` at all that it gets. They come back in the order of the targets. If `values` fails,
+    /// it must do so on every rank.
     pub fn at_owners<const N: usize, E>(
         &self,
         targets: &[Vec3],

@@ -59,7 +59,8 @@ impl Group {
     }
 }
 
-/// eˣ to rounding error, for |x| up to 700. It is 2ⁿ eʳ with |r| ≤ ½ log 2, and eʳ is its Taylor series.
+/// eˣ to rounding error, for |x| up to 700. It is 2ⁿ eʳ with |r| ≤ ½ log 2, and eʳ is its Taylor
+/// series.
 #[inline(always)]
 fn exp(x: f64, mul_add: MulAdd) -> f64 {
     /// Adding this rounds to a whole number, and leaves it in the lowest bits.

@@ -122,7 +122,8 @@ impl ExcludedSurface {
     }
 
     /// For each box, those of `count` shapes that may be the nearest to some point of it.
-    /// `may_beat`(k, best, box) is false if shape k is nowhere nearer than the one that is best at the middle.
+    /// `may_beat`(k, best, box) is false if shape k is nowhere nearer than the one that is best at
+    /// the middle.
     fn contenders<I: Iterator<Item = ([i64; 3], f64)>>(
         &self,
         count: usize,

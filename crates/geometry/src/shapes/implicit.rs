@@ -81,21 +81,31 @@ impl Implicit {
                 let body = Self { formula: formula.at_scale(hull.size().max()), bounds: hull };
                 return if undefined_at.is_some() { body.if_defined() } else { Ok(body) };
             }
-            Some((whole, Finding::Spills(_))) if matches!(search(&formula, -1.0, whole), Finding::Body { .. }) => {
+            Some((whole, Finding::Spills(_)))
+                if matches!(search(&formula, -1.0, whole), Finding::Body { .. }) =>
+            {
                 return Err(GeometryError::InsideOut);
             }
-            Some((_, Finding::Spills(point))) if within.is_some() => return Err(GeometryError::OutOfBounds(point)),
+            Some((_, Finding::Spills(point))) if within.is_some() => {
+                return Err(GeometryError::OutOfBounds(point));
+            }
             Some((_, Finding::Spills(point))) => format!(
-                "the surface is unbounded: the formula is negative as far out as {}; close the body, or choose a closed part with --box",
+                "the surface is unbounded: the formula is negative as far out as {}; close the \
+                 body, or choose a closed part with --box",
                 show(&point)
             ),
             Some((_, Finding::Nothing { undefined_at: Some(point) })) => format!(
-                "found no surface: the formula is nowhere negative, and not a number at {}, where it {}; it must be defined on both sides of the surface",
+                "found no surface: the formula is nowhere negative, and not a number at {}, where \
+                 it {}; it must be defined on both sides of the surface",
                 show(&point),
                 formula.fault_at(point)
             ),
-            Some((whole, Finding::Nothing { .. })) if *whole == boxes[0] => return Err(GeometryError::NoSurface),
-            _ => "cannot find the extent of this formula's surface: give a tight box around it, with --box x0,y0,z0,x1,y1,z1".into(),
+            Some((whole, Finding::Nothing { .. })) if *whole == boxes[0] => {
+                return Err(GeometryError::NoSurface);
+            }
+            _ => "cannot find the extent of this formula's surface: give a tight box around it, \
+                  with --box x0,y0,z0,x1,y1,z1"
+                .into(),
         };
         Err(GeometryError::Formula(cause))
     }

@@ -108,7 +108,8 @@ impl Part {
         }
     }
 
-    /// The first point of its surface along a ray, between two distances. The ray starts `inside` it or not.
+    /// The first point of its surface along a ray, between two distances. The ray starts `inside`
+    /// it or not.
     pub(crate) fn first_met(
         &self,
         (start, direction): (Vec3, Vec3),

@@ -31,7 +31,8 @@ pub enum FeatureKind {
     NarrowGap,
     /// A bend that stays sharp however closely one looks: an edge, a tip or a cusp.
     Corner,
-    /// A tight convex bend of a surface with edges, such as a chamfer. A coarse grid takes it for an edge.
+    /// A tight convex bend of a surface with edges, such as a chamfer. A coarse grid takes it for
+    /// an edge.
     RoundedEdge,
 }
 
@@ -48,7 +49,8 @@ pub struct Feature {
     pub area: f64,
     /// For a wall or a gap, the distance along the normal to its other face, or just past that.
     pub across: f64,
-    /// How far a wall or a gap of a surface with edges runs on before it widens. It is zero for all else.
+    /// How far a wall or a gap of a surface with edges runs on before it widens. It is zero for all
+    /// else.
     pub reach: f64,
 }
 

@@ -75,8 +75,8 @@ impl Sheet {
         self.volume >= 0.0
     }
 
-    /// What this rank's points say of a `point`: the distance of the nearest, how far within that one it
-    /// is, and their solid angle.
+    /// What this rank's points say of a `point`: the distance of the nearest, how far within that
+    /// one it is, and their solid angle.
     fn seen_from(&self, point: Vec3, quadrature: &Quadrature) -> [f64; 3] {
         let offset = |i: usize| quadrature.points()[i] - point;
         let height = |i: usize| offset(i).dot(&quadrature.normals()[i]) * self.volume.signum();

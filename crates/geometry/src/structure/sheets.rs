@@ -97,8 +97,8 @@ impl Pieces {
     }
 }
 
-/// The sheet of each piece, from the `sums` of all, the pairs that are the `same` piece on two ranks, and
-/// the `contacts`.
+/// The sheet of each piece, from the `sums` of all, the pairs that are the `same` piece on two
+/// ranks, and the `contacts`.
 fn joined(sums: &[[f64; 4]], same: &[[f64; 2]], contacts: &[[f64; 3]]) -> Vec<u32> {
     let mut forest = Forest::new(sums.len());
     same.iter().for_each(|&[a, b]| forest.join(a as u32, b as u32));
@@ -119,7 +119,8 @@ fn joined(sums: &[[f64; 4]], same: &[[f64; 2]], contacts: &[[f64; 3]]) -> Vec<u3
     forest.labels()
 }
 
-/// The pairs i < j of points within `reach` of each other, for the i of the task that begins at `start`.
+/// The pairs i < j of points within `reach` of each other, for the i of the task that begins at
+/// `start`.
 fn later_neighbours(
     points: &[Vec3],
     index: &PointIndex,

@@ -1,7 +1,7 @@
 //! One file from the arrays of several ranks.
 //!
-//! The first rank writes it, and fetches each stretch of an array from its owners when it comes to that.
-//! So no rank holds a whole array, and the file is replaced in one step.
+//! The first rank writes it, and fetches each stretch of an array from its owners when it comes to
+//! that. So no rank holds a whole array, and the file is replaced in one step.
 
 use std::ops::Range;
 

@@ -2,10 +2,9 @@
 
 use std::path::Path;
 
-use layerpot_formats::{Draft, FileError, Numbers, PointData, extension};
 use layerpot_formats::{
-    write_csv, write_matrix, write_pvtu, write_slice_png, write_surface_png, write_vti, write_vtp,
-    write_vtu,
+    Draft, FileError, Numbers, PointData, extension, write_csv, write_matrix, write_pvtu,
+    write_slice_png, write_surface_png, write_vti, write_vtp, write_vtu,
 };
 use layerpot_geometry::{Quadrature, Ranks, Vec3};
 

@@ -1,8 +1,9 @@
 //! Which totals of the density are given, and which constants are free.
 //!
-//! A *border* is one more equation, for Σ w f over some sheets, and one more unknown. A conductor has
-//! one for its charge. A bounded *space* has one if its conditions do not fix the constant in u. A
-//! space is a region of the solved side, joined with those that a conductor or a dielectric links it to.
+//! A *border* is one more equation, for Σ w f over some sheets, and one more unknown. A conductor
+//! has one for its charge. A bounded *space* has one if its conditions do not fix the constant in
+//! u. A space is a region of the solved side, joined with those that a conductor or a dielectric
+//! links it to.
 
 use layerpot_geometry::{Forest, Side};
 

@@ -75,7 +75,8 @@ impl Problem for Capacitance<'_> {
             Solution::of_system(&system, no_flux, &charges, coarse)
         };
         let solutions = Solution::several(grid, count, charged)?;
-        // At edges, the error of a mean that is weighted by the charge follows one power of h more closely.
+        // At edges, the error of a mean that is weighted by the charge follows one power of h more
+        // closely.
         let by_charge = |u: &Solution, on: &Solution| {
             let terms = on.density().iter().zip(u.potential()).map(|(f, u)| -f * u);
             grid.ranks().sum(grid.quadrature().integrate(terms))

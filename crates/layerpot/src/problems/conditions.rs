@@ -86,7 +86,8 @@ pub enum Condition {
     Robin(Data, Data),
     /// Outside only: a conductor at a potential to be found, with this charge over ε. That is −∫ ∂u/∂n.
     Charge(f64),
-    /// Outside only: a body whose permittivity is this many times that around it. u holds within it too.
+    /// Outside only: a body whose permittivity is this many times that around it. u holds within it
+    /// too.
     Dielectric(f64),
 }
 

@@ -45,7 +45,8 @@ impl Laplacian {
         Self { point, value: curvatures.sum(), noise: (LAPLACIAN_NOISE + 10.0 * rounding) * size }
     }
 
-    /// Refuses a function with this name, unless all of its Laplacians are within the `noise` or their own.
+    /// Refuses a function with this name, unless all of its Laplacians are within the `noise` or
+    /// their own.
     fn check_all(all: &[Self], noise: f64, name: &str, remedy: &str) -> Result<(), Error> {
         let faults = all.iter().filter(|at| at.value.abs() > noise.max(at.noise));
         faults.max_by(|a, b| a.value.abs().total_cmp(&b.value.abs())).map_or(Ok(()), |at| {

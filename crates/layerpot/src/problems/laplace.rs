@@ -16,8 +16,9 @@ use crate::surface::Surface;
 
 /// Laplace's equation on one side of a surface, with any [`Condition`] on each body.
 ///
-/// Outside, u decays, or tends to the ambient field. Where the conditions leave a constant free, the mean
-/// of u on the walls of that region is zero, or that of the exact solution if there is one.
+/// Outside, u decays, or tends to the ambient field. Where the conditions leave a constant free,
+/// the mean of u on the walls of that region is zero, or that of the exact solution if there is
+/// one.
 #[derive(Clone)]
 pub struct Laplace {
     pub(super) surface: Surface,

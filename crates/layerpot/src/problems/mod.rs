@@ -1,7 +1,8 @@
 //! The problems that users pose: boundary conditions, added mass, capacitance and solvation.
 //!
 //! Each one turns its input into a law for each body and right-hand sides, for the same bordered
-//! system, and its solutions into a result. Input that has no solution is refused here, before any solve.
+//! system, and its solutions into a result. Input that has no solution is refused here, before any
+//! solve.
 
 mod added_mass;
 mod adjoint;

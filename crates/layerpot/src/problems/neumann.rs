@@ -10,7 +10,8 @@ use crate::settings::Settings;
 use crate::solution::Solution;
 use crate::surface::{SMOOTH_TOLERANCE, Surface};
 
-/// Laplace's equation on one side of a surface, with ∂u/∂n given on it. [`Laplace`] has every condition.
+/// Laplace's equation on one side of a surface, with ∂u/∂n given on it. [`Laplace`] has every
+/// condition.
 ///
 /// Outside, u decays. In each bounded region, its mean on the boundary is zero, or that of the
 /// exact solution if there is one.

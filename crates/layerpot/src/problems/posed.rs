@@ -6,10 +6,8 @@ use std::sync::Arc;
 use layerpot_geometry::{Side, Vec3};
 
 use super::capacitance::details_of_conductors;
-use super::conditions::Condition;
 use super::laplace::Laplace;
 use super::resonance::{WrongSign, gain};
-use super::scan::Scan;
 use super::solvability::NetFluxTest;
 use super::statement::Statement;
 use crate::error::Error;
@@ -31,6 +29,8 @@ const NET_FLUX_POINTS: f64 = 6e5;
 const SUSPECT_ERROR: f64 = 100.0;
 /// About the relative error that rounding leaves in a solution.
 const ROUNDING: f64 = 1e-12;
+/// The relative error of adding the ambient field to u, and of taking it off again.
+const LAST_BITS: f64 = 4.0 * f64::EPSILON;
 /// The solver's usual tolerance allows for a problem that magnifies its data this much.
 const USUAL_GAIN: f64 = 3.0;
 /// Where only values are given, the residual is the error of u itself, and nothing magnifies it.
@@ -67,10 +67,8 @@ impl Laplace {
     fn unevenness(&self, solution: &Solution) -> Option<Norms> {
         self.ambient.as_ref().filter(|_| self.has(|law| law == Law::Conductor))?;
         let (grid, u) = (solution.grid(), solution.potential());
-        let (feet, means) = (grid.feet_of(&grid.bodies()), grid.mean_by(&grid.bodies(), |i| u[i]));
-        let laws: Vec<Law> =
-            feet.iter().map(|foot| self.conditions[self.condition_at(foot.point)].law()).collect();
-        let even = |i: usize| match laws[grid.body(i)] {
+        let (owners, means) = (self.owners(grid), grid.mean_by(&grid.bodies(), |i| u[i]));
+        let even = |i: usize| match self.conditions[owners[grid.body(i)]].law() {
             Law::Conductor => means[grid.body(i)],
             _ => u[i],
         };
@@ -81,39 +79,12 @@ impl Laplace {
     pub(crate) fn stated_on(&self, grid: &Grid) -> Result<(Statement<'_>, Vec<f64>), Error> {
         Posed::new(self, false, grid.settings())?.stated_on(grid)
     }
-
-    /// The scans of its right-hand sides, as the rows weigh them, and of Robin's A.
-    fn scans(&self) -> Result<&[Scan; 2], Error> {
-        let radius = self.surface.survey()?.radius();
-        let weighed = |points: &[Vec3], normals: &[Vec3]| {
-            let owner = |i: usize| self.condition_at(points[i]);
-            let mut sampled = self.sample(points, normals, owner)?;
-            for (i, value) in sampled.values.iter_mut().enumerate() {
-                *value /= match self.conditions[owner(i)] {
-                    Condition::Dirichlet(_) => radius,
-                    Condition::Robin(..) => (radius * sampled.alpha[i]).hypot(1.0),
-                    _ => 1.0,
-                };
-            }
-            Ok::<_, Error>(sampled)
-        };
-        // A change in A matters most where the condition is half-way between a flux and a value.
-        let angles = |points: &[Vec3], normals: &[Vec3]| {
-            Ok(weighed(points, normals)?.alpha.iter().map(|a| (radius * a).atan()).collect())
-        };
-        self.scans.get_or_try(|| {
-            let of_alpha =
-                self.has(|law| law == Law::Robin).then(|| Scan::new(&self.surface, &angles));
-            let of_values = Scan::new(&self.surface, &|x, n| Ok(weighed(x, n)?.values))?;
-            Ok([of_values, of_alpha.transpose()?.unwrap_or_default()])
-        })
-    }
 }
 
 /// A `difference` over the `size` of u − U, or zero if it is lost in the rounding of the whole u.
 fn beyond_rounding(difference: Norms, size: Norms, solution: &Solution) -> f64 {
     let whole = solution.grid().norms(solution.potential());
-    let is_lost = size.rms < whole.rms && difference.rms < 4.0 * f64::EPSILON * whole.max;
+    let is_lost = size.rms < whole.rms && difference.rms < LAST_BITS * whole.max;
     if is_lost { 0.0 } else { relative(difference, size) }
 }
 
@@ -173,6 +144,7 @@ impl<'a> Posed<'a> {
             || Ok::<_, Error>(Details::from_iter(self.problem.scans()?[0].shares_of_total()));
         let unseen =
             if self.is_scanned { shares()?.unresolved_harm(grid.quadrature().h()) } else { 0.0 };
+        // A grid may miss an unresolved detail, or count it as much too high.
         if shown.abs() + 2.0 * unseen > negligible {
             let imbalance = |grid: &Grid| {
                 Statement::new(self.problem, grid)

@@ -5,8 +5,9 @@ use rayon::prelude::*;
 
 use super::conditions::Condition;
 use super::laplace::Laplace;
+use super::scan::Scan;
 use crate::error::Error;
-use crate::grid::check_values;
+use crate::grid::{Grid, check_values};
 use crate::operator::Law;
 
 /// Data that agrees with the ambient field to this share of their size is that field, but for rounding.
@@ -23,6 +24,14 @@ impl Laplace {
     /// The index of the condition that holds at a point of the surface.
     pub(super) fn condition_at(&self, point: Vec3) -> usize {
         if self.conditions.len() == 1 { 0 } else { self.surface.parts().nearest(point).0 }
+    }
+
+    /// The index of the condition that holds on each body of a grid.
+    pub(super) fn owners(&self, grid: &Grid) -> Vec<usize> {
+        if self.conditions.len() == 1 {
+            return vec![0; grid.bodies().count()];
+        }
+        grid.feet_of(&grid.bodies()).iter().map(|foot| self.condition_at(foot.point)).collect()
     }
 
     /// The data at some points, where `condition`(i) is the index of the one at point i.
@@ -48,6 +57,33 @@ impl Laplace {
             members.iter().zip(alpha).for_each(|(&i, alpha)| all.alpha[i] = alpha);
         }
         Ok(all)
+    }
+
+    /// The scans of its right-hand sides, as the rows weigh them, and of Robin's A.
+    pub(super) fn scans(&self) -> Result<&[Scan; 2], Error> {
+        let radius = self.surface.survey()?.radius();
+        let weighed = |points: &[Vec3], normals: &[Vec3]| {
+            let owner = |i: usize| self.condition_at(points[i]);
+            let mut sampled = self.sample(points, normals, owner)?;
+            for (i, value) in sampled.values.iter_mut().enumerate() {
+                *value /= match self.conditions[owner(i)] {
+                    Condition::Dirichlet(_) => radius,
+                    Condition::Robin(..) => (radius * sampled.alpha[i]).hypot(1.0),
+                    _ => 1.0,
+                };
+            }
+            Ok::<_, Error>(sampled)
+        };
+        // A change in A matters most where the condition is half-way between a flux and a value.
+        let angles = |points: &[Vec3], normals: &[Vec3]| {
+            Ok(weighed(points, normals)?.alpha.iter().map(|a| (radius * a).atan()).collect())
+        };
+        self.scans.get_or_try(|| {
+            let of_alpha =
+                self.has(|law| law == Law::Robin).then(|| Scan::new(&self.surface, &angles));
+            let of_values = Scan::new(&self.surface, &|x, n| Ok(weighed(x, n)?.values))?;
+            Ok([of_values, of_alpha.transpose()?.unwrap_or_default()])
+        })
     }
 
     fn sample_one(

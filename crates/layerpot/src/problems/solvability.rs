@@ -1,8 +1,8 @@
 //! Whether a problem has a solution.
 //!
 //! The flux must integrate to zero around each space whose constant is free, and that of an ambient
-//! field around each conductor or dielectric. The border of the linear system would hide a net flux, and
-//! solve a nearby problem in silence.
+//! field around each conductor or dielectric. The border of the linear system would hide a net
+//! flux, and solve a nearby problem in silence.
 
 use layerpot_geometry::{GeometryError, Side, Vec3, show};
 
@@ -38,22 +38,23 @@ impl Imbalance {
     pub fn new(grid: &Grid, borders: &Borders, flux: &[f64], charges: &[f64]) -> Option<Self> {
         let (zones, largest) = (&borders.zones, grid.norms(flux).max);
         let areas = grid.integral_by(zones, |_| 1.0);
-        let [net, whole] = [|g: f64| g, f64::abs].map(|of| {
-            (
-                grid.mean_by(zones, |i| of(flux[i] / largest.max(f64::MIN_POSITIVE))),
-                borders.enclosed(charges.iter().map(|q| of(-q))),
-            )
-        });
-        let mean = |(fluxes, charges): &(Vec<f64>, Vec<f64>), k: usize| {
-            largest * fluxes[k] + charges[k] / areas[k]
+        // Scaled to at most 1, so that no sum of it overflows.
+        let scaled = |i: usize| flux[i] / largest.max(f64::MIN_POSITIVE);
+        let net_flux = grid.mean_by(zones, scaled);
+        let whole_flux = grid.mean_by(zones, |i| scaled(i).abs());
+        let net_charge = borders.enclosed(charges.iter().copied());
+        let whole_charge = borders.enclosed(charges.iter().map(|q| q.abs()));
+        let ratio = |k: usize| {
+            let net = largest * net_flux[k] - net_charge[k] / areas[k];
+            let whole = largest * whole_flux[k] + whole_charge[k] / areas[k];
+            net / whole.max(LEAST_FLUX * largest)
         };
-        let ratio = |k: usize| mean(&net, k) / mean(&whole, k).max(LEAST_FLUX * largest);
         let (k, ratio) = (0..zones.count())
             .map(|k| (k, ratio(k)))
             .filter(|(k, ratio)| borders.kinds[*k] != Border::Robin && !ratio.is_nan())
             .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
         let (point, border) = (grid.feet_of(zones)[k].point, borders.kinds[k]);
-        Some(Self { ratio, point, border, has_charges: whole.1[k] > 0.0 })
+        Some(Self { ratio, point, border, has_charges: whole_charge[k] > 0.0 })
     }
 
     fn refusal(self) -> Error {

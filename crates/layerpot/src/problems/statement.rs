@@ -30,12 +30,7 @@ pub(crate) struct Statement<'a> {
 impl<'a> Statement<'a> {
     /// The statement, and the right-hand sides.
     pub(super) fn new(problem: &'a Laplace, grid: &Grid) -> Result<(Self, Vec<f64>), Error> {
-        let owners: Vec<usize> = match problem.conditions.len() {
-            1 => vec![0; grid.bodies().count()],
-            _ => {
-                grid.feet_of(&grid.bodies()).iter().map(|f| problem.condition_at(f.point)).collect()
-            }
-        };
+        let owners = problem.owners(grid);
         let (points, normals) = (grid.quadrature().points(), grid.quadrature().normals());
         let sampled = problem.sample(points, normals, |i| owners[grid.body(i)]);
         let Sampled { values, alpha } = agreed(grid.ranks(), sampled)?;

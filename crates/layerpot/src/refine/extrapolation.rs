@@ -9,8 +9,8 @@
 //!    less than a share of the correction.
 //! 4. *Fields* are not extrapolated. Their estimate is a safety factor times the correction.
 //!
-//! The constants were fitted on ten meshes and formulas, three molecules, and on the seeds below 10000 of the suite
-//! `edges` of `benches/tolerance`.
+//! The constants were fitted on ten meshes and formulas, three molecules, and on the seeds below
+//! 10000 of the suite `edges` of `benches/tolerance`.
 
 use super::step::{AIM_MARGIN, LEAST_RATIO, Step};
 use crate::surface::Surface;

@@ -58,8 +58,8 @@ impl Solution {
         Ok(gradient)
     }
 
-    /// Raises `values`, the shared sums at the plan's targets, to the scheme's order. The `vicinity` has
-    /// the density.
+    /// Raises `values`, the shared sums at the plan's targets, to the scheme's order. The
+    /// `vicinity` has the density.
     pub(super) fn correct(
         &self,
         plan: &Plan,

@@ -35,7 +35,8 @@ pub struct Values {
 impl Solution {
     /// u and ∇u at any targets: far from the surface, near it, or on it.
     ///
-    /// With several ranks, all call it together. Each gives any targets, or none, and gets their values.
+    /// With several ranks, all call it together. Each gives any targets, or none, and gets their
+    /// values.
     pub fn evaluate(&self, targets: &[Vec3]) -> Result<Values, Error> {
         self.evaluate_with(targets, |points, vicinity| self.are_inside(points, vicinity))
     }

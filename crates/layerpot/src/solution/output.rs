@@ -28,9 +28,9 @@ impl Solution {
     /// The surface, a slice or a volume, in the format that the extension names.
     ///
     /// A .vtu, .csv or .npz file has the points, normals, weights, density, u and ∇u. A .npz file
-    /// also has all that [`Solution::load`] needs. A .pvtu file `name.pvtu` lists a file for each rank
-    /// r, `name_r.vtu`, which that rank writes. A .vtp file has the triangles of the surface's meshes, with
-    /// u at their vertices and ∇u at their centroids.
+    /// also has all that [`Solution::load`] needs. A .pvtu file `name.pvtu` lists a file for each
+    /// rank r, `name_r.vtu`, which that rank writes. A .vtp file has the triangles of the surface's
+    /// meshes, with u at their vertices and ∇u at their centroids.
     ///
     /// With several ranks, all call it together. Every file but a .pvtu is in the first rank's draft.
     pub fn draft(&self, contents: Contents, path: &Path) -> Result<Draft, Error> {

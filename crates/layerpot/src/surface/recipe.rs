@@ -26,7 +26,8 @@ pub enum MolecularSurface {
     /// The solvent-excluded surface, which a ball traces as it rolls over the atoms. Other programs
     /// use this one. Atoms of radius 0 add nothing to it.
     Excluded {
-        /// The ball's radius, in Å. [`Surface::USUAL_PROBE`](crate::Surface::USUAL_PROBE) is the usual one.
+        /// The ball's radius, in Å. [`Surface::USUAL_PROBE`](crate::Surface::USUAL_PROBE) is the
+        /// usual one.
         probe: f64,
     },
 }

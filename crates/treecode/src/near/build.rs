@@ -10,9 +10,9 @@ use super::tiles::{Inflow, Leaf, Link, NearField, Reaction, Tile, scale_for};
 use crate::traverse::Lists;
 use crate::tree::Tree;
 
-/// A tree is cut into about this many tiles, whatever the number of threads, so that the order of the
-/// sums is fixed. A tile's blocks stay between these limits. Ranks on one machine share its threads, and
-/// so its tiles, since smaller ones need more ghosts.
+/// A tree is cut into about this many tiles, whatever the number of threads, so that the order of
+/// the sums is fixed. A tile's blocks stay between these limits. Ranks on one machine share its
+/// threads, and so its tiles, since smaller ones need more ghosts.
 const TILES: usize = 100;
 const TILE_BLOCKS: (usize, usize) = (64, 8192);
 

@@ -12,7 +12,8 @@ use crate::tree::Tree;
 
 /// A kernel that a plan can sum: [`Potential`], [`Field`] or [`Dipole`].
 pub trait Summable<const IN: usize, const OUT: usize>: Kernel<IN, OUT> {
-    /// This method is not generic, so that the SIMD code is compiled here once, and not by every caller.
+    /// This method is not generic, so that the SIMD code is compiled here once, and not by every
+    /// caller.
     #[doc(hidden)]
     fn run(job: Job<Self, IN, OUT>) -> Timing;
 }

@@ -125,8 +125,8 @@ impl Solvers {
 }
 
 impl Progress<'_> {
-    /// Turns a lack of memory for `what`, or its refusal of the conditions or the ranks, into a warning. The rest of
-    /// the study then goes on.
+    /// Turns a lack of memory for `what`, or its refusal of the conditions or the ranks, into a
+    /// warning. The rest of the study then goes on.
     fn unless_impossible<T>(
         &mut self,
         what: &str,

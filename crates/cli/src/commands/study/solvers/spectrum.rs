@@ -62,7 +62,10 @@ impl<'a> Spectrum<'a> {
 }
 
 pub fn summary(spectra: &[Spectrum]) -> Entry {
-    let object = |s: &Spectrum| json!({ "h": s.spacing.h, "points": s.points, "kind": s.kind(), "count": s.values.len() });
+    let object = |s: &Spectrum| {
+        let count = s.values.len();
+        json!({ "h": s.spacing.h, "points": s.points, "kind": s.kind(), "count": count })
+    };
     let labels: Vec<String> = spectra.iter().map(Spectrum::label).collect();
     Entry::new(spectra.iter().map(object).collect::<Vec<_>>(), labels.join("; "))
 }
