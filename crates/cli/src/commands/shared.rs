@@ -130,7 +130,13 @@ pub fn describe_grid(measures: Measures, given: Option<&Spacing>) -> Record {
 pub fn describe_solution(solution: &Solution, report: &mut Report) -> Result<(), Error> {
     add_errors(&mut report.summary, "error", "u", solution.error());
     add_errors(&mut report.summary, "density_error", "f", solution.density_error());
-    add_errors(&mut report.summary, "flux_error", "∂u/∂n", solution.flux_error());
+    match solution.flux_error() {
+        // The flux was given everywhere, so a reader has nothing to learn from this.
+        Some(Norms { max: 0.0, rms }) => {
+            report.summary.keep("flux_error.max", 0.0).keep("flux_error.rms", rms);
+        }
+        errors => add_errors(&mut report.summary, "flux_error", "∂u/∂n", errors),
+    }
     let row = |(number, Body { area, volume, mean, flux, .. }): (u32, Body)| {
         let mut row = Record::default();
         (row.show("body", number))
