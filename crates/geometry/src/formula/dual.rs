@@ -1,6 +1,7 @@
 //! Numbers that carry their derivatives in x, y and z.
 
 use super::number::{Binary, Number, Ordered, Unary};
+use crate::space::Sample;
 
 #[derive(Clone, Copy)]
 pub(super) struct Dual<T> {
@@ -21,6 +22,13 @@ impl<T: Number> Dual<T> {
     #[inline]
     pub fn variable(value: T, axis: usize) -> Self {
         Self { value, slopes: each(|i| T::constant(f64::from(i == axis))), varies: true }
+    }
+}
+
+impl Dual<f64> {
+    #[inline]
+    pub fn sample(self) -> Sample {
+        Sample { value: self.value, gradient: self.slopes.into() }
     }
 }
 

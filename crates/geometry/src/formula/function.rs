@@ -3,7 +3,7 @@
 use super::domain::Traced;
 use super::dual::Dual;
 use super::interval::Interval;
-use super::kink::Kinked;
+use super::kink::{self, Kink};
 use super::number::{Number, Unary};
 use super::parse::{body, expression};
 use super::program::Program;
@@ -77,9 +77,7 @@ impl Formula {
     }
 
     fn plain_sample(&self, point: Vec3) -> Sample {
-        let Dual { value, slopes, .. } =
-            self.program.run(|i| Dual::variable(*point.get(i).unwrap_or(&f64::NAN), i));
-        Sample { value, gradient: slopes.into() }
+        self.program.run(|i| Dual::variable(*point.get(i).unwrap_or(&f64::NAN), i)).sample()
     }
 
     #[cold]
@@ -124,7 +122,17 @@ impl Formula {
 
     /// False if the gradient is known to have no jump in a cell.
     pub(crate) fn may_kink(&self, cell: &Aabb) -> bool {
-        self.program.run(|i| Kinked { range: Interval::side(cell, i), may_kink: false }).may_kink
+        kink::any_in(&self.program, cell)
+    }
+
+    /// The operations that may make the gradient jump in a cell.
+    pub(crate) fn kinks_in(&self, cell: &Aabb) -> Vec<Kink> {
+        kink::all_in(&self.program, cell)
+    }
+
+    /// The samples of the formula and of the switch of one of its kinks.
+    pub(crate) fn sample_with_switch(&self, kink: Kink, point: Vec3) -> [Sample; 2] {
+        kink.sample(&self.program, point)
     }
 
     /// Whether `abs`, `min` or `max` may make the gradient jump in a cell.

@@ -15,3 +15,4 @@ mod program;
 mod tokens;
 
 pub use function::Formula;
+pub(crate) use kink::Kink;

@@ -15,6 +15,13 @@ enum Step {
     With(Binary, f64),
 }
 
+/// What a step is about to compute, with its operands.
+#[derive(Clone, Copy)]
+pub(super) enum Operation<T> {
+    Unary(Unary, T),
+    Binary(Binary, T, T),
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Program {
     steps: Vec<Step>,
@@ -81,6 +88,16 @@ impl Program {
 
     #[inline]
     pub fn run<T: Number>(&self, variable: impl Fn(usize) -> T) -> T {
+        self.run_watched(variable, |_, _| ())
+    }
+
+    /// Like [`Program::run`], but shows each operation to `watch`, with the number of its step.
+    #[inline]
+    pub fn run_watched<T: Number>(
+        &self,
+        variable: impl Fn(usize) -> T,
+        mut watch: impl FnMut(usize, Operation<T>),
+    ) -> T {
         let (mut small, mut large) = ([T::constant(0.0); 6], Vec::new());
         let stack: &mut [T] = if self.depth <= small.len() {
             &mut small
@@ -90,7 +107,7 @@ impl Program {
         };
         // The top of the stack is kept out of it.
         let (mut top, mut below) = (T::constant(0.0), 0);
-        for step in &self.steps {
+        for (number, step) in self.steps.iter().enumerate() {
             let mut push = |value: T| {
                 stack[below] = top;
                 below += 1;
@@ -99,10 +116,17 @@ impl Program {
             top = match *step {
                 Step::Constant(value) => push(T::constant(value)),
                 Step::Variable(index) => push(variable(index)),
-                Step::Unary(function) => top.unary(function),
-                Step::With(operation, value) => top.with(operation, value),
+                Step::Unary(function) => {
+                    watch(number, Operation::Unary(function, top));
+                    top.unary(function)
+                }
+                Step::With(operation, value) => {
+                    watch(number, Operation::Binary(operation, top, T::constant(value)));
+                    top.with(operation, value)
+                }
                 Step::Binary(operation) => {
                     below -= 1;
+                    watch(number, Operation::Binary(operation, stack[below], top));
                     stack[below].binary(operation, top)
                 }
             };

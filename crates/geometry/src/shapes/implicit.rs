@@ -57,7 +57,7 @@ impl Implicit {
 
     /// The body as a part, which is smooth unless its normal jumps on its surface.
     pub fn into_part(self) -> Part {
-        if has_creases(&self) {
+        if has_creases(&self, &self.formula) {
             Part::Creased(Arc::new(self))
         } else {
             Part::Smooth(Arc::new(self))
