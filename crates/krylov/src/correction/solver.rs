@@ -17,6 +17,9 @@ const TRUSTWORTHY: f64 = 0.2;
 /// The coarse grid is given up when so many of its corrections have each left more than this share.
 const POOR_STEPS: usize = 3;
 const POOR: f64 = 0.55;
+/// After this many cheap products, one such correction of either kind hands over to GMRES. On a nearly
+/// singular system each takes about 60, so the limit on iterations alone would allow 30,000.
+const MANY_CHEAP_PRODUCTS: usize = 1000;
 /// The residual, a correction, its image, and about a vector's worth on the coarse grid.
 const USUAL_VECTORS: usize = 4;
 /// The most corrections that are kept.
@@ -71,7 +74,7 @@ impl Solver for DefectCorrection {
 enum Ending {
     /// The true residual is due.
     Restart,
-    /// The coarse grid is no help.
+    /// The corrector is no help.
     Poor,
 }
 
@@ -123,7 +126,8 @@ fn correct(
             monitor.judge(norm, stretch.doubt)?;
         }
         poor_steps += usize::from(rate > POOR);
-        if grids.is_some() && poor_steps == POOR_STEPS {
+        let is_wasteful = rate > POOR && monitor.cheap_products > MANY_CHEAP_PRODUCTS;
+        if is_wasteful || (grids.is_some() && poor_steps == POOR_STEPS) {
             return Continue(Ending::Poor);
         }
     }
