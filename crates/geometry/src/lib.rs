@@ -39,4 +39,6 @@ pub use shapes::{
 pub use space::{
     ASKEW, Aabb, Creased, Foot, Forest, GeometryError, LevelSet, PointIndex, Sample, Vec3, show,
 };
-pub use structure::{Body, Census, Feature, FeatureKind, Features, Regions, Side, sheets};
+pub use structure::{
+    Body, Census, Feature, FeatureKind, Features, Regions, Side, drop_shreds, sheets,
+};

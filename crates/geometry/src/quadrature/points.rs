@@ -175,12 +175,17 @@ impl Quadrature {
         })
     }
 
-    /// Those of its points that pass a test.
-    pub(crate) fn filtered(&self, passes: impl Fn(Foot) -> bool) -> Self {
+    /// Those of its points whose index passes a test. It is for level sets, which know no sheets.
+    pub(crate) fn filtered(&self, passes: impl Fn(usize) -> bool) -> Self {
         let mut kept = Self::with_capacity(self.h, 0);
-        let probes = self.feet().zip(&self.weights).filter(|(foot, _)| passes(*foot));
-        probes.for_each(|(foot, weight)| kept.push(foot, *weight));
+        let indices = (0..self.points.len()).filter(|&i| passes(i));
+        indices.for_each(|i| kept.push(self.foot(i), self.weights[i]));
         kept
+    }
+
+    /// Keeps only those points, where the others are too few to change the shortfall.
+    pub(crate) fn retain(&mut self, passes: impl Fn(usize) -> bool) {
+        *self = Self { shortfall: self.shortfall, ..self.filtered(passes) };
     }
 
     /// A quadrature that was found before, if its arrays have one length and its numbers make sense.

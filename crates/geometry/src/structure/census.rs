@@ -198,7 +198,7 @@ fn close_up(
     let mut h = window.size().max().min(part.level_set().bounds().size().max()) / 16.0;
     while Quadrature::check_spacing(part.level_set(), h).is_ok() {
         let all = part.close_up(h, window)?;
-        let own = all.filtered(&belongs);
+        let own = all.filtered(|i| belongs(all.foot(i)));
         if own.points().len() >= MEASURING_POINTS {
             return Ok(Some(own));
         } else if all.points().len() > MOST || h < 1e-3 * window.size().max() {

@@ -11,6 +11,7 @@ mod nesting;
 mod octree;
 mod regions;
 mod sheets;
+mod shreds;
 mod walls;
 
 pub use body::Body;
@@ -19,3 +20,4 @@ pub use feature::{Feature, FeatureKind};
 pub use features::Features;
 pub use regions::{Regions, Side};
 pub use sheets::sheets;
+pub use shreds::drop_shreds;

@@ -16,7 +16,7 @@ pub(super) struct Sheet {
     members: Vec<usize>,
     /// Its first point on any rank.
     pub foot: Foot,
-    bounds: Aabb,
+    pub bounds: Aabb,
     /// Negative for the wall of a cavity.
     volume: f64,
     pub area: f64,

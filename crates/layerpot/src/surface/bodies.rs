@@ -22,7 +22,7 @@ const EDGED_TOLERANCE: f64 = 1e-3;
 pub struct Surface {
     parts: Union,
     /// What is known of the connected pieces of each part.
-    pieces: Vec<Pieces>,
+    pub(super) pieces: Vec<Pieces>,
     survey: Arc<Once<Survey>>,
     /// Some points with the work that each stands for, to divide it among ranks.
     pub(super) outline: Arc<Once<Vec<(Vec3, f64)>>>,

@@ -1,8 +1,11 @@
 //! The quadrature points of a surface, or one rank's share of them.
 
-use layerpot_geometry::{Aabb, Part, Partition, Quadrature, Ranks, Regions, Vec3, sheets};
+use layerpot_geometry::{
+    Aabb, Part, Partition, Quadrature, Ranks, Regions, Vec3, drop_shreds, sheets,
+};
 
 use super::bodies::Surface;
+use super::survey::Pieces;
 use super::window::{busy_ranks, window};
 use crate::error::{Error, agreed};
 use crate::settings::Scheme;
@@ -33,16 +36,20 @@ impl Surface {
         partition: Partition,
         ranks: &Ranks,
     ) -> Result<(Quadrature, Regions), Error> {
-        let quadratures = self.quadratures(h, partition, ranks)?;
+        let mut quadratures = self.quadratures(h, partition, ranks)?;
         if self.is_connected() {
             return Ok((joined(quadratures), Regions::connected()));
         }
-        let mut sheet_of: Vec<u32> = Vec::new();
-        for (part, quadrature) in self.parts().parts().zip(&quadratures) {
+        let (survey, mut sheet_of) = (self.survey()?, Vec::<u32>::new());
+        for (index, (part, quadrature)) in self.parts().parts().zip(&mut quadratures).enumerate() {
+            let mut own = sheets(part, quadrature, ranks);
+            if self.pieces[index] == Pieces::Searched {
+                drop_shreds(part, quadrature, &mut own, |foot| survey.body_at(foot), ranks);
+            }
             let earlier = ranks.max(sheet_of.iter().max().map_or(0.0, |k| f64::from(k + 1))) as u32;
-            sheet_of.extend(sheets(part, quadrature, ranks).into_iter().map(|k| earlier + k));
+            sheet_of.extend(own.into_iter().map(|k| earlier + k));
         }
-        let (quadrature, survey) = (joined(quadratures), self.survey()?);
+        let quadrature = joined(quadratures);
         let regions = Regions::new(&quadrature, sheet_of, |foot| survey.body_at(foot), ranks);
         Ok((quadrature, regions))
     }
