@@ -6,6 +6,13 @@ use super::fit::{PowerLaw, crossover};
 
 /// The largest grids that an exponent is fitted to, since small ones are all near field.
 const FITTED_GRIDS: usize = 3;
+/// Below these numbers of points, the direct sum and the fast ones do not yet follow their laws. Their
+/// slopes in data/measured/scaling.csv are then off by 0.25 or more.
+const LEAST_POINTS_IF_DIRECT: usize = 4000;
+const LEAST_POINTS_IF_FAST: usize = 10_000;
+/// The fitted grids must span this factor in points. Noise of 10% in a time then moves a slope by
+/// less than 0.1.
+const LEAST_SPAN: usize = 3;
 
 /// The cost of one combination. Times are in seconds.
 #[derive(Clone, Debug)]
@@ -87,6 +94,31 @@ impl Curve<'_> {
         let points = self.points(quantity);
         let fitted = &points[points.len().saturating_sub(FITTED_GRIDS)..];
         PowerLaw::fit(fitted).map(|law| (law, law.standard_error(fitted)))
+    }
+
+    /// Why the exponents of [`Curve::growth`] may be far from those of large grids, if they may.
+    pub fn doubt(&self) -> Option<String> {
+        let fitted = &self.costs[self.costs.len().saturating_sub(FITTED_GRIDS)..];
+        let [smallest, .., largest] = fitted else { return None };
+        let (smallest, largest, count) = (smallest.points, largest.points, fitted.len());
+        let is_direct = self.method == SumMethod::Direct;
+        let least = if is_direct { LEAST_POINTS_IF_DIRECT } else { LEAST_POINTS_IF_FAST };
+        let faults = [
+            (count < FITTED_GRIDS, "too few"),
+            (smallest < least, "too small"),
+            (largest < LEAST_SPAN * smallest, "too close in size"),
+        ];
+        let faults: Vec<&str> =
+            faults.iter().filter(|fault| fault.0).map(|fault| fault.1).collect();
+        (!faults.is_empty()).then(|| {
+            format!(
+                "the exponents of the {} sum are rough, since its {count} fitted grids, of {smallest} \
+                 to {largest} points, are {}: use {FITTED_GRIDS} grids of at least {least} points, \
+                 the largest {LEAST_SPAN} times the smallest or more",
+                self.method,
+                faults.join(" and ")
+            )
+        })
     }
 
     /// From which size its product is faster than that of `other`.

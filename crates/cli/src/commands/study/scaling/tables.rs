@@ -72,17 +72,19 @@ pub fn fits(scaling: &Scaling) -> Vec<Record> {
                     exponent(&curve, quantity).unwrap_or("-".into()),
                 );
         }
+        row.keep("rough", curve.doubt().is_some());
         row
     };
     scaling.curves().filter(|curve| curve.costs.len() > 1).map(row).collect()
 }
 
-/// The fitted exponent of a quantity, with its standard error if there is one.
+/// The fitted exponent of a quantity, with its standard error if there is one, and any caution.
 pub fn exponent(curve: &Curve, quantity: fn(&Cost) -> f64) -> Option<String> {
     let (law, error) = curve.growth(quantity)?;
     // Rounded up, so that a fit never looks exact.
     let error = error.map(|error| format!(" ± {:.2}", (100.0 * error).ceil().max(1.0) / 100.0));
-    Some(format!("{:.2}{}", law.exponent, error.unwrap_or_default()))
+    let caution = if curve.doubt().is_some() { " (rough)" } else { "" };
+    Some(format!("{:.2}{}{caution}", law.exponent, error.unwrap_or_default()))
 }
 
 /// A row for each pair of sums at the same tolerance and number of threads.
