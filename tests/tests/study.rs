@@ -3,39 +3,10 @@
 mod common;
 
 use std::fs;
-use std::path::Path;
 
+use common::study::*;
 use common::*;
 use serde_json::Value;
-
-/// Runs a study with a folder, whose study.json must be the object that it prints.
-fn study(line: &str) -> (Value, tempfile::TempDir) {
-    let folder = tempfile::tempdir().unwrap();
-    let result = json(&format!("study {line} --quiet --out '{}'", folder.path().display()));
-    assert_eq!(serde_json::from_str::<Value>(&read(&folder, "study.json")).unwrap(), result);
-    assert_eq!(fs::read_dir(&folder).unwrap().count(), list(&result["files"]).len());
-    (result, folder)
-}
-
-fn read(folder: impl AsRef<Path>, name: &str) -> String {
-    fs::read_to_string(folder.as_ref().join(name)).unwrap()
-}
-
-fn list(value: &Value) -> &[Value] {
-    value.as_array().unwrap()
-}
-
-fn column(table: &str, name: &str) -> Vec<String> {
-    let mut lines = table.lines().map(|line| line.split(',').collect::<Vec<_>>());
-    let at = lines.next().unwrap().iter().position(|key| *key == name).unwrap();
-    lines.map(|cells| cells[at].into()).collect()
-}
-
-/// Checks that a plot has each of these pieces of text.
-fn assert_shows(svg: &str, pieces: &[&str]) {
-    let text: Vec<&str> = svg.lines().filter(|line| !line.starts_with('<')).collect();
-    pieces.iter().for_each(|piece| assert!(text.join(" ").contains(piece), "{piece}: {text:?}"));
-}
 
 #[test]
 fn scaling_sweeps_every_combination_and_writes_its_files() {
@@ -43,7 +14,7 @@ fn scaling_sweeps_every_combination_and_writes_its_files() {
     let out = folder.path().join("new");
     let sweeps = "--h 1/16,1/8 --sum-tol 1e-3,1e-9 --sum direct,dual-tree";
     let result =
-        json(&format!("study scaling --case ellipsoid {sweeps} --out '{}'", out.display()));
+        json(&format!("study scaling --case ellipsoid {sweeps} --quiet --out '{}'", out.display()));
     let rows = result["rows"].as_array().unwrap();
     assert_eq!(rows.len(), 8);
     assert!(rows.iter().all(|row| number(&row["sum_error"]) <= number(&row["sum_tolerance"])));
@@ -271,5 +242,29 @@ fn a_warning_that_holds_on_every_grid_is_given_once() {
             [1, 1],
             "{stderr}"
         );
+    }
+}
+
+#[test]
+fn an_exponent_from_poor_grids_says_so_and_the_record_names_the_processor() {
+    let cases = [
+        ("1/32,1/64", "are too few:"),
+        ("1/6,1/8,1/12", "are too small:"),
+        ("1/24,1/26,1/28", "are too close in size:"),
+        ("1/8,1/24,1/32,1/44", ""),
+    ];
+    for (grids, cause) in cases {
+        let line = format!("scaling --case sphere --sum dual-tree --sum-tol 1e-2 --h {grids}");
+        let ((result, folder), is_rough) = (study(&line), !cause.is_empty());
+        let warnings = list(&result["warnings"]);
+        assert_eq!(warnings.len(), usize::from(is_rough), "{warnings:?}");
+        assert!(warnings.iter().all(|text| text.to_string().contains(cause)), "{warnings:?}");
+        assert_eq!(result["fits"][0]["rough"], is_rough);
+        assert_eq!(read(&folder, "scaling.svg").contains("(rough)"), is_rough);
+
+        let processor = result["processor"].as_str().unwrap();
+        let known = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+        let model = known.lines().find(|line| line.starts_with("model name"));
+        assert!(!processor.is_empty() && model.is_none_or(|model| model.contains(processor)));
     }
 }

@@ -1,5 +1,6 @@
 //! The `layerpot` command, as a function: flags in, text or JSON out.
 
+mod charges;
 mod commands;
 mod console;
 mod flags;

@@ -101,6 +101,11 @@ impl ProblemFlags {
         Ok((self.pose(&given, &input)?, input, given))
     }
 
+    /// Whether any condition, field or exact solution is given.
+    pub fn has_data(&self) -> bool {
+        !self.condition.is_empty() || [&self.flux, &self.ambient, &self.exact] != [&None; 3]
+    }
+
     /// The side and the surface, in words.
     pub fn name(&self) -> String {
         let side = if self.side == Side::Interior { "Inside" } else { "Outside" };

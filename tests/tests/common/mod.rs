@@ -2,6 +2,8 @@
 
 #![allow(dead_code, reason = "each test file uses its own share of these")]
 
+pub mod study;
+
 use std::process::{Command, Output};
 
 use layerpot::{Surface, Vec3};

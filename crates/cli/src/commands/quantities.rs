@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use layerpot::{Error, FileError, Molecule, Outcome, Resolution, Settings, Solvation, Surface};
+use layerpot::{Error, Outcome, Resolution, Settings, Solvation, Surface};
 
 use super::shared::{Failure, SolveFlags};
+use crate::charges::SolventFlags;
 use crate::outputs::OutputFlags;
 use crate::report::{Entry, Report};
 use crate::surface::{Input, SurfaceFlags};
@@ -58,38 +59,18 @@ impl OfSurface {
 pub struct OfCharges {
     /// A PQR file: the charges, and the surface too unless --surface is given
     file: PathBuf,
-    /// The relative permittivity of the molecule
-    #[arg(long, value_name = "EPS", default_value_t = 2.0, allow_hyphen_values = true)]
-    eps_in: f64,
-    /// The relative permittivity of the solvent
-    #[arg(long, value_name = "EPS", default_value_t = 80.0, allow_hyphen_values = true)]
-    eps_out: f64,
+    #[command(flatten)]
+    solvent: SolventFlags,
     #[command(flatten)]
     common: OfSurface,
 }
 
 impl OfCharges {
     pub fn solvation(&self, settings: Settings) -> Result<Report, Failure> {
-        let (mut molecule, flags) = (Molecule::read(&self.file)?, &self.common.surface);
-        let (surface, kind) = if flags.is_given() {
-            let Input { surface, molecules, kind, .. } = flags.read()?;
-            molecule.notes.extend(molecules.into_iter().flat_map(|other| other.notes));
-            (surface, kind)
-        } else {
-            (Surface::from_molecule_with(&molecule, flags.kind()?)?, Some(flags.kind()?))
-        };
-        let problem = Solvation::of_molecule(&surface, &molecule, self.eps_in, self.eps_out)
-            .map_err(|cause| FileError::new(&self.file, cause))?;
+        let (problem, input) = self.solvent.pose(&self.file, &self.common.surface)?;
         let solve =
             |_: &Surface, resolution, settings: &Settings| problem.solve(resolution, settings);
-        let files = [vec![self.file.clone()], flags.files()].concat();
         let show = |energy: &f64| ("energy", "energy, kJ/mol", Entry::number(*energy));
-        self.common.compute(
-            Input { surface, molecules: vec![molecule], kind, files },
-            settings,
-            Some(Solvation::USUAL_TOLERANCE),
-            solve,
-            show,
-        )
+        self.common.compute(input, settings, Some(Solvation::USUAL_TOLERANCE), solve, show)
     }
 }

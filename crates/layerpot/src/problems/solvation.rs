@@ -108,6 +108,10 @@ impl Solvation {
         resolution.solve(&Posed { problem: self, depths: self.depths()? }, settings)
     }
 
+    pub(crate) fn surface(&self) -> &Surface {
+        &self.surface
+    }
+
     /// The distance from each charge to the surface.
     fn depths(&self) -> Result<Vec<f64>, Error> {
         let survey = self.surface.survey()?;

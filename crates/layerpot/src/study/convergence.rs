@@ -1,25 +1,40 @@
-//! The error of u on a sequence of grids.
+//! The error of a result on a sequence of grids.
 
 use std::time::Instant;
 
+use layerpot_krylov::Report;
+
 use super::grids::check_grids;
+use super::orders::{error, order};
+use super::subject::Subject;
 use crate::error::Error;
 use crate::grid::Norms;
 use crate::problems::{Laplace, Neumann};
-use crate::refine::Resolution;
+use crate::refine::Outcome;
 use crate::settings::Settings;
 use crate::solution::Solution;
+use crate::warnings::Verdict;
 
 /// One grid of a convergence study.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Refinement {
-    /// The solution on it.
+    /// The solution on it, or the first of several.
     pub solution: Solution,
-    /// The absolute error of u. With no exact solution it is measured against the finest grid, and
-    /// that grid then has none.
+    /// The rows of the matrix that was found. An energy has one entry, and u has none.
+    pub value: Vec<Vec<f64>>,
+    /// Whether all its solves converged, and any warnings.
+    pub verdict: Verdict,
+    /// The report of each linear solve.
+    pub reports: Vec<Report>,
+    /// The absolute error. With no exact solution it is measured against the finest grid, and that
+    /// grid then has none.
     pub error: Option<Norms>,
-    /// The order of the largest and of the RMS error, from the grid before to this one.
+    /// With no exact solution, `error` plus the finest grid's own, as the orders imply it. That takes
+    /// three grids.
+    pub estimated_error: Option<Norms>,
+    /// The order of the largest and of the RMS error, from the grid before to this one. It allows for
+    /// the finest grid's own error.
     pub orders: Option<[f64; 2]>,
     /// The time of the solve.
     pub seconds: f64,
@@ -40,38 +55,88 @@ pub fn convergence_of(
     spacings: &[f64],
     settings: &Settings,
 ) -> Result<Vec<Refinement>, Error> {
-    check_grids(problem.surface(), spacings, settings)?;
-    let mut steps = Vec::new();
-    spacings.iter().try_for_each(|&h| refine(problem, h, settings, &mut steps))?;
-    Ok(steps)
+    Subject::Potential(problem).convergence(spacings, settings)
 }
 
-/// One step of [`convergence`]: solves on the grid of spacing `h`, and adds it to the coarser `steps`.
-/// With no exact solution, their errors are then measured against this grid.
+/// [`Subject::refine`], for the u of `problem`.
 pub fn refine(
     problem: &Laplace,
     h: f64,
     settings: &Settings,
     steps: &mut Vec<Refinement>,
 ) -> Result<(), Error> {
-    let start = Instant::now();
-    let solution = problem.solve(Resolution::spacing(h), settings)?;
-    let seconds = start.elapsed().as_secs_f64();
-    if !problem.has_exact() {
-        let distances = steps.iter().map(|step| solution.distance_from(&step.solution));
-        let distances = distances.collect::<Result<Vec<_>, _>>()?;
-        steps.iter_mut().zip(distances).for_each(|(step, error)| step.error = Some(error));
-    }
-    steps.push(Refinement { error: solution.error(), solution, orders: None, seconds });
-    for k in 1..steps.len() {
-        steps[k].orders = orders(&steps[k - 1], &steps[k]);
-    }
-    Ok(())
+    Subject::Potential(problem).refine(h, settings, steps)
 }
 
-fn orders(coarse: &Refinement, fine: &Refinement) -> Option<[f64; 2]> {
-    let ratio = coarse.solution.quadrature().h() / fine.solution.quadrature().h();
-    let (before, after) = coarse.error.zip(fine.error)?;
-    let orders = [before.max / after.max, before.rms / after.rms].map(|fall| fall.log(ratio));
-    (orders[0] + orders[1]).is_finite().then_some(orders)
+impl Subject<'_> {
+    /// Solves on each grid in turn. `spacings` go from coarse to fine.
+    pub fn convergence(
+        &self,
+        spacings: &[f64],
+        settings: &Settings,
+    ) -> Result<Vec<Refinement>, Error> {
+        check_grids(self.surface(), spacings, settings)?;
+        let mut steps = Vec::new();
+        spacings.iter().try_for_each(|&h| self.refine(h, settings, &mut steps))?;
+        Ok(steps)
+    }
+
+    /// One step of [`Subject::convergence`]: solves on the grid of spacing `h`, and adds it to the
+    /// coarser `steps`. With no exact solution, their errors are then measured against this grid.
+    pub fn refine(
+        &self,
+        h: f64,
+        settings: &Settings,
+        steps: &mut Vec<Refinement>,
+    ) -> Result<(), Error> {
+        let start = Instant::now();
+        let outcome = self.solve(h, settings)?;
+        let last = Refinement::new(outcome, start.elapsed().as_secs_f64());
+        if !self.has_exact() {
+            let distance = |step: &Refinement| match self {
+                Self::Potential(_) => last.solution.distance_from(&step.solution).map(Some),
+                _ => self.distance(&last.value, &step.value),
+            };
+            let distances = steps.iter().map(distance).collect::<Result<Vec<_>, _>>()?;
+            steps.iter_mut().zip(distances).for_each(|(step, error)| step.error = error);
+        }
+        steps.push(last);
+        let finest = if self.has_exact() { 0.0 } else { h };
+        for k in 1..steps.len() {
+            steps[k].orders = steps[k].orders_from(&steps[k - 1], finest);
+        }
+        for k in (0..steps.len()).filter(|_| !self.has_exact()) {
+            // The coarsest grid has only the order of the step that leaves it.
+            let orders = steps[k].orders.or_else(|| steps.get(k + 1)?.orders);
+            steps[k].estimated_error = orders.and_then(|orders| steps[k].estimate(finest, orders));
+        }
+        Ok(())
+    }
+}
+
+impl Refinement {
+    fn new(outcome: Outcome<Vec<Vec<f64>>>, seconds: f64) -> Self {
+        let Outcome { value, verdict, mut solutions, .. } = outcome;
+        let reports = solutions.iter().map(|solution| solution.report().clone()).collect();
+        let solution = solutions.swap_remove(0);
+        let (error, estimated_error, orders) = (solution.error(), None, None);
+        Self { solution, value, verdict, reports, error, estimated_error, orders, seconds }
+    }
+
+    fn h(&self) -> f64 {
+        self.solution.quadrature().h()
+    }
+
+    fn orders_from(&self, coarse: &Self, finest: f64) -> Option<[f64; 2]> {
+        let (before, after) = coarse.error.zip(self.error)?;
+        let orders = [(before.max, after.max), (before.rms, after.rms)]
+            .map(|(before, after)| order((coarse.h(), before), (self.h(), after), finest));
+        (orders[0] + orders[1]).is_finite().then_some(orders)
+    }
+
+    fn estimate(&self, finest: f64, [of_max, of_rms]: [f64; 2]) -> Option<Norms> {
+        let Norms { max, rms } = self.error?;
+        let rms = error(self.h(), rms, finest, of_rms);
+        Some(Norms { max: error(self.h(), max, finest, of_max).max(rms), rms })
+    }
 }

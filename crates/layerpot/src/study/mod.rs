@@ -7,8 +7,10 @@ mod convergence;
 mod curves;
 mod fit;
 mod grids;
+mod orders;
 mod scaling;
 mod solvers;
+mod subject;
 
 pub use convergence::{Refinement, convergence, convergence_of, refine};
 pub use curves::{Cost, Crossover, Curve, Scaling};
@@ -16,3 +18,4 @@ pub use fit::PowerLaw;
 pub use grids::check_grids;
 pub use scaling::Sweep;
 pub use solvers::{Contest, Trial};
+pub use subject::Subject;

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use layerpot::files::check_not_input;
 use layerpot_formats::{Draft, FileError, Plot, write_rows};
 
+use super::processor;
 use crate::commands::shared::Failure;
 use crate::invocation::Invocation;
 use crate::report::{Entry, Record, Report, csv_rows};
@@ -41,7 +42,7 @@ impl Folder {
                 Draft::check(&path)?;
             }
         }
-        Ok(Journal { folder, name, inputs, invocation, latest: None })
+        Ok(Journal { folder, name, inputs, invocation, processor: processor::name(), latest: None })
     }
 }
 
@@ -57,6 +58,7 @@ pub struct Journal<'a> {
     name: &'static str,
     inputs: Vec<PathBuf>,
     invocation: &'a Invocation,
+    processor: String,
     latest: Option<Report>,
 }
 
@@ -85,6 +87,7 @@ impl Journal<'_> {
     fn publish(&self, mut findings: Findings, is_complete: bool) -> Report {
         findings.tables.retain(|(_, rows)| !rows.is_empty());
         let summary = &mut findings.report.summary;
+        summary.add("processor", "processor", Entry::plain(&*self.processor));
         summary.keep("complete", is_complete);
         if !is_complete {
             summary.show("complete", "NO");

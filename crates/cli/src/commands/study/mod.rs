@@ -4,6 +4,7 @@ mod captions;
 mod convergence;
 mod grids;
 mod journal;
+mod processor;
 mod scaling;
 mod solvers;
 
@@ -15,7 +16,7 @@ use crate::report::Report;
 
 #[derive(clap::Subcommand)]
 pub enum Study {
-    /// The error of u and its order, on finer and finer grids
+    /// The error of u, a capacitance, an added mass or an energy, and its order, on finer and finer grids
     Convergence(convergence::Convergence),
     /// Time and memory of each way to sum, against the points, the tolerance and the threads
     Scaling(scaling::Scaling),
@@ -25,12 +26,12 @@ pub enum Study {
 
 impl Study {
     pub fn run(&self, settings: Settings, invocation: &Invocation) -> Result<Report, Failure> {
-        let (name, folder, surface) = match self {
-            Self::Convergence(study) => ("convergence", &study.folder, &study.problem.surface),
-            Self::Scaling(study) => ("scaling", &study.folder, &study.surface),
-            Self::Solvers(study) => ("solvers", &study.folder, &study.problem.surface),
+        let (name, folder, inputs) = match self {
+            Self::Convergence(study) => ("convergence", &study.folder, study.subject.files()),
+            Self::Scaling(study) => ("scaling", &study.folder, study.surface.files()),
+            Self::Solvers(study) => ("solvers", &study.folder, study.problem.surface.files()),
         };
-        let mut journal = folder.open(name, surface.files(), invocation)?;
+        let mut journal = folder.open(name, inputs, invocation)?;
         let outcome = match self {
             Self::Convergence(study) => study.run(settings, &mut journal),
             Self::Scaling(study) => study.run(settings, &mut journal),
