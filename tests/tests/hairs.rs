@@ -45,3 +45,13 @@ fn the_solver_spends_few_products_on_a_needle_that_it_cannot_solve() {
         serde_json::from_str(&run(&format!("{line} --json")).1).unwrap();
     assert!(number(&result["products"]) < 4000.0, "{result}");
 }
+
+#[test]
+fn a_hair_on_a_cube_costs_the_solver_nothing() {
+    let hair = "max(hypot(x, y) - 0.0005, abs(z - 0.75) - 0.75)";
+    for h in [0.04, 0.02] {
+        let solve = |text: &str| json(&format!("capacitance --surface '{text}' --h {h} --quiet"));
+        let [bald, hairy] = [CUBE, &format!("min({CUBE}, {hair})")].map(solve);
+        assert!(number(&hairy["products"]) < 2.0 * number(&bald["products"]), "{hairy}");
+    }
+}

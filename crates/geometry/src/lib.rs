@@ -40,5 +40,5 @@ pub use space::{
     ASKEW, Aabb, Creased, Foot, Forest, GeometryError, LevelSet, PointIndex, Sample, Vec3, show,
 };
 pub use structure::{
-    Body, Census, Feature, FeatureKind, Features, Regions, Side, drop_shreds, sheets,
+    Body, Census, Feature, FeatureKind, Features, Regions, Side, drop_hairs, sheets,
 };

@@ -116,7 +116,7 @@ impl Curve<'_> {
                  to {largest} points, are {}: use {FITTED_GRIDS} grids of at least {least} points, \
                  the largest {LEAST_SPAN} times the smallest or more",
                 self.method,
-                faults.join(" and ")
+                faults.join(", ")
             )
         })
     }

@@ -1,7 +1,7 @@
 //! The quadrature points of a surface, or one rank's share of them.
 
 use layerpot_geometry::{
-    Aabb, Part, Partition, Quadrature, Ranks, Regions, Vec3, drop_shreds, sheets,
+    Aabb, Part, Partition, Quadrature, Ranks, Regions, Vec3, drop_hairs, sheets,
 };
 
 use super::bodies::Surface;
@@ -44,7 +44,7 @@ impl Surface {
         for (index, (part, quadrature)) in self.parts().parts().zip(&mut quadratures).enumerate() {
             let mut own = sheets(part, quadrature, ranks);
             if self.pieces[index] == Pieces::Searched {
-                drop_shreds(part, quadrature, &mut own, |foot| survey.body_at(foot), ranks);
+                drop_hairs(part, quadrature, &mut own, |foot| survey.body_at(foot), ranks);
             }
             let earlier = ranks.max(sheet_of.iter().max().map_or(0.0, |k| f64::from(k + 1))) as u32;
             sheet_of.extend(own.into_iter().map(|k| earlier + k));

@@ -1,0 +1,103 @@
+//! What a grid leaves out of a hair that is far thinner than its cells.
+//!
+//! Lines that meet a hair only here and there break it into *shreds*, and each would count as a body of
+//! its own. Where it stays whole, its two sides cancel in the smoothed kernel, and the linear system is
+//! nearly singular. So a grid goes without both, as it would if it had missed the hair altogether. The
+//! hair is still a feature that the grid does not resolve.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::nesting::{Sheet, parents};
+use crate::quadrature::Quadrature;
+use crate::ranks::{Ranks, Territories};
+use crate::shapes::Part;
+use crate::space::{Foot, PointIndex};
+
+/// Grid lines may miss a wire that is less than this many cells around, which is about one across.
+const GIRTH: f64 = 3.0;
+/// A point is on a hair if the surface within so many cells of it has less than so many cells of area.
+/// A plane has 7 there, the corner of a thin fin has 3.5, and a wire has 3 times its girth.
+const NEARBY: f64 = 1.5;
+const LEAST_AREA: f64 = 1.5;
+/// The column rule shares a hair among several points in each cell, so none has this many cells of area.
+const HEAVY: f64 = 0.2;
+
+/// Removes hairs from the points of a part, and from the [sheet](super::sheets) of each point.
+/// `body_at` tells the true bodies apart, and none of them is lost.
+pub fn drop_hairs(
+    part: &Part,
+    quadrature: &mut Quadrature,
+    sheet_of: &mut Vec<u32>,
+    body_at: impl Fn(Foot) -> usize,
+    ranks: &Ranks,
+) {
+    if matches!(part, Part::Mesh(_)) {
+        return;
+    }
+    let count = ranks.max(sheet_of.iter().max().map_or(0.0, |last| f64::from(last + 1))) as usize;
+    let is_shred = shreds(quadrature, sheet_of, count, body_at, ranks);
+    let is_on_hair = if part.is_sharp() { on_hairs(quadrature, ranks) } else { Vec::new() };
+    if !ranks.any(is_shred.contains(&true) || is_on_hair.contains(&true)) {
+        return;
+    }
+    let (is_on_hair, mut solid) = (|i: usize| is_on_hair.get(i) == Some(&true), vec![0.0; count]);
+    (0..sheet_of.len()).filter(|&i| !is_on_hair(i)).for_each(|i| solid[sheet_of[i] as usize] = 1.0);
+    let solid = ranks.sums(&solid);
+    let is_kept = |i: usize| {
+        let sheet = sheet_of[i] as usize;
+        !is_shred[sheet] && (!is_on_hair(i) || solid[sheet] == 0.0)
+    };
+
+    let mut unused = 0..;
+    let numbers: Vec<Option<u32>> =
+        is_shred.iter().map(|&is_shred| if is_shred { None } else { unused.next() }).collect();
+    quadrature.retain(is_kept);
+    let kept = (0..sheet_of.len()).filter(|&i| is_kept(i));
+    *sheet_of = kept.filter_map(|i| numbers[sheet_of[i] as usize]).collect();
+}
+
+/// Whether each of so many sheets is slender, and not the largest of its body.
+fn shreds(
+    quadrature: &Quadrature,
+    sheet_of: &[u32],
+    count: usize,
+    body_at: impl Fn(Foot) -> usize,
+    ranks: &Ranks,
+) -> Vec<bool> {
+    let mut is_shred = vec![false; count];
+    if count <= 1 {
+        return is_shred;
+    }
+    let (all, h) = (Sheet::all(quadrature, sheet_of, count, ranks), quadrature.h());
+    let is_slender = |sheet: &Sheet| sheet.area < GIRTH * h * (sheet.bounds.size().norm() + h);
+    if !all.iter().any(is_slender) {
+        return is_shred;
+    }
+    let (parents, mut largest) = (parents(&all, quadrature, ranks), BTreeMap::new());
+    let mut outer: Vec<usize> =
+        (0..count).filter(|&k| all[k].is_outer() || parents[k].is_none()).collect();
+    outer.sort_by(|&a, &b| all[b].area.total_cmp(&all[a].area));
+    for k in outer {
+        is_shred[k] = *largest.entry(body_at(all[k].foot)).or_insert(k) != k && is_slender(&all[k]);
+    }
+    is_shred
+}
+
+/// Whether each point of a column rule has very little surface around it.
+fn on_hairs(quadrature: &Quadrature, ranks: &Ranks) -> Vec<bool> {
+    let (own, h) = (quadrature.points(), quadrature.h());
+    let (mut points, mut weights) = (own.to_vec(), quadrature.weights().to_vec());
+    for (point, [weight]) in Territories::new(own, ranks).halo(own, NEARBY * h, |i| [weights[i]]) {
+        points.push(point);
+        weights.push(weight);
+    }
+    let index = PointIndex::new(&points);
+    let is_alone = |i: usize| {
+        let mut area = 0.0;
+        index.for_each_within(own[i], NEARBY * h, |j| area += weights[j]);
+        area < LEAST_AREA * h * h
+    };
+    (0..own.len()).into_par_iter().map(|i| weights[i] < HEAVY * h * h && is_alone(i)).collect()
+}
