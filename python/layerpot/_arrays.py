@@ -10,13 +10,16 @@ Indices = NDArray[np.uintp]
 
 
 def checked(name: str, given: ArrayLike, *shape: int | None, finite: bool = True) -> Array:
-    """A float64 array in C order. None in the shape stands for any length."""
+    """An aligned float64 array in C order. None in the shape stands for any length."""
     try:
         if np.iscomplexobj(given) or np.ma.is_masked(given):
             raise TypeError("complex or masked values have no meaning here")
         array = np.asarray(given, dtype=np.float64, order="C")
     except (TypeError, ValueError) as cause:
         raise ValueError(f"{name} must be an array of real numbers: {cause}") from None
+    # A view of a packed record or of raw bytes may start anywhere, and Rust cannot read that.
+    if array.ctypes.data % array.itemsize:
+        array = array.copy()
     if array.shape == (0,) and shape == (None, 3):
         return array.reshape(0, 3)
     if array.ndim != len(shape) or any(

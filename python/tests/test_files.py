@@ -15,6 +15,7 @@ from vtkmodules.vtkIOXML import (
 )
 
 import layerpot as lp
+from layerpot._arrays import checked
 
 BALL = "x^2 + y^2 + z^2 - 1"
 
@@ -105,3 +106,12 @@ def test_a_mesh_comes_back_as_its_own_triangles_with_the_result(tmp_path):
 def test_only_a_mesh_has_triangles_to_write(solution, tmp_path):
     with pytest.raises(lp.FileError, match="use .vtu"):
         solution.save(tmp_path / "u.vtp")
+
+
+def test_an_array_from_raw_bytes_is_aligned_before_it_is_used(solution: lp.Solution) -> None:
+    points = np.array([[0.1, 0.2, 0.3], [0.3, -0.1, 0.0]])
+    shifted = np.frombuffer(b"\0" + points.tobytes(), offset=1).reshape(-1, 3)
+    assert not shifted.flags.aligned
+    for given in shifted, shifted[:0]:
+        assert checked("targets", given, None, 3).ctypes.data % 8 == 0
+    assert np.array_equal(solution.evaluate(shifted)[0], solution.evaluate(points)[0])

@@ -4,6 +4,7 @@ mod common;
 
 use std::f64::consts::PI;
 use std::fs;
+use std::path::{Path, PathBuf};
 
 use common::*;
 use layerpot::*;
@@ -32,6 +33,47 @@ fn files_with_unusual_columns_give_the_right_values() {
         &result("m.xyz", monoxide, "capacitance --surface m.xyz")["capacitance"][0][0],
         25.528,
         1e-4,
+    );
+}
+
+fn awkward(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("awkward").join(name)
+}
+
+#[test]
+fn awkward_meshes_have_their_volumes_and_bring_no_warning() {
+    let cubes = "nan_normal.ply trailing_point.ply name_dot.ply trimesh_id.ply cyrillic.stl free.off \
+                 padded.obj.gz";
+    let prisms = [("t_prism.obj", 4.0), ("plus.obj", 5.0)];
+    for (name, volume) in cubes.split(' ').map(|name| (name, 1.0)).chain(prisms) {
+        let (surface, _) = Surface::from_file(&awkward(name), None, 0.5).unwrap();
+        let operator = AdjointDoubleLayer::new(&surface, 0.2, &Settings::default()).unwrap();
+        assert_within(operator.quadrature().volume(), volume, 1e-6);
+        assert_eq!(surface.notes(), [""; 0], "{name}");
+    }
+}
+
+#[test]
+fn awkward_molecules_and_tables_have_their_rows() {
+    let molecules = [
+        ("two.cif", 2, [1.4, 0.0, 0.0], ""),
+        ("g.pqr", 2, [1.25, 0.0, 0.0], ""),
+        ("mk.pqr", 1, [-1000.12, 2000.456, 5.0], ""),
+        ("unx.pdb", 2, [2.0, 0.0, 0.0], "unknown element"),
+        ("tip4.pdb", 1, [0.0; 3], "waters"),
+        ("chains.pdb", 4, [4.4, 0.0, 0.0], "past END"),
+        ("altbc.pdb", 2, [1.5, 0.0, 0.0], "alternate"),
+    ];
+    for (name, count, last, note) in molecules {
+        let Molecule { atoms, notes, .. } = Molecule::read(&awkward(name)).unwrap();
+        assert_eq!((atoms.len(), atoms[count - 1].centre), (count, last), "{name}");
+        assert!(notes.concat().contains(note) && notes.is_empty() == note.is_empty(), "{notes:?}");
+    }
+    let (targets, notes) = files::read_targets(&awkward("total_row.csv")).unwrap();
+    assert!(targets.len() == 3 && notes[0].contains("Total"), "{notes:?}");
+    assert_eq!(
+        files::read_targets(&awkward("f2.npy")).unwrap().0,
+        [Vec3::x(), Vec3::y(), Vec3::z()]
     );
 }
 

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use layerpot::files::{Contents, Draft, check_not_input, commit, read_targets, written_by};
+use layerpot::files::{Contents, Draft, check_not_input, commit, read_targets_within, written_by};
 use layerpot::{Error, Plane, Ranks, Settings, Solution, Surface, Vec3, agreed};
 use layerpot_formats::is_same_file;
 
 use crate::report::Report;
+use crate::surface::allowance;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Files")]
@@ -78,7 +79,8 @@ impl OutputFlags {
         }
         // The first rank hands out the targets, and writes their values.
         let file = self.targets.as_deref().filter(|_| ranks.rank() == 0);
-        let (targets, notes) = file.map(read_targets).transpose()?.unwrap_or_default();
+        let read = |path| read_targets_within(path, allowance(settings));
+        let (targets, notes) = file.map(read).transpose()?.unwrap_or_default();
         Ok(Outputs { flags: self, targets, notes, ranks: ranks.clone() })
     }
 }

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use layerpot::paper::Case;
-use layerpot::{Aabb, Condition, Data, Error, Laplace, Side};
+use layerpot::{Aabb, Condition, Data, Error, Laplace, Settings, Side};
 
 use crate::flags::one_of;
 use crate::report::{Entry, Report, digits};
@@ -78,8 +78,8 @@ impl Given {
 }
 
 impl ProblemFlags {
-    pub fn build(&self) -> Result<(Laplace, Input), Error> {
-        let (input, given) = (self.surface.read()?, self.given()?);
+    pub fn build(&self, settings: &Settings) -> Result<(Laplace, Input), Error> {
+        let (input, given) = (self.surface.read(settings)?, self.given()?);
         if given.is_lacking()? && given.conditions.is_empty() {
             let cause = "give the data, with --condition, --flux or --exact; a --case has its own \
                          only inside";
@@ -89,8 +89,8 @@ impl ProblemFlags {
     }
 
     /// With no data, a study takes a harmonic function of the body's size, or the flux nx outside.
-    pub fn build_or_make_up(&self) -> Result<(Laplace, Input, Given), Error> {
-        let (input, mut given) = (self.surface.read()?, self.given()?);
+    pub fn build_or_make_up(&self, settings: &Settings) -> Result<(Laplace, Input, Given), Error> {
+        let (input, mut given) = (self.surface.read(settings)?, self.given()?);
         match (given.is_lacking()?, self.side) {
             (true, Side::Interior) => {
                 given.exact = Some(wave_across(input.surface.level_set().bounds()));

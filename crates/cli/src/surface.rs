@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use layerpot::paper::Case;
-use layerpot::{Aabb, Error, MolecularSurface, Molecule, Surface, Vec3, parse_number};
+use layerpot::{Aabb, Error, MolecularSurface, Molecule, Settings, Surface, Vec3, parse_number};
 use layerpot_formats::names_file;
+use layerpot_memory::Allowance;
 
 use crate::flags::one_of;
 use crate::report::{Entry, Report};
@@ -79,7 +80,7 @@ impl SurfaceFlags {
         }
     }
 
-    pub fn read(&self) -> Result<Input, Error> {
+    pub fn read(&self, settings: &Settings) -> Result<Input, Error> {
         if !self.is_given() {
             return Err(Error::Invalid("give a surface, with --surface or --case".into()));
         } else if self.boxes.len() > 1 && self.boxes.len() != self.surface.len() {
@@ -91,7 +92,8 @@ impl SurfaceFlags {
             let (path, within) =
                 (Path::new(text), self.boxes.get(index).or(self.boxes.first()).copied());
             if names_file(text) {
-                let (body, molecule) = Surface::from_file_with(path, within, self.kind()?)?;
+                let (body, molecule) =
+                    Surface::from_file_within(path, within, self.kind()?, allowance(settings))?;
                 bodies.push(body);
                 molecules.extend(molecule);
             } else {
@@ -136,6 +138,11 @@ impl Input {
         let entry = Entry::new(name, format!("{name}, with a {key} of {value} {unit}"));
         report.summary.add("molecular_surface", "molecular surface", entry).keep(key, value);
     }
+}
+
+/// The memory that reading may take. All that this process holds counts as the job's.
+pub fn allowance(settings: &Settings) -> Allowance {
+    Allowance::new(settings.memory, settings.ranks.on_this_machine())
 }
 
 pub fn describe_mesh(surface: &Surface, report: &mut Report) {

@@ -1,5 +1,6 @@
 //! The files that layerpot reads and writes. Nothing here knows of potentials.
 
+mod bytes;
 mod columns;
 mod error;
 mod format;
@@ -19,8 +20,8 @@ pub use columns::{Numbers, PointData, write_csv, write_matrix, write_rows};
 pub use error::FileError;
 pub use format::{Format, MeshFormat, extension, names_file};
 pub use mesh::{Polygons, read_mesh};
-pub use molecule::{Atom, Molecule};
-pub use npy::{Array, read_npy};
+pub use molecule::{Atom, Molecule, read_molecule};
+pub use npy::{Array, Visit, read_npy};
 pub use npz::{Entries, Member, Npz, write_npz};
 pub use output::{Draft, discard_drafts, is_same_file};
 pub use picture::{write_slice_png, write_surface_png};

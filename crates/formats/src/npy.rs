@@ -1,18 +1,24 @@
 //! NumPy's .npy arrays, alone or as the one member of a .npz archive.
 
-use std::io::{self, Cursor, Read, Write};
+use std::io::{self, BufReader, Cursor, Read, Write};
 use std::path::Path;
 
+use layerpot_memory::{Allowance, Shortage};
+use npyz::half::f16;
 use npyz::{DType, NpyFile, Order, TypeChar, WriterBuilder};
 use zip::ZipArchive;
 
+use crate::bytes::{MAX_BYTES, PAST_MAX_BYTES, read_bytes};
 use crate::error::FileError;
-use crate::text::{quote, read_bytes, read_within_limit};
+use crate::text::quote;
 
 /// The most brackets in a header. Its parser takes twice as long for each level of them.
 const MOST_BRACKETS: usize = 8;
 /// The most bytes before the entries. That is the limit of the first version of the format.
 const LONGEST_HEADER: u64 = 10 + (1 << 16);
+
+/// Takes the entries of an array for one first index.
+pub type Visit<'a> = &'a mut dyn FnMut(&[f64]) -> Result<(), Shortage>;
 
 /// An array of any shape, with the last index running fastest.
 #[derive(Clone, Debug)]
@@ -25,22 +31,24 @@ pub struct Array {
 
 /// Reads floats, integers or booleans, in C or Fortran order, from a .npy file or from a .npz file
 /// that holds one array.
-pub fn read_npy(path: &Path) -> Result<Array, FileError> {
-    let mut bytes = read_bytes(path)?;
-    if bytes.starts_with(b"PK") {
-        bytes = only_member(&bytes).map_err(|cause| FileError::new(path, cause))?;
-    }
-    let mut values = Vec::new();
-    let shape = visit_rows(&bytes[..], bytes.len() as u64, &mut |row| values.extend(row));
+pub fn read_npy(path: &Path, allowance: Allowance) -> Result<Array, FileError> {
+    let (bytes, mut values) = (read_bytes(path, allowance)?, Vec::new());
+    let visit = &mut |row: &[f64]| allowance.extend(&mut values, row);
+    let shape = match bytes.starts_with(b"PK") {
+        true => visit_only_member(&bytes, allowance, visit),
+        false => visit_rows(&bytes[..], bytes.len() as u64, allowance, visit),
+    };
+    values.shrink_to_fit();
     Ok(Array { shape: shape.map_err(|cause| FileError::new(path, cause))?, values })
 }
 
 /// Reads a .npy array of `size` bytes, and calls `visit` with the entries for each first index in turn.
 /// Returns its shape.
-pub(crate) fn visit_rows(
+fn visit_rows(
     mut source: impl Read,
     size: u64,
-    visit: &mut dyn FnMut(&[f64]),
+    allowance: Allowance,
+    visit: Visit,
 ) -> Result<Vec<usize>, String> {
     let unreadable =
         |cause: io::Error| format!("not a whole .npy array ({cause}): write it with numpy.save");
@@ -57,11 +65,12 @@ pub(crate) fn visit_rows(
     // An array in Fortran's order has no whole row until its end.
     let (is_by_rows, mut stored) = (file.order() == Order::C, Vec::new());
     let mut add = |value: f64| {
-        stored.push(value);
+        allowance.push(&mut stored, value)?;
         if is_by_rows && stored.len() == width {
-            visit(&stored);
+            visit(&stored)?;
             stored.clear();
         }
+        Ok(())
     };
     let kind = if let DType::Plain(kind) = file.dtype() {
         Some((kind.type_char(), kind.size_field()))
@@ -71,6 +80,7 @@ pub(crate) fn visit_rows(
     match kind {
         Some((TypeChar::Float, 8)) => each(file, add),
         Some((TypeChar::Float, 4)) => each(file, |value: f32| add(value.into())),
+        Some((TypeChar::Float, 2)) => each(file, |value: f16| add(value.into())),
         Some((TypeChar::Int, 1)) => each(file, |value: i8| add(value.into())),
         Some((TypeChar::Int, 2)) => each(file, |value: i16| add(value.into())),
         Some((TypeChar::Int, 4)) => each(file, |value: i32| add(value.into())),
@@ -78,10 +88,12 @@ pub(crate) fn visit_rows(
         Some((TypeChar::Uint, 1)) => each(file, |value: u8| add(value.into())),
         Some((TypeChar::Uint, 2)) => each(file, |value: u16| add(value.into())),
         Some((TypeChar::Uint, 4)) => each(file, |value: u32| add(value.into())),
+        Some((TypeChar::Uint, 8)) => each(file, |value: u64| add(value as f64)),
         Some((TypeChar::Bool, 1)) => each(file, |value: bool| add(value.into())),
         _ => return Err(format!("its type is {}: convert it to float64", file.dtype().descr())),
     }
-    .map_err(unreadable)?;
+    .map_err(unreadable)?
+    .map_err(too_large)?;
     // The digits of an index in C order, read the other way.
     let transposed = |index: usize| {
         shape
@@ -90,10 +102,18 @@ pub(crate) fn visit_rows(
             .fold((index, 0), |(rest, place), len| (rest / len, place * len + rest % len))
             .1
     };
+    let mut row = Vec::new();
     for first in (0..stored.len()).step_by(width) {
-        visit(&(first..first + width).map(|index| stored[transposed(index)]).collect::<Vec<_>>());
+        row.clear();
+        allowance.reserve(&mut row, width).map_err(too_large)?;
+        row.extend((first..first + width).map(|index| stored[transposed(index)]));
+        visit(&row).map_err(too_large)?;
     }
     Ok(shape)
+}
+
+fn too_large(shortage: Shortage) -> String {
+    format!("the array is too large: {shortage}")
 }
 
 /// Refuses a header that would make its parser overflow, hang or ask for all the memory.
@@ -114,12 +134,38 @@ fn check_header(bytes: &[u8]) -> io::Result<()> {
     header.is_some_and(is_plain).then_some(()).ok_or_else(refusal)
 }
 
-fn each<T: npyz::Deserialize>(file: NpyFile<impl Read>, mut add: impl FnMut(T)) -> io::Result<()> {
-    file.data().map_err(io::Error::other)?.try_for_each(|value| value.map(&mut add))
+/// Gives `add` every entry, until the file or the memory runs out.
+fn each<T: npyz::Deserialize>(
+    file: NpyFile<impl Read>,
+    mut add: impl FnMut(T) -> Result<(), Shortage>,
+) -> io::Result<Result<(), Shortage>> {
+    for value in file.data().map_err(io::Error::other)? {
+        if let Err(shortage) = add(value?) {
+            return Ok(Err(shortage));
+        }
+    }
+    Ok(Ok(()))
 }
 
-/// The bytes of the one array in an archive.
-fn only_member(bytes: &[u8]) -> Result<Vec<u8>, String> {
+/// Like [`visit_rows`], for a member of an archive. Its checksum is checked too, and a fault of that is
+/// the outer error.
+pub(crate) fn visit_member(
+    member: impl Read,
+    size: u64,
+    allowance: Allowance,
+    visit: Visit,
+) -> io::Result<Result<Vec<usize>, String>> {
+    // Asking for one byte more than the stated size makes the checksum be checked.
+    let mut source = BufReader::new(member.take(size.saturating_add(1)));
+    let shape = visit_rows(&mut source, size, allowance, visit);
+    io::copy(&mut source, &mut io::sink()).map(|_| shape)
+}
+
+fn visit_only_member(
+    bytes: &[u8],
+    allowance: Allowance,
+    visit: Visit,
+) -> Result<Vec<usize>, String> {
     let damaged =
         |cause: io::Error| format!("not a whole .npz file ({cause}): write it with numpy.savez");
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|e| damaged(e.into()))?;
@@ -130,7 +176,11 @@ fn only_member(bytes: &[u8]) -> Result<Vec<u8>, String> {
             "it holds {count} arrays, {names}: save the one that is meant by itself"
         ));
     }
-    archive.by_index(0).map_err(io::Error::from).and_then(read_within_limit).map_err(damaged)
+    let member = archive.by_index(0).map_err(|cause| damaged(cause.into()))?;
+    match member.size() {
+        size @ ..=MAX_BYTES => visit_member(member, size, allowance, visit).map_err(damaged)?,
+        _ => Err(PAST_MAX_BYTES.into()),
+    }
 }
 
 /// Writes an array in C order.

@@ -4,13 +4,14 @@ use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Cursor, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
+use layerpot_memory::Allowance;
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
+use crate::bytes::{GZIP, cannot_read, read_bytes};
 use crate::columns::{Numbers, PointData};
 use crate::error::FileError;
-use crate::npy::{Array, visit_rows, write_npy};
-use crate::text::{GZIP, cannot_read, read_bytes};
+use crate::npy::{Array, Visit, visit_member, write_npy};
 
 /// An array to be written.
 #[derive(Clone, Debug)]
@@ -70,23 +71,24 @@ impl<T: Read + Seek> Source for T {}
 pub struct Npz {
     path: PathBuf,
     archive: ZipArchive<Box<dyn Source>>,
+    allowance: Allowance,
 }
 
 impl Npz {
     /// Reads the list of its arrays.
-    pub fn open(path: &Path) -> Result<Self, FileError> {
+    pub fn open(path: &Path, allowance: Allowance) -> Result<Self, FileError> {
         let (mut start, unreadable) = (Vec::new(), |cause| cannot_read(path, cause));
         let file = File::open(path).map_err(unreadable)?;
         (&file).take(2).read_to_end(&mut start).map_err(unreadable)?;
         let source: Box<dyn Source> = if start == GZIP {
-            Box::new(Cursor::new(read_bytes(path)?))
+            Box::new(Cursor::new(read_bytes(path, allowance)?))
         } else if start == b"PK" {
             Box::new(BufReader::new(file))
         } else {
             return Err(FileError::new(path, "it is not a .npz file"));
         };
         let archive = ZipArchive::new(source).map_err(|cause| damaged(path, cause.into()))?;
-        Ok(Self { path: path.into(), archive })
+        Ok(Self { path: path.into(), archive, allowance })
     }
 
     /// Whether it has an array of this name.
@@ -103,28 +105,22 @@ impl Npz {
 
     /// The array of this name.
     pub fn array(&mut self, name: &str) -> Result<Array, FileError> {
-        let mut values = Vec::new();
-        let shape = self.visit_rows(name, &mut |row| values.extend(row))?;
+        let (mut values, allowance) = (Vec::new(), self.allowance);
+        let shape = self.visit_rows(name, &mut |row| allowance.extend(&mut values, row))?;
         Ok(Array { shape, values })
     }
 
     /// Calls `visit` with each row of an array in turn, and returns its shape.
-    pub fn visit_rows(
-        &mut self,
-        name: &str,
-        visit: &mut dyn FnMut(&[f64]),
-    ) -> Result<Vec<usize>, FileError> {
+    pub fn visit_rows(&mut self, name: &str, visit: Visit) -> Result<Vec<usize>, FileError> {
         let in_array = |cause| FileError::new(&self.path, format_args!("its array {name} {cause}"));
         if !self.has(name) {
             return Err(in_array("is missing".into()));
         }
         let file = self.archive.by_name(&format!("{name}.npy"));
         let file = file.map_err(|cause| damaged(&self.path, cause.into()))?;
-        // Asking for one byte more than the stated size makes the checksum be checked.
         let size = file.size();
-        let mut source = BufReader::new(file.take(size.saturating_add(1)));
-        let shape = visit_rows(&mut source, size, visit);
-        io::copy(&mut source, &mut io::sink()).map_err(|cause| damaged(&self.path, cause))?;
+        let shape = visit_member(file, size, self.allowance, visit);
+        let shape = shape.map_err(|cause| damaged(&self.path, cause))?;
         shape.map_err(|cause| in_array(format!("cannot be read: {cause}")))
     }
 }

@@ -2,6 +2,7 @@
 
 use layerpot_formats::FileError;
 use layerpot_geometry::{GeometryError, Ranks, Vec3, show};
+pub(crate) use layerpot_memory::gigabytes;
 use layerpot_treecode::SumError;
 
 /// Why there is no result.
@@ -105,15 +106,6 @@ pub enum Error {
     /// The observer asked to stop.
     #[error("cancelled")]
     Cancelled,
-}
-
-pub(crate) fn gigabytes(bytes: f64) -> String {
-    let size = bytes / 1e9;
-    match size {
-        ..1.0 => format!("{size:.3} GB"),
-        ..1e6 => format!("{size:.1} GB"),
-        _ => format!("{size:.1e} GB"),
-    }
 }
 
 /// This rank's `outcome`, unless another rank has failed. All ranks then fail, so none waits for

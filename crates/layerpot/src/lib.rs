@@ -105,11 +105,12 @@ pub use layerpot_geometry::{
     Aabb, GeometryError, LevelSet, Quadrature, Ranks, Sample, Side, Transport, Vec3,
 };
 pub use layerpot_krylov as krylov;
+pub use layerpot_memory::peak_memory_bytes;
 pub use layerpot_treecode::{Order, SimdLevel, SumError, SumMethod, SumOptions};
 
 pub use error::{Error, agreed};
 pub use files::Plane;
-pub use grid::{Measures, Norms, peak_memory_bytes};
+pub use grid::{Measures, Norms};
 pub use operator::coulomb_sum;
 pub use problems::{
     AdjointDoubleLayer, Condition, Data, Laplace, Neumann, Solvation, added_mass, capacitance,

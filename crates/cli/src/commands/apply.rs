@@ -31,7 +31,7 @@ impl Apply {
     pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
         self.scheme.configure(&mut settings)?;
         self.sum.configure(&mut settings);
-        let (case, input) = (self.surface.case, self.surface.read()?);
+        let (case, input) = (self.surface.case, self.surface.read(&settings)?);
         let start = Instant::now();
         let operator = AdjointDoubleLayer::new(&input.surface, self.h.h, &settings)?;
         let setup = start.elapsed().as_secs_f64();

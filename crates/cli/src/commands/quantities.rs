@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use layerpot::{Error, FileError, Molecule, Outcome, Resolution, Settings, Solvation, Surface};
+use layerpot::{Error, FileError, Outcome, Resolution, Settings, Solvation, Surface};
+use layerpot_formats::read_molecule;
 
 use super::shared::{Failure, SolveFlags};
 use crate::outputs::OutputFlags;
 use crate::report::{Entry, Report};
-use crate::surface::{Input, SurfaceFlags};
+use crate::surface::{Input, SurfaceFlags, allowance};
 
 #[derive(clap::Args)]
 pub struct OfSurface {
@@ -22,13 +23,13 @@ pub struct OfSurface {
 impl OfSurface {
     pub fn added_mass(&self, settings: Settings) -> Result<Report, Failure> {
         let show = |matrix: &[[f64; 6]; 6]| ("added_mass", "added mass", Entry::matrix(matrix));
-        self.compute(self.surface.read()?, settings, None, layerpot::added_mass, show)
+        self.compute(self.surface.read(&settings)?, settings, None, layerpot::added_mass, show)
     }
 
     pub fn capacitance(&self, settings: Settings) -> Result<Report, Failure> {
         let show =
             |matrix: &Vec<Vec<f64>>| ("capacitance", "capacitance over ε", Entry::matrix(matrix));
-        self.compute(self.surface.read()?, settings, None, layerpot::capacitance, show)
+        self.compute(self.surface.read(&settings)?, settings, None, layerpot::capacitance, show)
     }
 
     /// Solves and reports. Any output files are written from the first of the solutions.
@@ -70,13 +71,17 @@ pub struct OfCharges {
 
 impl OfCharges {
     pub fn solvation(&self, settings: Settings) -> Result<Report, Failure> {
-        let (mut molecule, flags) = (Molecule::read(&self.file)?, &self.common.surface);
+        let allowance = allowance(&settings);
+        let (mut molecule, flags) = (read_molecule(&self.file, allowance)?, &self.common.surface);
         let (surface, kind) = if flags.is_given() {
-            let Input { surface, molecules, kind, .. } = flags.read()?;
+            let Input { surface, molecules, kind, .. } = flags.read(&settings)?;
             molecule.notes.extend(molecules.into_iter().flat_map(|other| other.notes));
             (surface, kind)
         } else {
-            (Surface::from_molecule_with(&molecule, flags.kind()?)?, Some(flags.kind()?))
+            (
+                Surface::from_molecule_within(&molecule, flags.kind()?, allowance)?,
+                Some(flags.kind()?),
+            )
         };
         let problem = Solvation::of_molecule(&surface, &molecule, self.eps_in, self.eps_out)
             .map_err(|cause| FileError::new(&self.file, cause))?;

@@ -19,7 +19,7 @@ pub struct Solve {
 
 impl Solve {
     pub fn run(&self, mut settings: Settings) -> Result<Report, Failure> {
-        let (problem, mut input) = self.problem.build()?;
+        let (problem, mut input) = self.problem.build(&settings)?;
         let (resolution, entrant) =
             self.how.configure(&mut settings, input.surface.usual_tolerance())?;
         input.files.extend(self.how.start.clone());

@@ -1,5 +1,7 @@
 //! The vertices and the faces that a reader has found, and the checks that all readers share.
 
+use layerpot_memory::{Allowance, Shortage};
+
 use crate::text::{number, quote};
 
 /// What is wrong with a file, and the line if it is text.
@@ -15,16 +17,34 @@ pub struct Polygons {
     starts: Vec<usize>,
     /// The most faces that may be read.
     most: usize,
+    pub(super) allowance: Allowance,
+    is_too_large: bool,
 }
 
 impl Polygons {
-    pub(super) fn up_to(most: usize) -> Self {
-        Self { vertices: Vec::new(), corners: Vec::new(), starts: vec![0], most }
+    pub(super) fn up_to(most: usize, allowance: Allowance) -> Self {
+        let (vertices, corners, starts) = (Vec::new(), Vec::new(), vec![0]);
+        Self { vertices, corners, starts, most, allowance, is_too_large: false }
     }
 
     /// The vertices of each face, counting from 0.
     pub fn faces(&self) -> impl Iterator<Item = &[usize]> {
         self.starts.windows(2).map(|ends| &self.corners[ends[0]..ends[1]])
+    }
+
+    pub(super) fn clear(&mut self) {
+        *self = Self::up_to(self.most, self.allowance);
+    }
+
+    /// Whether something was refused for want of memory.
+    pub(super) fn is_too_large(&self) -> bool {
+        self.is_too_large
+    }
+
+    /// Words any shortage of memory.
+    pub(super) fn fitted(&mut self, outcome: Result<(), Shortage>) -> Result<(), String> {
+        self.is_too_large |= outcome.is_err();
+        outcome.map_err(|shortage| format!("the mesh is too large: {shortage}"))
     }
 
     /// Refuses a header's `count` of `things` if the file has `room` for fewer, or if it is too large.
@@ -48,12 +68,24 @@ impl Polygons {
         if !vertex.iter().all(|x| x.is_finite()) {
             return Err(format!("the vertex {vertex:?} is not finite"));
         }
-        self.vertices.push(vertex);
-        Ok(())
+        let outcome = self.allowance.push(&mut self.vertices, vertex);
+        self.fitted(outcome)
     }
 
-    /// Adds a face, in a file that has so many `vertices`.
-    pub(super) fn add_face(&mut self, corners: &[usize], vertices: usize) -> Result<(), String> {
+    /// Adds a corner to the face that is being read.
+    pub(super) fn add_corner(&mut self, vertex: usize) -> Result<(), String> {
+        let outcome = self.allowance.push(&mut self.corners, vertex);
+        self.fitted(outcome)
+    }
+
+    /// The corners of that face so far.
+    pub(super) fn open_face(&self) -> &[usize] {
+        &self.corners[self.starts[self.starts.len() - 1]..]
+    }
+
+    /// Ends that face, in a file that has so many `vertices`.
+    pub(super) fn end_face(&mut self, vertices: usize) -> Result<(), String> {
+        let corners = self.open_face();
         if corners.len() < 3 {
             return Err(format!("a face needs three vertices, but has {}", corners.len()));
         } else if corners.iter().any(|&corner| corner >= vertices) {
@@ -61,10 +93,18 @@ impl Polygons {
         } else if self.starts.len() > self.most {
             return Err(format!("it has more faces than the limit of {}", self.most));
         }
-        self.corners.extend(corners);
-        self.starts.push(self.corners.len());
-        Ok(())
+        let outcome = self.allowance.push(&mut self.starts, self.corners.len());
+        self.fitted(outcome)
     }
+}
+
+/// A count or an index, which NumPy and MATLAB may write as 3.0 or 3e+00.
+pub(super) fn whole(word: &str) -> Option<usize> {
+    word.parse().ok().or_else(|| as_whole(word.parse().ok()?))
+}
+
+pub(super) fn as_whole(value: f64) -> Option<usize> {
+    Some(value as usize).filter(|&whole| whole as f64 == value)
 }
 
 /// The point that the first three of these words give.

@@ -20,8 +20,15 @@ const RADII: [(&str, f64); 54] = [
     ("At", 2.02), ("Rn", 2.20), ("Fr", 3.48), ("Ra", 2.83), ("U", 1.86),
 ];
 
-/// For the metals that those tables lack.
+/// For the metals that those tables lack, and for an unknown element.
 pub(super) const OTHER_RADIUS: f64 = 2.0;
+/// The symbol of an unknown element.
+pub(super) const UNKNOWN: &str = "X";
+
+/// Whether a symbol stands for an unknown element.
+pub(super) fn is_placeholder(symbol: &str) -> bool {
+    ["X", "XX", "DU", "UN", "Q", "*"].iter().any(|known| known.eq_ignore_ascii_case(symbol))
+}
 
 /// The element with this symbol, in any letter case. Deuterium is hydrogen.
 pub(super) fn by_symbol(symbol: &str) -> Option<&'static str> {

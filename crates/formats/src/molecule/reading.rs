@@ -1,5 +1,7 @@
 //! The atoms that a reader has found, and its remarks on the rest of the file.
 
+use layerpot_memory::{Allowance, Shortage};
+
 use super::elements;
 
 /// The largest coordinate or radius, in Å.
@@ -21,14 +23,28 @@ pub struct Atom {
 }
 
 /// What a reader has found so far.
-#[derive(Default)]
 pub(super) struct Reading {
     pub atoms: Vec<Atom>,
     /// Each kind of remark, with how many lines it applies to and the first of them.
     pub remarks: Vec<(String, usize, usize)>,
+    allowance: Allowance,
 }
 
 impl Reading {
+    pub fn new(allowance: Allowance) -> Self {
+        Self { atoms: Vec::new(), remarks: Vec::new(), allowance }
+    }
+
+    /// Refuses to take so many bytes for a line, if they would not fit.
+    pub fn check(&self, line: usize, bytes: usize) -> Result<(), Fault> {
+        self.allowance.check(bytes).map_err(too_large(line))
+    }
+
+    /// Adds what a line has to a reader's own list, if it fits.
+    pub fn push<T>(&self, line: usize, items: &mut Vec<T>, item: T) -> Result<(), Fault> {
+        self.allowance.push(items, item).map_err(too_large(line))
+    }
+
     pub fn add(
         &mut self,
         line: usize,
@@ -51,8 +67,9 @@ impl Reading {
         {
             return Err((line, format!("every number must be finite, and within ±{MAX_LENGTH:e}")));
         }
-        self.atoms.push(Atom { centre, radius, charge });
-        Ok(())
+        self.allowance
+            .push(&mut self.atoms, Atom { centre, radius, charge })
+            .map_err(too_large(line))
     }
 
     /// Adds an atom with the standard radius of its element.
@@ -63,13 +80,11 @@ impl Reading {
         element: &'static str,
     ) -> Result<(), Fault> {
         let radius = elements::radius(element).unwrap_or_else(|| {
-            self.remark(
-                line,
-                &format!(
-                    "{element} has no standard radius, so these atoms get {} Å",
-                    elements::OTHER_RADIUS
-                ),
-            );
+            let cause = match element {
+                elements::UNKNOWN => "some atoms are of an unknown element".into(),
+                _ => format!("{element} has no standard radius"),
+            };
+            self.remark(line, &format!("{cause}, so these atoms get {} Å", elements::OTHER_RADIUS));
             elements::OTHER_RADIUS
         });
         self.add(line, centre, radius, None)
@@ -81,4 +96,8 @@ impl Reading {
             None => self.remarks.push((what.into(), 1, line)),
         }
     }
+}
+
+fn too_large(line: usize) -> impl Fn(Shortage) -> Fault {
+    move |shortage| (line, format!("the molecule is too large: {shortage}"))
 }

@@ -1,81 +1,57 @@
 //! The records that PDB and PQR files share.
 
-use super::reading::{Fault, Reading};
-use crate::text::{number, numbered_lines, quote};
+use crate::text::number;
 
 /// The starts of the names of records that hold no atoms.
 const OTHER_RECORDS: &str = "ANISOU AUTHOR CAVEAT CISPEP COMPND CONECT CRYST1 DBREF END EXPDTA FORMUL \
     FTNOTE HEADER HELIX HET HYDBND JRNL KEYWDS LINK MASTER MDLTYP MODEL MODRES MTRIX NUMMDL OBSLTE \
     ORIGX REMARK REVDAT SCALE SEQADV SEQRES SHEET SIGATM SIGUIJ SITE SLTBRG SOURCE SPLIT SPRSDE SSBOND \
     TER TITLE TURN TVECT USER #";
-pub(super) const WATERS: [&str; 8] = ["HOH", "WAT", "H2O", "DOD", "SOL", "TIP", "TIP3", "SPC"];
 pub(super) const LATER_MODELS: &str = "left out the atoms of models after the first";
+/// The width of a coordinate's columns, and its decimals unless it is too large for them.
+const WIDTH: usize = 8;
+const DECIMALS: usize = 3;
 
-/// Where a line is, beside the atoms of the first model.
-#[derive(Clone, Copy, PartialEq)]
-enum Part {
-    FirstModel,
-    /// After an END record. A new frame may follow, or another file that was joined to this one.
-    AfterEnd,
-    LaterModel,
+/// What a line is.
+#[derive(Clone, Copy)]
+pub(super) enum Record<'a> {
+    Atom(&'a str),
+    /// With its number.
+    Model(Option<usize>),
+    /// END or ENDMDL.
+    End,
+    /// Any other known record.
+    Other,
+    /// ATOM or HETATM, or the start of either, with no numbers.
+    Stub(&'a str),
+    /// Coordinates in no known record.
+    Mistyped(&'a str),
+    Unknown,
 }
 
-/// Gives `visit` each ATOM or HETATM record of the first model, in capitals, with its line.
-pub(super) fn for_each_atom(
-    text: &str,
-    reading: &mut Reading,
-    mut visit: impl FnMut(usize, &str, &mut Reading) -> Result<(), Fault>,
-) -> Result<(), Fault> {
-    let (mut first_atom, mut part) = (None, Part::FirstModel);
-    for (line, original) in numbered_lines(text) {
-        let text = &original
-            .trim_start_matches(|c: char| c.is_whitespace() || c == '"')
-            .to_ascii_uppercase();
+impl<'a> Record<'a> {
+    /// The line is in capitals.
+    pub fn of(line: &'a str) -> Self {
+        let text = line.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
         let name = text.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or("");
-        let (has_atoms, has_digits) =
-            (first_atom.is_some(), text.contains(|c: char| c.is_ascii_digit()));
         let is_other = |known: &str| {
             text.starts_with(known)
                 && (known != "HET" || ["HET", "HETNAM", "HETSYN"].contains(&name))
         };
-        if (name == "ATOM" || name.starts_with("HETATM")) && (has_digits || has_atoms) {
-            let first_atom = first_atom.get_or_insert_with(|| identity(text));
-            if part == Part::AfterEnd && *first_atom == identity(text) {
-                part = Part::LaterModel;
-            } else if part == Part::AfterEnd {
-                part = Part::FirstModel;
-                reading.remark(line, "read on past END, since other atoms follow it");
+        let is_atom = name == "ATOM" || name.starts_with("HETATM");
+        match name {
+            _ if is_atom && text.contains(|c: char| c.is_ascii_digit()) => Self::Atom(text),
+            "MODEL" => {
+                Self::Model(fields(&text[name.len()..]).first().and_then(|n| n.parse().ok()))
             }
-            if part == Part::LaterModel {
-                reading.remark(line, LATER_MODELS);
-            } else {
-                visit(line, text, reading)?;
-            }
-        } else if OTHER_RECORDS.split(' ').any(is_other) {
-            part = match (name, part) {
-                ("MODEL" | "ENDMDL", _) if has_atoms => Part::LaterModel,
-                ("END", Part::FirstModel) if has_atoms => Part::AfterEnd,
-                _ => part,
-            };
-        } else if has_coordinates(text)
-            || (has_atoms
-                && !name.is_empty()
-                && ("ATOM".starts_with(name) || "HETATM".starts_with(name)))
-        {
-            let cause = "looks like an atom, but does not begin with ATOM or HETATM";
-            return Err((line, format!("{} {cause}: correct or remove it", quote(original))));
-        } else {
-            reading.remark(line, "left out lines that are no known record");
+            "END" | "ENDMDL" => Self::End,
+            _ if OTHER_RECORDS.split(' ').any(is_other) => Self::Other,
+            _ if has_coordinates(text) => Self::Mistyped(text),
+            "" => Self::Unknown,
+            _ if "ATOM".starts_with(name) || "HETATM".starts_with(name) => Self::Stub(text),
+            _ => Self::Unknown,
         }
     }
-    Ok(())
-}
-
-/// The names of an atom, its residue and its chain, which every frame repeats.
-fn identity(record: &str) -> String {
-    let fields = fields(record);
-    let names = without_serial(&fields).iter().take_while(|field| !is_decimal(field));
-    names.filter(|field| number(field).is_none()).copied().collect::<Vec<_>>().join(" ")
 }
 
 /// Whether three numbers with two decimals or more stand in a row, as they do not in a sentence.
@@ -110,24 +86,49 @@ pub(super) fn fields(text: &str) -> Vec<&str> {
         |c: char| c.is_whitespace() || c == ';' || c == '"' || (c == ',' && commas_separate);
     let mut fields = Vec::new();
     for mut rest in text.split(is_separator).filter(|word| !word.is_empty()) {
-        while let Some(end) = end_of_first_number(rest) {
-            fields.push(&rest[..end]);
-            rest = &rest[end..];
+        while !rest.is_empty() {
+            let (mut run, after) = rest.split_at(next_sign(rest).unwrap_or(rest.len()));
+            let first = fields.len();
+            while let Some(start) = start_of_last_number(run) {
+                fields.push(&run[start..]);
+                run = &run[..start];
+            }
+            fields.push(run);
+            fields[first..].reverse();
+            rest = after;
         }
-        fields.push(rest);
     }
     fields
 }
 
-/// A minus sign after a digit, or after the stars of a number that overflowed, starts a new number.
-/// So does the fourth decimal, if another decimal mark follows: coordinates have three.
-fn end_of_first_number(word: &str) -> Option<usize> {
-    let bytes = word.as_bytes();
-    let sign =
-        (1..bytes.len()).find(|&i| bytes[i] == b'-' && matches!(bytes[i - 1], b'0'..=b'9' | b'*'));
-    let mut marks = word[..sign.unwrap_or(word.len())].match_indices(['.', ',']).map(|(at, _)| at);
-    match (marks.next(), marks.next()) {
-        (Some(first), Some(second)) if second >= first + 7 && word.is_ascii() => Some(first + 4),
-        _ => sign,
-    }
+/// A sign starts a new number where it follows a number, or the stars of one that overflowed. At the
+/// end of a word, as in FE2+, it is an ion's charge.
+fn next_sign(word: &str) -> Option<usize> {
+    let is_between = |three: &[u8]| {
+        matches!(three, [b'0'..=b'9' | b'.' | b'*', b'-' | b'+', b'0'..=b'9' | b'.' | b',' | b'*'])
+    };
+    word.as_bytes().windows(3).position(is_between).map(|at| at + 1)
+}
+
+/// Where the last of several numbers starts, if they touch with no sign between them.
+///
+/// The last one touches because it fills its columns. The one before it has the usual decimals, unless
+/// it has given some up to fit its own columns, as in -1000.122000.456.
+fn start_of_last_number(run: &str) -> Option<usize> {
+    let mut marks = run.bytes().enumerate().rev().filter(|(_, byte)| b".,".contains(byte));
+    let ((last, _), (before, _)) = (marks.next()?, marks.next()?);
+    let digits = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+    let end = last + 1 + digits(&run[last + 1..]);
+    let can_start = |start: &usize| {
+        (before + 1..last).contains(start)
+            && digits(&run[before + 1..]) == last - before - 1
+            && run.as_bytes()[*start] != b'0'
+    };
+    let alike =
+        Some(before + 1 + (end - last - 1).max(DECIMALS)).filter(|start| start + WIDTH <= end);
+    let fitted =
+        end.checked_sub(WIDTH).filter(|&start| start >= WIDTH && start <= before + DECIMALS);
+    // A charge or a radius has narrower columns.
+    let usual = Some(before + 1 + DECIMALS).filter(|start| start + 2 <= last);
+    [alike, fitted, usual].into_iter().flatten().find(can_start)
 }

@@ -13,7 +13,8 @@ const USUAL: Columns = [0, 1, 2, 3];
 const AFTER_CHARGE: Columns = [0, 2, 3, 4];
 
 pub(super) fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
-    let mut lines: Vec<(usize, &str)> = numbered_lines(text).collect();
+    let mut lines = Vec::new();
+    numbered_lines(text).try_for_each(|line| reading.push(line.0, &mut lines, line))?;
     let stated = keep_first_frame(&mut lines, reading);
 
     // The comment may be blank, or gone, or look like an atom.
@@ -65,7 +66,7 @@ fn keep_first_frame(
         }
     }
     let next_count = lines.iter().skip(1).position(|(_, line)| count_in(line).is_some());
-    for (line, _) in lines.split_off(next_count.map_or(lines.len(), |at| at + 1)) {
+    for (line, _) in lines.drain(next_count.map_or(lines.len(), |at| at + 1)..) {
         reading.remark(line, "left out the lines of frames after the first");
     }
     stated
@@ -130,7 +131,11 @@ fn atom(line: &str, columns: Columns) -> Option<(&'static str, [f64; 3])> {
     let [label, x, y, z] = columns.map(|column| fields.get(column).copied().unwrap_or(""));
     let element = match label.parse() {
         Ok(atomic_number) => elements::by_number(atomic_number),
-        Err(_) => elements::by_symbol(label.trim_end_matches(|c: char| c.is_ascii_digit())),
+        Err(_) => {
+            let symbol = label.trim_end_matches(|c: char| c.is_ascii_digit() || "+-".contains(c));
+            elements::by_symbol(symbol)
+                .or(elements::is_placeholder(symbol).then_some(elements::UNKNOWN))
+        }
     };
     Some((element?, [number(x)?, number(y)?, number(z)?]))
 }

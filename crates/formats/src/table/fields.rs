@@ -8,22 +8,32 @@ pub(super) const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
 const LONGEST_FIELD: usize = 20;
 
 /// The lines that are not blank, each with its number. Those that a quoted field spans are one.
-pub(super) fn rows(text: &str) -> impl Iterator<Item = (usize, String)> {
+pub(super) fn rows(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let is_odd = |line: &str| line.matches('"').count() % 2 == 1;
     let mut lines = numbered_lines(text);
     std::iter::from_fn(move || {
         let (number, line) = lines.next()?;
         let opens_field = is_odd(line)
             && !line.starts_with(['#', '%'])
-            && line
-                .replace("\"\"", "")
-                .rsplit_once('"')
-                .is_some_and(|(before, _)| before.is_empty() || before.ends_with(&SEPARATORS[..4]));
+            && before_open_quote(line)
+                .is_some_and(|before| before.is_empty() || before.ends_with(&SEPARATORS[..4]));
         let ahead = lines.clone().take(if opens_field { LONGEST_FIELD } else { 0 });
         let more = ahead.map(|(_, line)| line).position(is_odd).map_or(0, |at| at + 1);
-        let rest = lines.by_ref().take(more);
-        Some((number, rest.fold(line.to_string(), |row, (_, line)| row + " " + line)))
+        let last = lines.by_ref().take(more).last().map_or(line, |(_, last)| last);
+        let offset = |line: &str| line.as_ptr().addr() - text.as_ptr().addr();
+        Some((number, &text[offset(line)..offset(last) + last.len()]))
     })
+}
+
+/// What precedes the last quote that is not doubled.
+fn before_open_quote(mut line: &str) -> Option<&str> {
+    loop {
+        let through = &line[..=line.rfind('"')?];
+        line = through.trim_end_matches('"');
+        if (through.len() - line.len()) % 2 == 1 {
+            return Some(line);
+        }
+    }
 }
 
 /// The fields of a row, without quotes, and without any empty ones at its end.

@@ -1,20 +1,24 @@
 //! Columns of numbers in a text file.
 //!
 //! Titles may come before the header, or before the first row if there is none. From then on every
-//! line must be a row, a comment or a header again.
+//! line must be a row, a comment, a header again, or a summary of the rows.
 
 mod fields;
 mod header;
 mod layout;
+mod summary;
 
 use std::path::Path;
+
+use layerpot_memory::{Allowance, Shortage};
 
 use self::fields::{SEPARATORS, is_mostly_numbers, is_number, rows, split};
 pub(crate) use self::header::Wanted;
 use self::header::{Header, is_caption};
 use self::layout::{DecimalMarks, Layout};
+use self::summary::{Summaries, is_summary};
 use crate::error::FileError;
-use crate::text::{quote, read_text};
+use crate::text::{SPLITTING_BYTES, quote, read_text};
 
 /// What follows the # of a cell whose formula failed. Such a row is no comment.
 const SPREADSHEET_ERRORS: [&str; 8] =
@@ -35,9 +39,12 @@ type Remark = (usize, String);
 pub(crate) fn read_table<const N: usize>(
     path: &Path,
     wanted: &Wanted<N>,
+    allowance: Allowance,
 ) -> Result<Table<N>, FileError> {
     let mut reader = Reader {
         wanted,
+        allowance,
+        summaries: Summaries::default(),
         layout: None,
         mention: None,
         marks: DecimalMarks::default(),
@@ -45,7 +52,9 @@ pub(crate) fn read_table<const N: usize>(
         rows: Vec::new(),
         notes: Vec::new(),
     };
-    reader.read(&read_text(path)?).map_err(|(line, cause)| FileError::at(path, line, cause))?;
+    let text = read_text(path, allowance)?;
+    reader.read(&text).map_err(|(line, cause)| FileError::at(path, line, cause))?;
+    reader.notes.extend(reader.summaries.notes());
     let title = |(line, text): Remark| (line, format!("is taken for a title: {}", quote(&text)));
     let show = |(line, note): Remark| format!("{}: line {line} {note}", path.display());
     let notes = reader.titles.into_iter().map(title).chain(reader.notes).map(show).collect();
@@ -54,6 +63,8 @@ pub(crate) fn read_table<const N: usize>(
 
 struct Reader<'a, const N: usize> {
     wanted: &'a Wanted<N>,
+    allowance: Allowance,
+    summaries: Summaries<N>,
     layout: Option<Layout<N>>,
     /// A comment or a sentence that has the columns' names. The next row shows if it is a header.
     mention: Option<(usize, Header<N>)>,
@@ -67,9 +78,16 @@ impl<const N: usize> Reader<'_, N> {
     fn read(&mut self, text: &str) -> Result<(), Remark> {
         let mut is_all_decimals = true;
         let mut numbering = None;
-        for (line, text) in rows(text) {
-            let before = self.rows.len();
+        for (line, lines) in rows(text) {
+            self.make_room(lines)
+                .map_err(|cause| (line, format!("the table is too large: {cause}")))?;
+            let (before, text) = (self.rows.len(), lines.replace('\n', " "));
             self.read_line(line, &text)?;
+            if let Some((_, row)) = self.rows.get(before..).and_then(<[_]>::last)
+                && !self.summaries.keeps(line, &text, *row)
+            {
+                self.rows.pop();
+            }
             if let Some(layout) = self.layout.filter(|_| self.rows.len() > before) {
                 if before == 0 && layout.width == N && numbering_separator::<N>(&text, 0).is_some()
                 {
@@ -92,6 +110,12 @@ impl<const N: usize> Reader<'_, N> {
             }
             _ => Ok(()),
         }
+    }
+
+    /// For the fields of one more line, and for its row and that of a title before it.
+    fn make_room(&mut self, text: &str) -> Result<(), Shortage> {
+        self.allowance.check(SPLITTING_BYTES * text.len())?;
+        self.allowance.reserve(&mut self.rows, 2)
     }
 
     /// pandas names columns 0, 1, 2, and writes every number below them with a decimal point.
@@ -128,6 +152,8 @@ impl<const N: usize> Reader<'_, N> {
                 self.adopt(line, &header, Layout::of_header(&header));
             }
         } else if text.starts_with("sep=") {
+        } else if !self.rows.is_empty() && is_summary(text) {
+            self.summaries.leave_out(line, text);
         } else if let (Some(Err(cause)), Some(layout)) = (row, self.layout) {
             return self.read_misfit(line, text, layout).ok_or((line, cause));
         } else if let Some(separator) = numbering_separator::<N>(text, 1) {
@@ -149,7 +175,7 @@ impl<const N: usize> Reader<'_, N> {
     }
 
     fn adopt(&mut self, line: usize, header: &Header<N>, layout: Layout<N>) {
-        if header.is_guess && header.width > N {
+        if header.is_guess && header.width > N && self.notes.len() < MOST_TITLES {
             let places = header.columns.map(|column| (column + 1).to_string()).join(", ");
             let list = self.wanted.list();
             self.notes.push((line, format!("is taken to name {list} in columns {places}")));

@@ -1,8 +1,6 @@
 use std::io::{Cursor, Write};
 
-use layerpot_formats::*;
-
-use crate::{gzip, with_file};
+use crate::{gzip, read_npy, with_file};
 
 pub fn npy(kind: &str, order: &str, shape: &str, data: impl IntoIterator<Item = u8>) -> Vec<u8> {
     let header = format!("{{'descr': '{kind}', 'fortran_order': {order}, 'shape': {shape}, }}\n");
@@ -52,4 +50,12 @@ fn a_header_that_is_absurd_is_refused_at_once() {
     {
         assert!(with_file("a.npy", npy("<f8", "False", shape, [0; 16]), read_npy).is_err());
     }
+}
+
+#[test]
+fn halves_and_long_integers_are_numbers() {
+    let halves = npy("<f2", "False", "(3,)", [0, 0x3c, 0, 0xc1, 0, 0x34]);
+    assert_eq!(with_file("a.npy", halves, read_npy).unwrap().values, [1.0, -2.5, 0.25]);
+    let long = npy(">u8", "False", "(1,)", (1_u64 << 63).to_be_bytes());
+    assert_eq!(with_file("a.npy", long, read_npy).unwrap().values, [2f64.powi(63)]);
 }

@@ -1,6 +1,7 @@
 //! One square pyramid, in every mesh format.
 
 use layerpot_formats::*;
+use layerpot_memory::Allowance;
 
 use crate::{gzip, with_file};
 
@@ -66,7 +67,7 @@ pub fn binary_stl(count: u32) -> Vec<u8> {
 
 pub fn read_any(path: &std::path::Path) -> Result<Polygons, FileError> {
     let Some(Format::Mesh(format)) = Format::of(path) else { panic!("{path:?}") };
-    read_mesh(path, format, 1000)
+    read_mesh(path, format, 1000, Allowance::FREE)
 }
 
 fn corners(name: &str, bytes: impl AsRef<[u8]>) -> Vec<Vec<[f64; 3]>> {
@@ -77,7 +78,7 @@ fn corners(name: &str, bytes: impl AsRef<[u8]>) -> Vec<Vec<[f64; 3]>> {
 
 #[test]
 fn every_format_gives_the_same_faces_however_it_is_saved() {
-    let whole = [vec![FACES[0].iter().map(|&k| VERTICES[k]).collect()], roof()].concat();
+    let whole = pyramid();
     let texts = [
         ("m.obj", OBJ.to_owned(), &whole),
         ("m.OFF", OFF.into(), &whole),
@@ -134,4 +135,91 @@ fn each_fault_is_named_with_its_line() {
         let error = with_file(name, bytes, read_any).unwrap_err();
         assert!(error.line == line && error.cause.contains(words), "{words}: {error}");
     }
+}
+
+fn pyramid() -> Vec<Vec<[f64; 3]>> {
+    [vec![FACES[0].iter().map(|&k| VERTICES[k]).collect()], roof()].concat()
+}
+
+#[test]
+fn ply_has_any_names_types_and_spellings() {
+    let texts = [
+        text_ply().replace("\n7 ", "\nnan "),
+        text_ply().replace("\n7 ", "\n-1.#IND00 "),
+        text_ply().replace("7 1 1 0", "inf +1. 1e+00 -0.").replace("3 1 2 4", "3.0 1e+00 2. +4"),
+        text_ply().replace("uchar red", "uint64 Attribute.001"),
+        text_ply().replace("uchar red", "half scalar_Scalar field (é)"),
+        text_ply().replace("uchar red", "list uchar float x").replace("\n7 ", "\n2 9 9 "),
+        text_ply().replace("comment é", "comment end_header\nelement tristrips 0\nelement none 7"),
+        text_ply().replace("vertex_indices", "vertex_index").replace("0\n7", "0 7"),
+        text_ply().replace("\n3 ", " 3\n"),
+    ];
+    for text in texts {
+        assert_eq!(corners("m.ply", &text), pyramid(), "{text}");
+    }
+    for ending in ["\n", "\r\n", "\r"] {
+        let header = "ply\nformat binary_big_endian 1.0\ncomment end_header\nelement face 5\n\
+            property list int64 uint64 vertex_indices\nelement vertex 5\nproperty int8 id\n\
+            property double x\nproperty float32 y\nproperty float16 z\nend_header\n";
+        let mut bytes = header.replace('\n', ending).into_bytes();
+        for face in FACES {
+            bytes.extend([face.len()].iter().chain(face).flat_map(|&k| (k as u64).to_be_bytes()));
+        }
+        for [x, y, z] in VERTICES {
+            let half = [if z > 0.0 { 0x3a } else { 0 }, 0];
+            bytes.extend([&[200][..], &x.to_be_bytes(), &(y as f32).to_be_bytes(), &half].concat());
+        }
+        assert_eq!(corners("m.ply", bytes), pyramid());
+    }
+}
+
+#[test]
+fn off_and_stl_may_break_their_lines_anywhere() {
+    let vertices = |extra: &str| VERTICES.map(|[x, y, z]| format!("{x} {y} {z}{extra}")).join(" ");
+    let faces = "4 3 2 1 0\n3 0 1 4\n3 1 2 4\n3 2 3 4\n3 3 0 4";
+    let plain = format!("OFF\n5 5 0\n{}\n{faces}", vertices(""));
+    let texts = [
+        plain.replace(' ', "\n"),
+        plain.replace('\n', " "),
+        plain.replace("5 5 0", "5 5"),
+        plain.replace(" 4\n", " 4 255 0 0\n"),
+        format!("CNOFF 5 5 0\n{} {faces}", vertices(" 0 0 1 9 9 9 9")),
+        format!("COFF\n5 5 0\n{}\n{faces}", vertices(" 9 9 9")),
+        OFF.replace("\n3 ", "\n3.0e+00 "),
+    ];
+    for text in texts {
+        assert_eq!(corners("m.off", &text), pyramid(), "{text}");
+    }
+    for lost in [
+        plain.replace("3 0 1 4", "3 0 1"),
+        plain.replace(" 0.75", "").replace("4 3 2 1 0", "4 0 3 2 1"),
+    ] {
+        assert!(with_file("m.off", lost, read_any).is_err());
+    }
+    for text in [text_stl().replace('\n', " "), text_stl().replace(" 0 ", "\n0\n")] {
+        assert_eq!(corners("m.stl", text), roof());
+    }
+}
+
+#[test]
+fn a_solid_may_have_any_name() {
+    for name in ["Крышка ".repeat(40), "軸受".repeat(300), "\0".repeat(74), "vertex 1".into()]
+    {
+        let text = text_stl().replacen("a b", &name, 1);
+        assert_eq!(corners("m.stl", &text), roof(), "{name}");
+    }
+    let in_code_page = [b"solid ", &[0xca; 200][..], &text_stl().as_bytes()[6..]].concat();
+    assert_eq!(corners("m.stl", in_code_page), roof());
+    assert_eq!(corners("m.obj", OBJ.replace("a.mtl", "C:\\parts\\")), pyramid());
+}
+
+#[test]
+fn gzip_may_have_padding_and_several_streams_but_no_other_ending() {
+    let (start, end) = OBJ.split_at(50);
+    let streams = [gzip(start), vec![0; 100_000], gzip(end)].concat();
+    for padding in [&[0; 512][..], b"\r\n", b""] {
+        assert_eq!(corners("m.obj.gz", [&streams, padding].concat()), pyramid());
+    }
+    let joined = with_file("m.obj.gz", [&gzip(start), end.as_bytes()].concat(), read_any);
+    assert!(joined.unwrap_err().cause.contains("cannot unpack"));
 }

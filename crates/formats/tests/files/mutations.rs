@@ -5,10 +5,10 @@ use std::fs;
 use layerpot_formats::*;
 
 use crate::arrays::{npy, npz};
-use crate::gzip;
 use crate::meshes::{OBJ, OFF, binary_ply, binary_stl, read_any, text_ply, text_stl};
 use crate::molecules::{CIF, PDB, PQR};
 use crate::tables::table;
+use crate::{gzip, read_targets};
 
 const PIECES: [&str; 24] = [
     " ",

@@ -1,6 +1,6 @@
 use layerpot_formats::*;
 
-use crate::{gzip, with_file};
+use crate::{gzip, read_targets, with_file};
 
 const POINTS: [[f64; 3]; 2] = [[1.5, 0.0, -1.0], [2.0, 0.5, 0.25]];
 
@@ -86,5 +86,29 @@ fn a_bad_first_row_or_an_ambiguous_header_is_named_by_its_line() {
     ];
     for (head, row, line) in tables {
         assert_eq!(read(&table(head, row)).map_err(|error| error.line), Err(Some(line)), "{head}");
+    }
+}
+
+#[test]
+fn a_summary_row_is_left_out_if_its_numbers_bear_it_out_and_is_always_noted() {
+    let endings = [
+        ("Total,3.5,0.5,-0.75", 2, "line 4 is a summary"),
+        ("Grand total,3.50,0.50,-0.75\nAverage,1.75,0.25,-0.38", 2, "like 1 more"),
+        ("MIN,1.5,0,-1\nMAX,2,0.5,0.25", 2, "left out"),
+        ("Итого,3.5,0.5,-0.75", 2, "left out"),
+        ("Wake Total,3.5,0.5,-0.75\nb,1,1,1\nSubtotal,1,1,1", 3, "like 1 more"),
+        ("Total,,,7", 2, "left out"),
+        ("Count: 2 points", 2, "left out"),
+        ("max,9,9,9", 3, "has the label of a summary"),
+        ("c,0.5,0.25,1\n,4,0.75,0.25", 4, "line 5 is the sum"),
+    ];
+    for (ending, count, note) in endings {
+        let (points, notes) = read(&(table("name,x,y,z", "a,X,Y,Z") + ending)).unwrap();
+        assert!(points.len() == count && notes.concat().contains(note), "{ending}: {notes:?}");
+    }
+    for text in
+        ["1,0,0\n0,1,0\n0,0,1\n1,1,1\n", "name,x,y,z\na,1,2,3\nprobe of total pressure,4,5,6\n"]
+    {
+        assert_eq!(read(text).unwrap().1, [""; 0], "{text}");
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use layerpot_memory::Allowance;
 use rayon::prelude::*;
 
 use super::fault::{MeshFault, Places, Repair};
@@ -25,6 +26,13 @@ const LENGTH_THAT_COUNTS: f64 = 0.25;
 /// Half of the probes are spread evenly over the area. The rest are spread evenly over the faces,
 /// since small faces are where small features are.
 const PROBES: usize = 3000;
+/// The bytes that are taken for each face: to pair its sides and follow its sheet, and then for the
+/// tree of boxes while that is built. They are the sums of the arrays' items.
+const TOPOLOGY_BYTES: usize = 50;
+const TREE_BYTES: usize = 312;
+/// The bytes for each vertex in the search for pinches, and for each sheet's volume and census.
+const PINCH_BYTES: usize = 9;
+const SHEET_BYTES: usize = 500;
 
 /// A closed surface of triangles. As a level set, it is the signed distance to them.
 pub struct Mesh {
@@ -49,28 +57,42 @@ impl Mesh {
         vertices: Vec<Vec3>,
         polygons: impl IntoIterator<Item = impl AsRef<[usize]>>,
     ) -> Result<Self, GeometryError> {
-        let given = split(&vertices, polygons)?;
+        Self::within(vertices, polygons, Allowance::FREE)
+    }
+
+    /// The same, unless that takes more memory than is allowed.
+    pub fn within(
+        vertices: Vec<Vec3>,
+        polygons: impl IntoIterator<Item = impl AsRef<[usize]>>,
+        allowance: Allowance,
+    ) -> Result<Self, GeometryError> {
+        let given = split(&vertices, polygons, allowance)?;
         let triangles = || given.iter().map(|face| Triangle::of(*face, &vertices));
         let bounds = Aabb::enclosing(triangles().flat_map(|triangle| triangle.0));
         let size = triangles().map(|triangle| triangle.area()).sum::<f64>().sqrt();
         let rounding = f64::from(f32::EPSILON) * bounds.min.amax().max(bounds.max.amax());
         let resolution = rounding.clamp(RESOLUTIONS.0 * size, RESOLUTIONS.1 * size);
 
-        let mut mending = Mending::new(&vertices, given.clone(), resolution);
-        let edges = mending.close();
+        let mut mending = Mending::new(&vertices, &given, resolution, allowance)?;
+        let edges = mending.close()?;
         let (repairs, faces) = (mending.repairs().collect(), mending.faces);
         if faces.is_empty() {
             return Err(MeshFault::Empty.into());
         }
+        allowance.check(TOPOLOGY_BYTES * faces.len() + PINCH_BYTES * vertices.len())?;
         let manifold = Manifold::new(&faces, edges, &vertices)?;
         let sheets = manifold.sheets(&faces, &vertices)?;
         let sharpness = manifold.sharpness(&faces, &vertices, LENGTH_THAT_COUNTS * size);
         let (sheet_of, is_turned): (Vec<u32>, Vec<bool>) = sheets.into_iter().unzip();
+        drop(manifold);
+        allowance.check(TREE_BYTES * faces.len())?;
         let mended = Faces::new(vertices, faces, resolution);
         let outer_sheets = Vec::new();
         let mut mesh =
             Self { given, mended, sheet_of, outer_sheets, bounds, resolution, sharpness, repairs };
 
+        let sheets = mesh.sheet_of.iter().max().map_or(0, |&last| last as usize + 1);
+        allowance.check(SHEET_BYTES * sheets + size_of::<usize>() * is_turned.len())?;
         let volumes = mesh.volumes(&is_turned)?;
         let meetings = Meetings::new(&mesh.mended, &mesh.sheet_of, resolution);
         meetings.between_sheets.map_or(Ok(()), |places| Err(MeshFault::Overlap(places)))?;
@@ -124,7 +146,8 @@ impl Mesh {
             let is_cavity = self.outer_sheets[sheet as usize] != sheet;
             is_turned[*face] ^ (volumes[sheet as usize].0 < 0.0) ^ is_cavity
         };
-        let wrong: Vec<usize> = (0..is_turned.len()).filter(is_wrong).collect();
+        let mut wrong = Vec::with_capacity(is_turned.len());
+        wrong.extend((0..is_turned.len()).filter(is_wrong));
         wrong.iter().for_each(|&face| self.mended.faces[face].swap(1, 2));
         let places = Places::of(wrong.iter().map(|&face| self.mended.triangle(face).centroid()));
         self.repairs.extend(places.map(Repair::Rewound));

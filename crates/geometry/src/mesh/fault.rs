@@ -1,5 +1,7 @@
 //! What can be wrong with a mesh: faults that refuse it, and those that are mended.
 
+use layerpot_memory::Shortage;
+
 use crate::space::{GeometryError, Vec3, show};
 
 /// How often something is wrong, and one of the places.
@@ -14,6 +16,12 @@ impl Places {
     pub(super) fn of(points: impl IntoIterator<Item = Vec3>) -> Option<Self> {
         let mut points = points.into_iter();
         points.next().map(|point| Self { count: 1 + points.count(), point })
+    }
+
+    /// Those of both, with the first one's point.
+    pub(super) fn joined(first: Option<Self>, second: Option<Self>) -> Option<Self> {
+        let both = first.into_iter().chain(second);
+        both.reduce(|first, second| Self { count: first.count + second.count, ..first })
     }
 
     /// As in "3 edges, one at (1, 0, 0)", from the words for one and for several.
@@ -78,6 +86,12 @@ pub enum MeshFault {
 impl From<MeshFault> for GeometryError {
     fn from(fault: MeshFault) -> Self {
         Self::Mesh(fault.to_string())
+    }
+}
+
+impl From<Shortage> for GeometryError {
+    fn from(shortage: Shortage) -> Self {
+        Self::Mesh(format!("the mesh is too large: {shortage}"))
     }
 }
 

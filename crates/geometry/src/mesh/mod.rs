@@ -6,6 +6,7 @@
 mod checked;
 mod fault;
 mod mend;
+mod outline;
 mod overlap;
 mod polygons;
 mod search;

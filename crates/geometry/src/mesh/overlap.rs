@@ -11,8 +11,11 @@ use crate::space::Vec3;
 /// of thousands of long slivers side by side has more pairs whose boxes meet.
 const MOST_PAIRS: usize = 100_000_000;
 const LEAST_PAIRS_OF_FACE: usize = 64;
+/// The faces that one task sums over. It is fixed, so that no sum depends on the threads.
+const BATCH: usize = 256;
 
 /// The faces that meet others, away from the edges and the vertices that they share.
+#[derive(Default)]
 pub(super) struct Meetings {
     /// Those that cross or touch another sheet.
     pub between_sheets: Option<Places>,
@@ -34,12 +37,21 @@ impl Meetings {
                 let slot = &mut found[usize::from(is_apart)];
                 *slot = slot.or_else(|| plane.pierced_by(faces.faces[other], is_apart, faces));
             }
-            found.iter().any(Option::is_some).then_some((found, triangle.area()))
+            let [within_sheets, between_sheets] = found.map(Places::of);
+            let crossing_area = if found == [None; 2] { 0.0 } else { triangle.area() };
+            Self { within_sheets, between_sheets, crossing_area }
         };
-        let found: Vec<_> = (0..sheet_of.len()).into_par_iter().filter_map(meeting).collect();
-        let places = |kind: usize| Places::of(found.iter().filter_map(|(points, _)| points[kind]));
-        let crossing_area = found.iter().map(|(_, area)| area).sum();
-        Self { within_sheets: places(0), between_sheets: places(1), crossing_area }
+        let faces = (0..sheet_of.len()).into_par_iter().map(meeting);
+        let batches: Vec<Self> = faces.fold_chunks(BATCH, Self::default, Self::and).collect();
+        batches.into_iter().fold(Self::default(), Self::and)
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self {
+            between_sheets: Places::joined(self.between_sheets, other.between_sheets),
+            within_sheets: Places::joined(self.within_sheets, other.within_sheets),
+            crossing_area: self.crossing_area + other.crossing_area,
+        }
     }
 }
 

@@ -4,12 +4,17 @@ use std::path::Path;
 
 use layerpot_formats::{Draft, FileError, extension};
 use layerpot_geometry::{Aabb, Ranks, Side, Vec3};
+use layerpot_memory::Allowance;
 
 use super::lattice::{Lattice, Plane};
 use super::names::written_by;
 use crate::error::Error;
+use crate::grid::memory::{BATCH, WORKING_BYTES};
 use crate::settings::Settings;
 use crate::surface::Surface;
+
+/// The bytes of a target's u, ∇u and side, and of one more number while they are written.
+const VALUE_BYTES: usize = 41;
 
 /// What a file is to hold.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,6 +79,19 @@ impl Contents {
 /// Reads points from a NumPy array of shape (M, 3), or from columns x, y and z of a text file.
 /// Returns them with notes on any lines that were not points.
 pub fn read_targets(path: &Path) -> Result<(Vec<Vec3>, Vec<String>), Error> {
-    let (points, notes) = layerpot_formats::read_targets(path)?;
+    read_targets_within(path, Allowance::FREE)
+}
+
+/// The same, unless they and their values take more memory than is allowed.
+#[doc(hidden)]
+pub fn read_targets_within(
+    path: &Path,
+    allowance: Allowance,
+) -> Result<(Vec<Vec3>, Vec<String>), Error> {
+    let (points, notes) = layerpot_formats::read_targets(path, allowance)?;
+    let count = points.len();
+    allowance.check(VALUE_BYTES * count + WORKING_BYTES * count.min(BATCH)).map_err(
+        |shortage| FileError::new(path, format_args!("{count} targets are too many: {shortage}")),
+    )?;
     Ok((points.into_iter().map(Vec3::from).collect(), notes))
 }

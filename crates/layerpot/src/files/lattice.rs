@@ -12,9 +12,6 @@ use crate::settings::{Settings, parse_number};
 const MAX_NODES: usize = 50_000_000;
 /// The bytes of a node: its place, u, ∇u, its side, and one more number while it is written.
 const BYTES_PER_NODE: f64 = 65.0;
-/// What each node of the batch that is being evaluated adds to that. Slices and volumes were
-/// measured at up to 300.
-const WORKING_BYTES_PER_NODE: f64 = 320.0;
 
 /// A lattice reaches past the body by this share of its size: just enough to frame an interior
 /// solution, or enough to show the field around it.
@@ -93,7 +90,7 @@ impl Lattice {
             origin[axis] = at;
         }
         let nodes = cells.add_scalar(1.0).product();
-        let working = WORKING_BYTES_PER_NODE * (memory::BATCH as f64 / nodes).min(1.0);
+        let working = memory::WORKING_BYTES as f64 * (memory::BATCH as f64 / nodes).min(1.0);
         // The first rank holds them all.
         let held = BYTES_PER_NODE * settings.ranks.size() as f64;
         match memory::check_fits(nodes, held + working, settings) {

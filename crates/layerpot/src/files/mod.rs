@@ -12,6 +12,8 @@ mod writers;
 
 pub use layerpot_formats::Draft;
 
+#[doc(hidden)]
+pub use contents::read_targets_within;
 pub use contents::{Contents, read_targets};
 pub(crate) use lattice::Lattice;
 pub use lattice::Plane;

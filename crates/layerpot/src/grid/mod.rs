@@ -15,7 +15,6 @@ mod zones;
 pub(crate) use discretisation::{Grid, check_values};
 pub use measures::Measures;
 pub(crate) use measures::Solid;
-pub use memory::peak_memory_bytes;
 pub use norms::Norms;
 pub(crate) use tolerances::Tolerances;
 pub(crate) use zones::Zones;

@@ -49,7 +49,7 @@ impl Convergence {
     pub fn run(&self, mut settings: Settings, journal: &mut Journal) -> Result<Findings, Failure> {
         let entrant = self.solver.configure(&mut settings)?;
         self.sum.configure(&mut settings);
-        let (problem, input, data) = self.problem.build_or_make_up()?;
+        let (problem, input, data) = self.problem.build_or_make_up(&settings)?;
         let spacings = grids::spacings(&self.h, problem.surface(), &USUAL_CELLS);
         let schemes = self.scheme.schemes().into_iter();
         let schemes: Vec<Scheme> = schemes.map(|scheme| problem.surface().suited(scheme)).collect();

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use layerpot_formats::{FileError, Npz};
 use layerpot_geometry::{Ranks, Vec3};
+use layerpot_memory::{Allowance, Shortage};
 
 use crate::error::{Error, agreed, gigabytes};
 use crate::grid::memory;
@@ -19,6 +20,7 @@ const SAMPLE_PER_RANK: usize = 2000;
 pub(super) struct Reader<'a> {
     path: &'a Path,
     pub archive: Npz,
+    pub allowance: Allowance,
     /// The indices of this rank's points, unless it has them all.
     share: Option<Vec<usize>>,
 }
@@ -26,8 +28,10 @@ pub(super) struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// Opens a file that fits in memory.
     pub fn open(path: &'a Path, settings: &Settings) -> Result<Self, Error> {
-        let archive = agreed(&settings.ranks, Npz::open(path).map_err(Error::from))?;
-        let mut file = Self { path, archive, share: None };
+        let allowance =
+            Allowance::new(settings.memory, settings.ranks.on_this_machine()).from_now();
+        let archive = agreed(&settings.ranks, Npz::open(path, allowance).map_err(Error::from))?;
+        let mut file = Self { path, archive, allowance, share: None };
         file.check_size(settings).map(|()| file)
     }
 
@@ -57,14 +61,12 @@ impl<'a> Reader<'a> {
         &mut self,
         name: &str,
         row: &[usize],
-        mut visit: impl FnMut(&[f64]),
+        mut visit: impl FnMut(&[f64]) -> Result<(), Shortage>,
     ) -> Result<usize, Error> {
         let (mut is_finite, width) = (true, row.iter().product::<usize>());
         let shape = self.archive.visit_rows(name, &mut |values| {
             is_finite &= values.iter().all(|value| value.is_finite());
-            if is_finite && values.len() == width {
-                visit(values);
-            }
+            if is_finite && values.len() == width { visit(values) } else { Ok(()) }
         })?;
         if shape.get(1..) != Some(row) {
             Err(self.damaged(format_args!("its array {name} has the shape {shape:?}")))
@@ -77,20 +79,22 @@ impl<'a> Reader<'a> {
 
     /// The whole of such an array.
     pub fn rows(&mut self, name: &str, row: &[usize]) -> Result<Vec<f64>, Error> {
-        let mut values = Vec::new();
-        self.visit(name, row, |row| values.extend(row)).map(|_| values)
+        let (mut values, allowance) = (Vec::new(), self.allowance);
+        self.visit(name, row, |row| allowance.extend(&mut values, row)).map(|_| values)
     }
 
     /// This rank's rows of an array that has one for each of the `total` points. That of the sheets may
     /// have none.
     pub fn own(&mut self, name: &str, row: &[usize], total: usize) -> Result<Vec<f64>, Error> {
         let (share, mut values, mut index) = (self.share.take(), Vec::new(), 0);
+        let allowance = self.allowance;
         let mut wanted = share.as_ref().map(|share| share.iter().peekable());
         let count = self.visit(name, row, |row| {
             if wanted.as_mut().is_none_or(|wanted| wanted.next_if_eq(&&index).is_some()) {
-                values.extend(row);
+                allowance.extend(&mut values, row)?;
             }
             index += 1;
+            Ok(())
         })?;
         self.share = share;
         values.shrink_to_fit();
@@ -107,6 +111,7 @@ impl<'a> Reader<'a> {
                 (sample, stride) = (sample.iter().step_by(2).copied().collect(), 2 * stride);
             }
             index += 1;
+            Ok(())
         })?;
         if ranks.size() > 1 {
             let window = window(sample, ranks.rank(), busy_ranks(total as f64, ranks));
@@ -115,6 +120,7 @@ impl<'a> Reader<'a> {
                 let point = Vec3::from_row_slice(point);
                 share.extend((window.min <= point && point < window.max).then_some(index));
                 index += 1;
+                Ok(())
             })?;
             self.share = Some(share);
         }

@@ -115,8 +115,14 @@ impl Reader<'_> {
             Part::Mesh => {
                 let corners = self.rows(&triangles_array(index), &[3])?;
                 let faces = corners.as_chunks::<3>().0.iter().map(|face| face.map(|k| k as usize));
-                let mesh = Mesh::new(vectors(self.rows(&part_array(index), &[3])?), faces);
-                Recipe::Mesh(Arc::new(mesh.map_err(|cause| self.damaged(cause))?))
+                let mesh = Mesh::within(
+                    vectors(self.rows(&part_array(index), &[3])?),
+                    faces,
+                    self.allowance,
+                );
+                let unusable =
+                    |cause| self.refusal(format_args!("its mesh cannot be made again: {cause}"));
+                Recipe::Mesh(Arc::new(mesh.map_err(unusable)?))
             }
             Part::Spline { first_node, spacing, bounds } => {
                 let Array { shape, values } = self.archive.array(&part_array(index))?;

@@ -49,7 +49,7 @@ impl Scaling {
     pub fn run(&self, mut settings: Settings, journal: &mut Journal) -> Result<Findings, Failure> {
         self.scheme.configure(&mut settings)?;
         self.expert.configure(&mut settings);
-        let input = self.surface.read()?;
+        let input = self.surface.read(&settings)?;
         let spacings = grids::spacings(&self.h, &input.surface, &USUAL_CELLS);
         let threads: Vec<usize> = self.thread_counts.iter().map(|&count| count.into()).collect();
         let sweep = Sweep {

@@ -61,7 +61,7 @@ impl Solvers {
             .solver_tolerance
             .get_or_insert(settings.sum_tolerance.unwrap_or(USUAL_TOLERANCE));
         let (entrants, (problem, input, data)) =
-            (self.entrants()?, self.problem.build_or_make_up()?);
+            (self.entrants()?, self.problem.build_or_make_up(&settings)?);
         let spacings = grids::spacings(&self.h, problem.surface(), &USUAL_CELLS);
         grids::check(&spacings, problem.surface(), &settings)?;
 
