@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use layerpot::{Error, FileError, Molecule, Solvation, Surface};
+use layerpot::{Error, FileError, Settings, Solvation, Surface};
+use layerpot_formats::read_molecule;
 
-use crate::surface::{Input, SurfaceFlags};
+use crate::surface::{Input, SurfaceFlags, allowance};
 
 /// The permittivities of a protein and of water.
 const USUAL_EPS_IN: f64 = 2.0;
@@ -31,14 +32,23 @@ impl SolventFlags {
     }
 
     /// The problem of the charges in a `file`. That gives the surface too, unless `flags` do.
-    pub fn pose(&self, file: &Path, flags: &SurfaceFlags) -> Result<(Solvation, Input), Error> {
-        let mut molecule = Molecule::read(file)?;
+    pub fn pose(
+        &self,
+        file: &Path,
+        flags: &SurfaceFlags,
+        settings: &Settings,
+    ) -> Result<(Solvation, Input), Error> {
+        let allowance = allowance(settings);
+        let mut molecule = read_molecule(file, allowance)?;
         let (surface, kind) = if flags.is_given() {
-            let Input { surface, molecules, kind, .. } = flags.read()?;
+            let Input { surface, molecules, kind, .. } = flags.read(settings)?;
             molecule.notes.extend(molecules.into_iter().flat_map(|other| other.notes));
             (surface, kind)
         } else {
-            (Surface::from_molecule_with(&molecule, flags.kind()?)?, Some(flags.kind()?))
+            (
+                Surface::from_molecule_within(&molecule, flags.kind()?, allowance)?,
+                Some(flags.kind()?),
+            )
         };
         let [eps_in, eps_out] = self.permittivities();
         let problem = Solvation::of_molecule(&surface, &molecule, eps_in, eps_out)

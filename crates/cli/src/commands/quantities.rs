@@ -23,13 +23,13 @@ pub struct OfSurface {
 impl OfSurface {
     pub fn added_mass(&self, settings: Settings) -> Result<Report, Failure> {
         let show = |matrix: &[[f64; 6]; 6]| ("added_mass", "added mass", Entry::matrix(matrix));
-        self.compute(self.surface.read()?, settings, None, layerpot::added_mass, show)
+        self.compute(self.surface.read(&settings)?, settings, None, layerpot::added_mass, show)
     }
 
     pub fn capacitance(&self, settings: Settings) -> Result<Report, Failure> {
         let show =
             |matrix: &Vec<Vec<f64>>| ("capacitance", "capacitance over ε", Entry::matrix(matrix));
-        self.compute(self.surface.read()?, settings, None, layerpot::capacitance, show)
+        self.compute(self.surface.read(&settings)?, settings, None, layerpot::capacitance, show)
     }
 
     /// Solves and reports. Any output files are written from the first of the solutions.
@@ -67,7 +67,7 @@ pub struct OfCharges {
 
 impl OfCharges {
     pub fn solvation(&self, settings: Settings) -> Result<Report, Failure> {
-        let (problem, input) = self.solvent.pose(&self.file, &self.common.surface)?;
+        let (problem, input) = self.solvent.pose(&self.file, &self.common.surface, &settings)?;
         let solve =
             |_: &Surface, resolution, settings: &Settings| problem.solve(resolution, settings);
         let show = |energy: &f64| ("energy", "energy, kJ/mol", Entry::number(*energy));

@@ -36,7 +36,7 @@ impl Convergence {
     pub fn run(&self, mut settings: Settings, journal: &mut Journal) -> Result<Findings, Failure> {
         let entrant = self.solver.configure(&mut settings)?;
         self.sum.configure(&mut settings);
-        let posed = self.subject.pose()?;
+        let posed = self.subject.pose(&settings)?;
         let surface = posed.subject().surface().clone();
         let spacings = grids::spacings(&self.h, &surface, &USUAL_CELLS);
         let schemes = self.scheme.schemes().into_iter();

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use layerpot::study::Subject;
-use layerpot::{Error, Laplace, Solvation};
+use layerpot::{Error, Laplace, Settings, Solvation};
 
 use crate::charges::SolventFlags;
 use crate::problem::{Given, ProblemFlags};
@@ -54,7 +54,7 @@ impl SubjectFlags {
         self.file.iter().cloned().chain(self.problem.surface.files()).collect()
     }
 
-    pub fn pose(&self) -> Result<Posed, Error> {
+    pub fn pose(&self, settings: &Settings) -> Result<Posed, Error> {
         if self.of != Of::U && self.problem.has_data() {
             let cause = "--condition, --flux, --ambient and --exact are only for --of u";
             return Err(Error::Invalid(cause.into()));
@@ -65,28 +65,32 @@ impl SubjectFlags {
         }
         let flags = &self.problem.surface;
         let of_surface = |problem| {
-            Ok(Posed { problem, input: flags.read()?, place: format!("Of {}", flags.name()) })
+            Ok(Posed {
+                problem,
+                input: flags.read(settings)?,
+                place: format!("Of {}", flags.name()),
+            })
         };
         match self.of {
             Of::U => {
-                let (problem, input, data) = self.problem.build_or_make_up()?;
+                let (problem, input, data) = self.problem.build_or_make_up(settings)?;
                 let problem = Problem::Potential(problem, data);
                 Ok(Posed { problem, input, place: self.problem.name() })
             }
             Of::Capacitance => of_surface(Problem::Capacitance),
             Of::AddedMass => of_surface(Problem::AddedMass),
-            Of::Energy => self.pose_energy(),
+            Of::Energy => self.pose_energy(settings),
         }
     }
 
-    fn pose_energy(&self) -> Result<Posed, Error> {
+    fn pose_energy(&self, settings: &Settings) -> Result<Posed, Error> {
         let (flags, files) = (&self.problem.surface, self.files());
         let Some(file) = files.first().filter(|_| self.file.is_some() || files.len() == 1) else {
             let cause = "--of energy needs one PQR file with the charges: study convergence --of \
                          energy FILE";
             return Err(Error::Invalid(cause.into()));
         };
-        let (problem, input) = self.solvent.pose(file, flags)?;
+        let (problem, input) = self.solvent.pose(file, flags, settings)?;
         let within = self.file.is_some() && flags.is_given();
         let within = if within { format!(" in {}", flags.name()) } else { String::new() };
         let problem = Problem::Energy(problem, self.solvent.permittivities());
