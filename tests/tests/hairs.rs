@@ -55,3 +55,11 @@ fn a_hair_on_a_cube_costs_the_solver_nothing() {
         assert!(number(&hairy["products"]) < 2.0 * number(&bald["products"]), "{hairy}");
     }
 }
+
+#[test]
+fn a_slender_cone_keeps_its_tip() {
+    let (cone, h) = (formula("max(hypot(x, y) + 0.1*(z - 1), -z)"), 0.01);
+    let found = capacitance(&cone, Resolution::spacing(h), &Settings::default()).unwrap();
+    let top = found.solutions[0].quadrature().bounds().max.z;
+    assert!(top > 1.0 - 0.75 * h, "{top}");
+}

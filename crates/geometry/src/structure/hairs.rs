@@ -17,10 +17,11 @@ use crate::space::{Foot, PointIndex};
 
 /// Grid lines may miss a wire that is less than this many cells around, which is about one across.
 const GIRTH: f64 = 3.0;
-/// A point is on a hair if the surface within so many cells of it has less than so many cells of area.
-/// A plane has 7 there, the corner of a thin fin has 3.5, and a wire has 3 times its girth.
+/// A point is on a hair if the surface within so many cells of it has less area than a wire of half a
+/// cell's girth has there, which is that many cells. A plane has 7, and the corner of a thin fin 3.5.
 const NEARBY: f64 = 1.5;
-const LEAST_AREA: f64 = 1.5;
+/// That must hold out to this many cells at some point, or the tip of a slender cone would be lost.
+const FAR: f64 = 6.0;
 /// The column rule shares a hair among several points in each cell, so none has this many cells of area.
 const HEAVY: f64 = 0.2;
 
@@ -85,19 +86,22 @@ fn shreds(
     is_shred
 }
 
-/// Whether each point of a column rule has very little surface around it.
+/// Whether each point of a column rule is on a hair. It is empty if none is.
 fn on_hairs(quadrature: &Quadrature, ranks: &Ranks) -> Vec<bool> {
     let (own, h) = (quadrature.points(), quadrature.h());
     let (mut points, mut weights) = (own.to_vec(), quadrature.weights().to_vec());
-    for (point, [weight]) in Territories::new(own, ranks).halo(own, NEARBY * h, |i| [weights[i]]) {
+    for (point, [weight]) in Territories::new(own, ranks).halo(own, FAR * h, |i| [weights[i]]) {
         points.push(point);
         weights.push(weight);
     }
     let index = PointIndex::new(&points);
-    let is_alone = |i: usize| {
+    let is_alone = |i: usize, cells: f64| {
         let mut area = 0.0;
-        index.for_each_within(own[i], NEARBY * h, |j| area += weights[j]);
-        area < LEAST_AREA * h * h
+        index.for_each_within(own[i], cells * h, |j| area += weights[j]);
+        area < cells * h * h
     };
-    (0..own.len()).into_par_iter().map(|i| weights[i] < HEAVY * h * h && is_alone(i)).collect()
+    let is_on_hair = |i: usize| weights[i] < HEAVY * h * h && is_alone(i, NEARBY);
+    let found: Vec<bool> = (0..own.len()).into_par_iter().map(is_on_hair).collect();
+    let is_long = ranks.any((0..own.len()).any(|i| found[i] && is_alone(i, FAR)));
+    if is_long { found } else { Vec::new() }
 }
