@@ -9,6 +9,7 @@ use nalgebra::{DMatrix, Rotation3};
 use crate::answers::Answer;
 use crate::problem::{Family, Problem};
 use crate::random::{Frame, Random};
+use crate::solids::{Polyhedron, coordinates};
 
 const MESH_FILE: &str = "body.off";
 /// The sides of a cylinder's mesh. Its added mass is then within 1e-5 of the round one's.
@@ -33,7 +34,7 @@ pub const FAMILIES: [(&str, Family); 8] = [
 
 /// A frame that is along the axes stays so, but gets a size and an offset too. Half of those are
 /// turned about z alone.
-fn placed(random: &mut Random, frame: Frame) -> Frame {
+pub fn placed(random: &mut Random, frame: Frame) -> Frame {
     let (size, is_aligned) = (random.scale(1e-3, 1e3), frame.axes.is_identity(0.0));
     let angle = if is_aligned && random.coin() { random.between(0.0, TAU) } else { 0.0 };
     let axes = frame.axes * Rotation3::new(angle * Vec3::z()).into_inner();
@@ -76,30 +77,14 @@ impl Body {
 
     fn problem(&self, command: &str, is_mesh: bool, frame: Frame, answer: Answer) -> Problem {
         if !is_mesh {
-            let coordinates =
-                [0, 1, 2].map(|axis| frame.along(Vec3::ith(axis, 1.0), Vec3::zeros()));
-            return Problem::new(command, &[(self.formula)(coordinates)], frame, answer);
+            let formula = (self.formula)(coordinates(frame, Vec3::zeros()));
+            return Problem::new(command, &[formula], frame, answer);
         }
         let mut problem = Problem::new(command, &[MESH_FILE.into()], frame, answer);
-        problem.files.push((MESH_FILE, self.mesh(frame)));
         problem
-    }
-
-    /// The text of an OFF file.
-    fn mesh(&self, frame: Frame) -> String {
-        let count = self.corners.len();
-        let mut lines = vec![format!("OFF\n{} {} 0", 2 * count, count + 2)];
-        for z in [-self.half_length, self.half_length] {
-            let corners = self.corners.iter().map(|&[x, y]| frame.place(Vec3::new(x, y, z)));
-            lines.extend(corners.map(|at| format!("{} {} {}", at.x, at.y, at.z)));
-        }
-        let ends = [(0..count).rev().collect(), (count..2 * count).collect()];
-        let side = |k: usize| vec![k, (k + 1) % count, count + (k + 1) % count, count + k];
-        for face in (0..count).map(side).chain(ends) {
-            let corners: Vec<String> = face.iter().map(usize::to_string).collect();
-            lines.push(format!("{} {}", face.len(), corners.join(" ")));
-        }
-        lines.join("\n")
+            .files
+            .push((MESH_FILE, Polyhedron::prism(&self.corners, self.half_length).text(frame)));
+        problem
     }
 }
 

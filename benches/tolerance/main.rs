@@ -7,10 +7,13 @@ mod answers;
 mod conditions;
 mod draws;
 mod edges;
+mod parts;
 mod problem;
 mod random;
 mod record;
 mod smooth;
+mod solids;
+mod targets;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -43,7 +46,7 @@ struct Flags {
     /// The kinds of problem
     #[arg(long, value_enum, default_value = "smooth")]
     suite: Suite,
-    /// The budget of each run [default: 200,000, or 4 million with edges]
+    /// The budget of each run [default: 200,000, or 4 million in the suite edges]
     #[arg(long)]
     max_points: Option<u32>,
     /// The threads of each run
@@ -67,6 +70,8 @@ struct Run {
     status: i32,
     result: Value,
     error: Option<f64>,
+    /// The errors of u and of its gradient at any targets.
+    at_targets: Option<[f64; 2]>,
     seconds: f64,
 }
 
@@ -88,7 +93,8 @@ impl Flags {
         let seconds = start.elapsed().as_secs_f64();
         let result = serde_json::from_slice(&output.stdout).unwrap_or_default();
         let error = draw.problem.answer.error(&result, folder.path());
-        Ok(Run { status: output.status.code().unwrap_or(-1), result, error, seconds })
+        let at_targets = draw.problem.targets.as_ref().and_then(|t| t.errors(folder.path()));
+        Ok(Run { status: output.status.code().unwrap_or(-1), result, error, at_targets, seconds })
     }
 
     fn is_needless(&self, draw: &Draw, refusal: &Run) -> Outcome<bool> {
@@ -117,6 +123,10 @@ impl Flags {
             points: own.result["points"].as_u64(),
             error: own.error,
             estimate: own.result["estimate"].as_f64(),
+            u_error: own.at_targets.map(|[u, _]| u),
+            u_estimate: own.result["targets_estimate"]["u"].as_f64(),
+            gradient_error: own.at_targets.map(|[_, gradient]| gradient),
+            gradient_estimate: own.result["targets_estimate"]["gradient"].as_f64(),
             seconds: own.seconds,
             needless: own.status != 0 && self.is_needless(&draw, &own)?,
             other_status: other.as_ref().map(|run| run.status),
@@ -166,5 +176,7 @@ fn main() -> Outcome<ExitCode> {
     let rows = flags.rows()?;
     summarise(&rows);
     let has_failed = rows.iter().any(|row| is_broken(row.status, row.error, row.tolerance));
+    // A refusal is status 3. Any other status means that a sound problem crashed or was rejected.
+    let has_failed = has_failed || rows.iter().any(|row| ![0, 3].contains(&row.status));
     Ok(if has_failed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }

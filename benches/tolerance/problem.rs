@@ -4,6 +4,7 @@ use layerpot::Side;
 
 use crate::answers::Answer;
 use crate::random::{Frame, Random};
+use crate::targets::Targets;
 
 /// Draws a problem of one kind, and puts it in a frame.
 pub type Family = fn(&mut Random, Frame) -> Problem;
@@ -14,11 +15,13 @@ pub struct Problem {
     /// The name and the text of each file that it reads.
     pub files: Vec<(&'static str, String)>,
     pub answer: Answer,
+    pub targets: Option<Targets>,
 }
 
 impl Problem {
     pub fn new(command: &str, surfaces: &[String], frame: Frame, answer: Answer) -> Self {
-        let problem = Self { arguments: vec![command.into()], files: Vec::new(), answer };
+        let problem =
+            Self { arguments: vec![command.into()], files: Vec::new(), answer, targets: None };
         // No problem reaches this far from its origin. The box keeps the search for the extent
         // of a turned formula out of the times.
         let problem = problem.with("--box", frame.window(6.0));
@@ -28,6 +31,12 @@ impl Problem {
     pub fn with(mut self, flag: &str, value: impl ToString) -> Self {
         self.arguments.extend([flag.into(), value.to_string()]);
         self
+    }
+
+    pub fn with_targets(mut self, targets: Targets) -> Self {
+        self.files.push((Targets::FILE, targets.text()));
+        self.targets = Some(targets);
+        self.with("--targets", Targets::FILE).with("--values", Targets::VALUES_FILE)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use layerpot::Vec3;
+use layerpot::{Aabb, Vec3};
 use nalgebra::{Matrix3, Rotation3};
 
 /// A seeded source of parameters.
@@ -98,9 +98,14 @@ impl Frame {
         format!("{}^2+{}^2+{}^2-1", term(0), term(1), term(2))
     }
 
-    /// The value of `--box` for a problem within `reach` of its origin.
+    /// The box of a problem that is within `reach` of its origin.
+    pub fn bounds(&self, reach: f64) -> Aabb {
+        Aabb::around(self.origin, Vec3::repeat(reach * self.size))
+    }
+
+    /// That box, as the value of `--box`.
     pub fn window(&self, reach: f64) -> String {
-        let corners = [-reach, reach].map(|side| self.origin.add_scalar(side * self.size));
-        corners.iter().flatten().map(f64::to_string).collect::<Vec<_>>().join(",")
+        let Aabb { min, max } = self.bounds(reach);
+        min.iter().chain(&max).map(f64::to_string).collect::<Vec<_>>().join(",")
     }
 }

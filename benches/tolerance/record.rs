@@ -12,6 +12,11 @@ pub struct Row {
     pub points: Option<u64>,
     pub error: Option<f64>,
     pub estimate: Option<f64>,
+    /// The same for u and for its gradient at any targets.
+    pub u_error: Option<f64>,
+    pub u_estimate: Option<f64>,
+    pub gradient_error: Option<f64>,
+    pub gradient_estimate: Option<f64>,
     pub seconds: f64,
     /// Whether the run gave up, though a grid well within the budget meets the tolerance.
     pub needless: bool,
@@ -30,6 +35,23 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
     values.get(values.len() / 2).copied().unwrap_or(f64::NAN)
+}
+
+/// Prints how some estimates compare with the true errors. An estimate of 1 claims nothing.
+fn margins(name: &str, pairs: impl Iterator<Item = (Option<f64>, Option<f64>)>) {
+    let claims =
+        pairs.filter_map(|(estimate, error)| Some(estimate.filter(|e| *e < 1.0)? / error?));
+    let all: Vec<f64> = claims.collect();
+    if !all.is_empty() {
+        eprintln!(
+            "{name}: estimate/error has the median {:.1} and the least {:.2}, and is below 1 in {} \
+             of {}",
+            median(all.iter().copied()),
+            all.iter().copied().fold(f64::INFINITY, f64::min),
+            all.iter().filter(|margin| **margin < 1.0).count(),
+            all.len(),
+        );
+    }
 }
 
 /// Prints a line for each family and for all, and then any comparison.
@@ -52,8 +74,11 @@ pub fn summarise(rows: &[Row]) {
             successes.filter_map(|row| Some(row.error? / row.tolerance)).fold(0.0, f64::max),
         );
     }
-    let margins = rows.iter().filter_map(|row| Some(row.estimate? / row.error?));
-    eprintln!("median estimate/error {:.1}", median(margins));
+    let (kept, refused): (Vec<&Row>, Vec<&Row>) = rows.iter().partition(|row| row.status == 0);
+    margins("status 0", kept.iter().map(|row| (row.estimate, row.error)));
+    margins("refusals", refused.iter().map(|row| (row.estimate, row.error)));
+    margins("u at targets", rows.iter().map(|row| (row.u_estimate, row.u_error)));
+    margins("∇u at targets", rows.iter().map(|row| (row.gradient_estimate, row.gradient_error)));
 
     let compared: Vec<(&Row, i32, f64)> =
         rows.iter().filter_map(|row| Some((row, row.other_status?, row.other_seconds?))).collect();

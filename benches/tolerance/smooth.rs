@@ -9,6 +9,7 @@ use nalgebra::DMatrix;
 use crate::answers::Answer;
 use crate::problem::{Family, Harmonic, Problem};
 use crate::random::{Frame, Random};
+use crate::solids::coordinates;
 
 /// The file that holds the charges of a solvation problem.
 const CHARGES_FILE: &str = "charges.pqr";
@@ -71,7 +72,7 @@ fn body(random: &mut Random, frame: Frame) -> Body {
         }
         3 => {
             let (tube, (sin, cos)) = (random.detail(0.1, 0.5), random.between(0.0, TAU).sin_cos());
-            let [x, y, z] = [0, 1, 2].map(|axis| frame.along(Vec3::ith(axis, 1.0), centre));
+            let [x, y, z] = coordinates(frame, centre);
             let surfaces = vec![format!("(sqrt({x}^2+{y}^2)-1)^2+{z}^2-{}", tube * tube)];
             let (ring, height) = (Vec3::new(cos, sin, 0.0), direction.z);
             let normal = random.sign() * (1.0 - height * height).sqrt() * ring + height * Vec3::z();

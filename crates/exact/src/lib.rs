@@ -44,6 +44,16 @@ fn ellipsoidal(axes: [f64; 3], f: impl Fn(f64) -> f64) -> f64 {
     (-800..800).map(|k| term(axes[0].powi(2) * (STEP * f64::from(k)).exp())).sum()
 }
 
+/// C/ε of a hemisphere of radius 1, by Kelvin's method of inversion.
+pub fn hemisphere_capacitance() -> f64 {
+    8.0 * PI * (1.0 - 3f64.sqrt().recip())
+}
+
+/// C/ε of two spheres with these radii that cut each other at right angles. Three images give it.
+pub fn crossed_spheres_capacitance([a, b]: [f64; 2]) -> f64 {
+    4.0 * PI * (a + b - a * b / a.hypot(b))
+}
+
 /// C/ε of the ellipsoid with these semi-axes.
 pub fn ellipsoid_capacitance(axes: [f64; 3]) -> f64 {
     8.0 * PI / ellipsoidal(axes, |_| 1.0)
