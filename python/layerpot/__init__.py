@@ -15,7 +15,7 @@ from ._errors import AccuracyWarning, FileError, InputWarning
 from ._operator import AdjointDoubleLayer, coulomb_sum
 from ._options import Options
 from ._problems import Result, added_mass, capacitance, solvation, solve
-from ._solution import Attempt, Body, Iteration, Solution, load
+from ._solution import Attempt, Body, Iteration, Solution, TargetsEstimate, load
 from ._surface import Molecule, Surface
 
 __all__ = [
@@ -36,6 +36,7 @@ __all__ = [
     "Robin",
     "Solution",
     "Surface",
+    "TargetsEstimate",
     "__version__",
     "added_mass",
     "capacitance",

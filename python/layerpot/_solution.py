@@ -47,6 +47,13 @@ class Body(NamedTuple):
     flux: float
 
 
+class TargetsEstimate(NamedTuple):
+    """The estimated largest errors of u and of ∇u at some targets, over the largest value there."""
+
+    u: float
+    gradient: float
+
+
 class OnGrid:
     """The quadrature of one grid. The arrays are read-only.
 
@@ -103,6 +110,18 @@ class Solution(OnGrid):
         """
         u, gradient = self._core.evaluate(checked("targets", targets, None, 3).ravel())
         return u, gradient.reshape(-1, 3)
+
+    def targets_estimate(self, targets: ArrayLike) -> TargetsEstimate | None:
+        """How settled the values at targets of shape (M, 3) are.
+
+        It warns if they are far less so than the tolerance. There is no estimate for a solution
+        that had no tolerance, or that was loaded from a file.
+        """
+        found = self._core.targets_estimate(checked("targets", targets, None, 3).ravel())
+        if found is None:
+            return None
+        warn(found[2])
+        return TargetsEstimate(found[0], found[1])
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the result on the surface as .vtu, .csv or .npz, or draws it as .png.

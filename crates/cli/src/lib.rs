@@ -106,7 +106,7 @@ impl Cli {
         }
         let (display, mut settings) =
             (ProgressDisplay::new(self.quiet || ranks.rank() > 0), Settings::default());
-        (settings.observer, settings.ranks) = (display.observer(), ranks);
+        (settings.observer, settings.ranks) = (display.observer(ranks.rank() == 0), ranks);
         settings.memory = self.memory;
         pool.build()?.install(|| self.command.run(settings, invocation))
     }

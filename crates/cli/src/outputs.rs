@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use layerpot::files::{Contents, Draft, check_not_input, commit, read_targets_within, written_by};
-use layerpot::{Error, Plane, Ranks, Settings, Solution, Surface, Vec3, agreed};
+use layerpot::{Error, Plane, Ranks, Settings, Solution, Surface, Values, Vec3, agreed};
 use layerpot_formats::is_same_file;
 
-use crate::report::Report;
+use crate::report::{Entry, Report};
 use crate::surface::allowance;
 
 #[derive(clap::Args)]
@@ -86,12 +86,33 @@ impl OutputFlags {
 }
 
 impl Outputs<'_> {
+    /// The values at the targets. Any estimate of their error goes in the report.
+    fn values(&self, solution: &Solution, report: &mut Report) -> Result<Values, Error> {
+        let values = solution.evaluate(&self.targets)?;
+        if let Some(estimate) = solution.targets_estimate(&self.targets, &values)? {
+            (report.summary)
+                .add(
+                    "targets_estimate.u",
+                    "estimate for u at the targets",
+                    Entry::error(estimate.u),
+                )
+                .add("targets_estimate.gradient", "and for ∇u", Entry::error(estimate.gradient));
+            report.warnings.extend(estimate.warnings);
+        }
+        Ok(values)
+    }
+
     /// Writes every file, or none. A run that did not converge replaces no file.
     pub fn write(self, solution: &Solution, report: &mut Report) {
-        report.warnings.extend(self.notes);
+        report.warnings.extend(self.notes.iter().cloned());
+        report.failure = self.try_write(solution, report).err().map(|cause| cause.to_string());
+    }
+
+    fn try_write(&self, solution: &Solution, report: &mut Report) -> Result<(), Error> {
+        let values = self.flags.values.as_ref().map(|_| self.values(solution, report));
+        let values = values.transpose()?.unwrap_or_default();
         let draft = |(contents, path): (Contents, &PathBuf)| match contents {
             Contents::Values => {
-                let values = solution.evaluate(&self.targets)?;
                 let draft = (self.ranks.rank() == 0).then(|| values.draft(&self.targets, path));
                 agreed(&self.ranks, draft.unwrap_or(Ok(Draft::default())))
             }
@@ -109,6 +130,6 @@ impl Outputs<'_> {
         report.warnings.extend(kept.into_iter().map(keeping));
         let all =
             written.into_iter().try_fold(Draft::default(), |all, file| Ok(all.and(draft(file)?)));
-        report.failure = all.and_then(|all| commit(all, &self.ranks)).err().map(|e| e.to_string());
+        all.and_then(|all| commit(all, &self.ranks))
     }
 }

@@ -6,6 +6,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 use layerpot::{Observer, Progress};
 
+use crate::console::tell;
+
 const STEPS: u64 = 100;
 
 /// A bar that fills as the residual gains its digits, and is erased when dropped.
@@ -22,8 +24,14 @@ impl ProgressDisplay {
         Self(bar)
     }
 
-    pub fn observer(&self) -> Observer {
-        let bar = self.0.clone();
+    /// If it `speaks`, it prints early warnings. They are of a run that fails, so no flag hides them.
+    pub fn observer(&self, speaks: bool) -> Observer {
+        let (bar, same_bar) = (self.0.clone(), self.0.clone());
+        let warn = move |warning: &str| {
+            if speaks {
+                same_bar.suspend(|| tell("warning", warning));
+            }
+        };
         Observer::new(move |progress| {
             let share = match progress {
                 Progress::Solving { residual, tolerance } => residual.log(tolerance),
@@ -34,6 +42,7 @@ impl ProgressDisplay {
             bar.set_message(progress.to_string());
             ControlFlow::Continue(())
         })
+        .with_warnings(warn)
     }
 }
 

@@ -40,5 +40,6 @@ pub use space::{
     ASKEW, Aabb, Creased, Foot, Forest, GeometryError, LevelSet, PointIndex, Sample, Vec3, show,
 };
 pub use structure::{
-    Body, Census, Feature, FeatureKind, Features, Regions, Side, drop_hairs, sheets,
+    Body, Census, Feature, FeatureKind, Features, Regions, Side, close_approaches, drop_hairs,
+    sheets,
 };

@@ -166,8 +166,12 @@ fn sheets_within_sheets_are_cavities_and_bodies_in_turn() {
         assert_eq!(nest.contains(Vec3::repeat(x)), Some(inside));
     }
     let rule = rule(&nest, 0.3);
-    let regions =
-        Regions::new(&rule, sheets(&nest, &rule, &Ranks::default()), |_| 0, &Ranks::default());
+    let regions = Regions::new(
+        &rule,
+        sheets(&nest, None, &rule, &Ranks::default()),
+        |_| 0,
+        &Ranks::default(),
+    );
     assert_eq!([Side::Interior, Side::Exterior].map(|side| regions.count(side)), [3, 1]);
 }
 
@@ -215,7 +219,9 @@ fn unions_intersections_and_differences_have_their_areas_and_volumes() {
         let body = formula(&text);
         assert_measures(&body, 0.03, measures, 1e-4);
         assert!(
-            sheets(&body, &rule(&body, 0.1), &Ranks::default()).iter().all(|&sheet| sheet == 0),
+            sheets(&body, None, &rule(&body, 0.1), &Ranks::default())
+                .iter()
+                .all(|&sheet| sheet == 0),
             "{text}"
         );
     }

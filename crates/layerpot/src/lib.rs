@@ -117,6 +117,6 @@ pub use problems::{
 };
 pub use refine::{Outcome, Resolution};
 pub use settings::{Delta, Observer, Progress, Scheme, Settings, SolverName, Start, parse_number};
-pub use solution::{Body, Solution, Values};
+pub use solution::{Body, Solution, TargetsEstimate, Values};
 pub use surface::{MolecularSurface, Surface};
 pub use warnings::{Attempt, Verdict};

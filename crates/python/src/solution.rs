@@ -123,6 +123,18 @@ impl Solution {
         Ok((PyArray1::from_vec(py, values.potential), arrays::from_points(py, &values.gradient)))
     }
 
+    /// The estimates for u and for its gradient, with any warnings.
+    fn targets_estimate(
+        &self,
+        py: Python<'_>,
+        targets: In<'_>,
+    ) -> PyResult<Option<(f64, f64, Vec<String>)>> {
+        let (solution, targets) = (self.inner.clone(), arrays::points(&targets));
+        let estimate = Worker::with_threads(self.threads)
+            .run(py, move |_| solution.targets_estimate(&targets, &solution.evaluate(&targets)?))?;
+        Ok(estimate.map(|found| (found.u, found.gradient, found.warnings)))
+    }
+
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         self.write(py, Contents::Surface, path)
     }

@@ -18,6 +18,8 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
 enum Message {
     Progress(Progress),
+    /// A warning that does not wait for the result.
+    Warning(String),
     /// Asks for the values of the function with this index, at these points and normals.
     Data(usize, Vec<Vec3>, Vec<Vec3>, Sender<Vec<f64>>),
     Done,
@@ -33,6 +35,7 @@ pub struct Caller {
 impl Caller {
     pub fn observer(&self) -> Observer {
         let Self { messages, has_left } = self.clone();
+        let warnings = messages.clone();
         Observer::new(move |progress| {
             // A result keeps its observer after the call is over, and then no one listens.
             let _ = messages.send(Message::Progress(progress));
@@ -42,6 +45,7 @@ impl Caller {
                 ControlFlow::Continue(())
             }
         })
+        .with_warnings(move |text| drop(warnings.send(Message::Warning(text.into()))))
     }
 
     pub fn data(&self, index: usize, points: &[Vec3], normals: &[Vec3]) -> Result<Vec<f64>, Error> {
@@ -113,6 +117,9 @@ impl<'py> Worker<'py> {
     fn answer(&self, py: Python<'py>, message: Message) -> PyResult<()> {
         match (message, &self.progress) {
             (Message::Progress(progress), Some(show)) => drop(show.call1((progress.to_string(),))?),
+            (Message::Warning(text), _) => {
+                py.import("layerpot._errors")?.call_method1("warn", (vec![text],))?;
+            }
             (Message::Data(index, points, normals, reply), _) => {
                 let values = self.functions[index]
                     .call1((arrays::from_points(py, &points), arrays::from_points(py, &normals)))?;

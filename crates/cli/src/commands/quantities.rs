@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use layerpot::{Error, Outcome, Resolution, Settings, Solvation, Surface};
 
-use super::shared::{Failure, SolveFlags};
+use super::shared::{Failure, SolveFlags, trust};
 use crate::charges::SolventFlags;
 use crate::outputs::OutputFlags;
-use crate::report::{Entry, Report};
+use crate::report::{Entry, Report, Trust};
 use crate::surface::{Input, SurfaceFlags};
 
 #[derive(clap::Args)]
@@ -22,13 +22,16 @@ pub struct OfSurface {
 
 impl OfSurface {
     pub fn added_mass(&self, settings: Settings) -> Result<Report, Failure> {
-        let show = |matrix: &[[f64; 6]; 6]| ("added_mass", "added mass", Entry::matrix(matrix));
+        let show = |found: &Outcome<[[f64; 6]; 6]>, trust| {
+            ("added_mass", "added mass", Entry::matrix(&found.value, &found.scale, trust))
+        };
         self.compute(self.surface.read(&settings)?, settings, None, layerpot::added_mass, show)
     }
 
     pub fn capacitance(&self, settings: Settings) -> Result<Report, Failure> {
-        let show =
-            |matrix: &Vec<Vec<f64>>| ("capacitance", "capacitance over ε", Entry::matrix(matrix));
+        let show = |found: &Outcome<Vec<Vec<f64>>>, trust| {
+            ("capacitance", "capacitance over ε", Entry::matrix(&found.value, &found.scale, trust))
+        };
         self.compute(self.surface.read(&settings)?, settings, None, layerpot::capacitance, show)
     }
 
@@ -39,7 +42,7 @@ impl OfSurface {
         mut settings: Settings,
         usual_tolerance: Option<f64>,
         solve: impl FnOnce(&Surface, Resolution, &Settings) -> Result<Outcome<T>, Error>,
-        show: impl FnOnce(&T) -> (&'static str, &'static str, Entry),
+        show: impl FnOnce(&Outcome<T>, Trust) -> (&'static str, &'static str, Entry),
     ) -> Result<Report, Failure> {
         let usual_tolerance = usual_tolerance.unwrap_or(input.surface.usual_tolerance());
         let (resolution, entrant) = self.how.configure(&mut settings, usual_tolerance)?;
@@ -47,7 +50,7 @@ impl OfSurface {
         let outputs = self.outputs.prepare(&input.surface, &input.files, &settings)?;
         let outcome = solve(&input.surface, resolution, &settings)?;
         let mut report = self.how.report(&entrant, &outcome.solutions, &outcome.verdict);
-        let (key, label, entry) = show(&outcome.value);
+        let (key, label, entry) = show(&outcome, trust(&outcome.solutions, &outcome.verdict));
         input.describe(&mut report);
         report.summary.add(key, label, entry);
         outputs.write(&outcome.solutions[0], &mut report);
@@ -70,7 +73,9 @@ impl OfCharges {
         let (problem, input) = self.solvent.pose(&self.file, &self.common.surface, &settings)?;
         let solve =
             |_: &Surface, resolution, settings: &Settings| problem.solve(resolution, settings);
-        let show = |energy: &f64| ("energy", "energy, kJ/mol", Entry::number(*energy));
+        let show = |found: &Outcome<f64>, trust| {
+            ("energy", "energy, kJ/mol", Entry::result(found.value, trust))
+        };
         self.common.compute(input, settings, Some(Solvation::USUAL_TOLERANCE), solve, show)
     }
 }

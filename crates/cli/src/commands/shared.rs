@@ -6,7 +6,7 @@ use layerpot::{Attempt, Body, Error, Measures, Norms, Resolution, Settings, Solu
 use serde_json::json;
 
 use crate::flags::{SchemeFlags, SumFlags};
-use crate::report::{Entry, Record, Report};
+use crate::report::{Entry, Record, Report, Trust};
 use crate::solvers::{Entrant, SolverFlags};
 use crate::spacing::Spacing;
 
@@ -93,6 +93,18 @@ pub fn solved(mut summary: Record, solutions: &[Solution], verdict: &Verdict) ->
     Report { converged: verdict.converged, ..Report::new(summary, verdict.warnings.clone()) }
 }
 
+/// How far the result of some solves can be believed.
+pub fn trust(solutions: &[Solution], verdict: &Verdict) -> Trust {
+    /// Slender bodies magnify a residual up to about this many times.
+    const ERROR_OVER_RESIDUAL: f64 = 100.0;
+    let failed = solutions.iter().map(Solution::report).filter(|report| !report.converged());
+    let of_solver = failed.map(|report| ERROR_OVER_RESIDUAL * report.residual).reduce(f64::max);
+    // Under a tolerance, a result with no estimate could be anything.
+    let of_grid = verdict.estimate.or((!verdict.grids.is_empty()).then_some(1.0));
+    let error = of_solver.into_iter().chain(of_grid).reduce(f64::max);
+    if verdict.converged { Trust::Full } else { Trust::Within(error.unwrap_or(1.0)) }
+}
+
 /// A count of `all` products, of which some are `cheap`.
 pub fn products_text(all: usize, cheap: usize) -> String {
     if cheap == 0 {
@@ -137,13 +149,14 @@ pub fn describe_solution(solution: &Solution, report: &mut Report) -> Result<(),
         }
         errors => add_errors(&mut report.summary, "flux_error", "∂u/∂n", errors),
     }
+    let trust = trust(std::slice::from_ref(solution), solution.verdict());
     let row = |(number, Body { area, volume, mean, flux, .. }): (u32, Body)| {
         let mut row = Record::default();
         (row.show("body", number))
             .add("area", "area", Entry::number(area))
             .add("volume", "volume", Entry::number(volume))
-            .add("mean", "mean of u", Entry::number(mean))
-            .add("flux", "flux", Entry::number(flux));
+            .add("mean", "mean of u", Entry::result(mean, trust))
+            .add("flux", "flux", Entry::result(flux, trust));
         row
     };
     report.summary.add("bodies", "bodies", Record::table((1..).zip(solution.bodies()?).map(row)));

@@ -6,6 +6,6 @@ mod entry;
 mod record;
 mod whole;
 
-pub use entry::{Entry, digits};
+pub use entry::{Entry, Trust, digits};
 pub use record::{Record, csv_rows};
 pub use whole::Report;

@@ -5,12 +5,10 @@ use std::sync::Arc;
 
 use crate::mesh::Mesh;
 use crate::quadrature::{Columns, Partition, Patch, Quadrature};
-use crate::space::{Aabb, Creased, Foot, GeometryError, LevelSet, Vec3};
+use crate::space::{Aabb, Creased, Foot, GeometryError, LevelSet, Vec3, crossing};
 
-/// A level set is searched along a ray in steps that grow by this ratio, and the last step is then
-/// halved so many times. That finds a distance to 6%.
+/// A level set is searched along a ray in steps that grow by this ratio.
 const STEP_RATIO: f64 = 1.5;
-const HALVINGS: usize = 3;
 
 /// One of the things that a surface is made of.
 #[derive(Clone)]
@@ -121,17 +119,10 @@ impl Part {
             let (distance, normal) = mesh.first_met(at(least), direction, most)?;
             return Some(Foot { point: at(least + distance), normal });
         }
-        let is_across = |distance: &f64| self.contains(at(*distance)) == Some(!inside);
+        let is_across = |point: Vec3| self.contains(point) == Some(!inside);
         let steps = std::iter::successors(Some(least), |distance| Some(STEP_RATIO * distance));
-        let far = steps.take_while(|distance| *distance < STEP_RATIO * most).find(is_across)?;
-        let narrow = |(near, far): (f64, f64), _| match near.midpoint(far) {
-            middle if is_across(&middle) => (near, middle),
-            middle => (middle, far),
-        };
-        let (near, far) = (0..HALVINGS).fold((far / STEP_RATIO, far), narrow);
-        Some(Foot {
-            point: at(near.midpoint(far)),
-            normal: self.level_set().sample(at(far)).normal(),
-        })
+        let far = steps.take_while(|d| *d < STEP_RATIO * most).find(|d| is_across(at(*d)))?;
+        let point = crossing([at(far / STEP_RATIO), at(far)], is_across);
+        Some(Foot { point, normal: self.level_set().sample(point).normal() })
     }
 }

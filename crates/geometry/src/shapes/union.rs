@@ -2,7 +2,7 @@
 
 use super::part::Part;
 use crate::quadrature::Quadrature;
-use crate::space::{Aabb, Foot, GeometryError, LevelSet, Sample, Vec3};
+use crate::space::{Aabb, Foot, GeometryError, LevelSet, Sample, Vec3, compass, tangents};
 
 /// Bodies that do not touch. At each point, the level set is that of the nearest.
 #[derive(Clone)]
@@ -61,8 +61,36 @@ impl Union {
         let own = if self.parts.len() == 1 { 0 } else { self.nearest(start.point).0 };
         match &self.parts[own].1 {
             Part::Mesh(mesh) => mesh.foot_under(target).unwrap_or(start),
-            _ => start.slide_under(target, self, h),
+            Part::Smooth(_) => start.slide_under(target, self, h),
+            // No slide crosses a crease, and `start` may be on the other side of one.
+            Part::Creased(_) => {
+                let away = |foot: &Foot| (foot.point - target).norm();
+                let starts = [Some(start), Foot::project(target, self, 2.0 * away(&start))];
+                let feet =
+                    starts.into_iter().flatten().map(|foot| foot.slide_under(target, self, h));
+                feet.min_by(|a, b| away(a).total_cmp(&away(b))).unwrap_or(start)
+            }
         }
+    }
+
+    /// About the angle by which the normal jumps at any edges within `reach` of a point. A smooth bend
+    /// turns it equally both ways, and adds next to nothing.
+    pub fn kink_near(&self, point: Vec3, reach: f64) -> f64 {
+        let is_near =
+            |(bounds, part): &&(Aabb, Part)| part.is_sharp() && bounds.grown(reach).contains(point);
+        let kink_of = |(_, part): &(Aabb, Part)| {
+            let sample = part.level_set().sample(point);
+            let (normal, height) = (sample.normal(), sample.distance());
+            let along =
+                Some(reach * reach - height * height).filter(|square| *square > 0.0)?.sqrt();
+            let turn = |way: Vec3| {
+                part.level_set().sample(point - height * normal + along * way).normal() - normal
+            };
+            let ways = compass(tangents(normal, Vec3::zeros()), 8).take(4);
+            // `max` passes over the NaN of a point that has no normal.
+            Some(ways.map(|way| (turn(way) + turn(-way)).norm()).fold(0.0, f64::max))
+        };
+        self.parts.iter().filter(is_near).filter_map(kink_of).fold(0.0, f64::max)
     }
 
     /// Checks that no point of one body's quadrature is in another body.

@@ -10,7 +10,8 @@ impl Forest {
         Self((0..len as u32).collect())
     }
 
-    fn root(&mut self, mut i: u32) -> u32 {
+    /// The least member of the set that holds i.
+    pub(crate) fn root(&mut self, mut i: u32) -> u32 {
         while self.0[i as usize] != i {
             self.0[i as usize] = self.0[self.0[i as usize] as usize];
             i = self.0[i as usize];

@@ -28,7 +28,7 @@ impl PointIndex {
     }
 
     /// Gives `visit` the index of each point within `reach` of `target`, in no particular order.
-    pub(crate) fn for_each_within(&self, target: Vec3, reach: f64, mut visit: impl FnMut(usize)) {
+    pub fn for_each_within(&self, target: Vec3, reach: f64, mut visit: impl FnMut(usize)) {
         if let Some(tree) = &self.0 {
             let query = tree.query(target.as_ref()).within::<Metric>(reach * reach);
             query.unsorted().visit(|found| visit(found.item as usize));

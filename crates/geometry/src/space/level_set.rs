@@ -22,7 +22,9 @@ impl Sample {
     /// This sample, for a body that is cut off at `bounds`. Beyond them, a value that is negative or
     /// undefined becomes a positive one.
     pub(crate) fn confined(self, point: Vec3, bounds: &Aabb) -> Self {
-        let is_kept = self.value > 0.0 || bounds.contains(point);
+        // A face may lie in a side of the box, and rounding puts its points on either side of that.
+        let rounding = || 16.0 * f64::EPSILON * bounds.min.amax().max(bounds.max.amax());
+        let is_kept = self.value > 0.0 || bounds.grown(rounding()).contains(point);
         if is_kept { self } else { Self { value: f64::MAX, gradient: Vec3::zeros() } }
     }
 

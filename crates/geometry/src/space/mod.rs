@@ -17,3 +17,4 @@ pub use forest::Forest;
 pub use index::PointIndex;
 pub use level_set::{Creased, LevelSet, Sample};
 pub use point::{ASKEW, Vec3, show};
+pub(crate) use point::{compass, crossing, tangents};

@@ -6,20 +6,19 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::body::{Body, in_order};
+use super::body_map::BodyMap;
 use super::feature::Feature;
 use super::octree::{CROWD, CROWD_AT_EDGES, Content, Cube, Octree, sheet_within};
 use super::walls::Walls;
 use crate::mesh::Mesh;
 use crate::quadrature::Quadrature;
 use crate::shapes::{Part, Union};
-use crate::space::{Aabb, Foot, Forest, GeometryError, Vec3};
+use crate::space::{Aabb, Foot, GeometryError, Vec3};
 
 /// Points that measure one of several bodies. They place its centroid to about 1e-4 of its size.
 const MEASURING_POINTS: usize = 1500;
 /// The most places at which fine features are measured.
 const PROBED_CUBES: usize = 2000;
-/// For each axis, the corners of a cube's lower face, as bits.
-const LOWER_FACES: [u8; 3] = [0b0101_0101, 0b0011_0011, 0b0000_1111];
 
 /// The bodies of a part, and the features that a coarse grid would pass over.
 #[derive(Clone)]
@@ -29,13 +28,6 @@ pub struct Census {
     is_complete: bool,
     /// Gives the index of the body at a point of the surface.
     locate: Arc<dyn Fn(Foot) -> Option<usize> + Send + Sync>,
-}
-
-/// Which body enters each cube of an octree.
-#[derive(Clone, Debug)]
-struct BodyMap {
-    tree: Octree,
-    body_of: Vec<Option<u32>>,
 }
 
 impl Census {
@@ -48,7 +40,7 @@ impl Census {
         let tree = Octree::new(own.level_set(), pilot.h(), crowd);
         let features = fine_features(parts, own, &tree, pilot);
         let is_complete = tree.cubes().iter().all(|cube| cube.content != Content::Unknown);
-        let (map, boxes) = BodyMap::new(tree);
+        let (map, boxes) = BodyMap::new(tree, own.level_set(), pilot.h());
         if boxes.len() <= 1 {
             return Ok(Self { features, is_complete, ..Self::of_one_body(pilot) });
         }
@@ -123,69 +115,6 @@ impl Census {
     }
 }
 
-impl BodyMap {
-    /// Joins the cubes that share a face on which φ may be negative. Returns a box for each body.
-    fn new(tree: Octree) -> (Self, Vec<Aabb>) {
-        let cubes = tree.cubes();
-        let negative_corners = |cube: &Cube| match cube.content {
-            Content::Inside | Content::Unknown => u8::MAX,
-            Content::Sheet(corners) => corners,
-            Content::Outside | Content::Halved(_) => 0,
-        };
-        let links = |(index, cube): (usize, &Cube)| {
-            let sides = LOWER_FACES.map(|lower| [(lower, -1.0), (!lower, 1.0)]);
-            let faces = (0..3).flat_map(move |axis| sides[axis].map(|face| (axis, face)));
-            let (tree, corners, side) = (&tree, negative_corners(cube), cube.side());
-            let centre = cube.bounds.centre();
-            faces.filter(move |(_, (face, _))| corners & face != 0).filter_map(
-                move |(axis, (_, sign))| {
-                    // A smaller neighbour makes the link itself, from its own corners.
-                    let other = tree.locate(centre + Vec3::ith(axis, sign * side), index)?;
-                    let is_linked = cubes[other].side() > 0.75 * side
-                        && cubes[other].content != Content::Outside;
-                    is_linked.then_some((index as u32, other as u32))
-                },
-            )
-        };
-        let entered = cubes.par_iter().enumerate().filter(|(_, cube)| negative_corners(cube) != 0);
-        let mut forest = Forest::new(cubes.len());
-        for (a, b) in entered.flat_map_iter(links).collect_vec_list().into_iter().flatten() {
-            forest.join(a, b);
-        }
-
-        // A body encloses a minimum of φ. Only a cube that is all inside can settle that point.
-        let (labels, mut numbers) = (forest.labels(), BTreeMap::new());
-        for (cube, label) in cubes.iter().zip(&labels) {
-            if cube.content == Content::Inside {
-                let next = numbers.len() as u32;
-                numbers.entry(label).or_insert(next);
-            }
-        }
-        let body_of: Vec<_> = labels.par_iter().map(|label| numbers.get(label).copied()).collect();
-        let mut boxes = vec![Aabb::enclosing([]); numbers.len()];
-        for (cube, body) in cubes.iter().zip(&body_of) {
-            if let Some(bounds) = body.map(|number| &mut boxes[number as usize]) {
-                // A sheet can bulge into the next cube without reaching a corner of it.
-                *bounds = bounds.joined(&cube.bounds.grown(cube.side() / 2.0));
-            }
-        }
-        (Self { tree, body_of }, boxes)
-    }
-
-    /// Steps inwards, since the point's own cube may have no corner in the body.
-    fn body_at(&self, Foot { mut point, normal }: Foot) -> Option<usize> {
-        const MAX_STEPS: usize = 16;
-        for _ in 0..MAX_STEPS {
-            let index = self.tree.locate(point, 0)?;
-            if let Some(number) = self.body_of[index] {
-                return Some(number as usize);
-            }
-            point -= normal * self.tree.cubes()[index].side() / 8.0;
-        }
-        None
-    }
-}
-
 /// A quadrature that measures one body: the points in a box that `belong`. There is none if the body
 /// is far smaller than the box.
 fn close_up(
@@ -220,10 +149,12 @@ fn fine_features(parts: &Union, own: &Part, tree: &Octree, pilot: &Quadrature) -
     let fine: Vec<&Cube> = tree.cubes().iter().filter(is_fine).collect();
     let stride = fine.len().div_ceil(PROBED_CUBES).max(1);
     let probe = |cube: &&Cube| {
-        let cube = sheet_within(level_set, **cube, usual)?;
-        let foot = Foot::project(cube.bounds.centre(), level_set, 2.0 * cube.side())?;
-        // A plane crosses 1.5 cubes for each face's worth of its area, on average.
-        Some((cube.side(), (foot, stride as f64 * cube.side().powi(2) / 1.5)))
+        let crossed = sheet_within(level_set, **cube, usual)?;
+        let foot = crossed.foot(level_set)?;
+        // A plane crosses 1.5 cubes for each face's worth of its area, on average. The point stands
+        // for both faces in an undecided cube, since grid lines may miss a fin in there altogether.
+        let faces = if cube.is_crossed() { 1.0 } else { 2.0 };
+        Some((cube.side(), (foot, faces * stride as f64 * cube.side().powi(2) / 1.5)))
     };
     let probes = fine.par_iter().step_by(stride).filter_map(probe);
     if own.has_edges() {

@@ -3,10 +3,12 @@
 use rayon::prelude::*;
 
 use crate::quadrature::Quadrature;
-use crate::space::{Aabb, Foot, LevelSet, Vec3};
+use crate::space::{Aabb, Foot, LevelSet, Vec3, tangents};
 
 /// A wall or a gap is as hard to resolve as a bend whose radius is this share of its width.
 const SHARE_OF_WIDTH: f64 = 1.0 / 3.0;
+/// A wall that runs on for no more than this many of its widths is only a rib or a blunt corner.
+pub(super) const BLUNT: f64 = 3.0;
 /// A feature of this many cells is measured well, and is no trouble to the grid.
 pub(super) const AMPLE_CELLS: f64 = 4.0;
 /// A bend whose radius is below this share of the surface's extent counts as a corner. A grid that
@@ -34,6 +36,10 @@ pub enum FeatureKind {
     /// A tight convex bend of a surface with edges, such as a chamfer. A coarse grid takes it for
     /// an edge.
     RoundedEdge,
+    /// A narrow face between a convex edge and a concave one: the side of a rib, a groove or a step.
+    Step,
+    /// A thin part that joins thicker ones. All that passes between those must pass through it.
+    Link,
 }
 
 /// A length that a grid must be well below, and where it occurs.
@@ -47,10 +53,11 @@ pub struct Feature {
     pub foot: Foot,
     /// The area of surface that this measurement stands for.
     pub area: f64,
-    /// For a wall or a gap, the distance along the normal to its other face, or just past that.
+    /// For a wall or a gap, the distance along the normal to its other face, or just past that. It
+    /// is zero for all else.
     pub across: f64,
-    /// How far a wall or a gap of a surface with edges runs on before it widens. It is zero for all
-    /// else.
+    /// How far a wall or a gap of a surface with edges runs on before it widens, less three widths.
+    /// It is zero for all else.
     pub reach: f64,
 }
 
@@ -77,6 +84,14 @@ impl Feature {
                 |d: f64| Self { size: SHARE_OF_WIDTH * d / OVERSHOOT, kind, across: d, ..least };
             steps.find(is_across).map_or(least, across)
         })
+    }
+
+    /// How far it stands out from the surface around it, or runs into it. It is zero for a bend.
+    pub fn height(&self) -> f64 {
+        match self.kind {
+            FeatureKind::Step => self.size,
+            _ => self.reach + BLUNT * self.across,
+        }
     }
 
     /// For a gap, a point just inside its other face, with about the normal there.
@@ -126,8 +141,7 @@ pub(super) fn by_size(a: &Feature, b: &Feature) -> std::cmp::Ordering {
 
 /// The least radius of curvature, from how far the normal turns in a step of `h` each way.
 fn radius_of_curvature(level_set: &dyn LevelSet, Foot { point, normal }: Foot, h: f64) -> f64 {
-    let first = normal.cross(&Vec3::ith(normal.iamin(), 1.0)).normalize();
-    let [a, b] = [first, normal.cross(&first)]
+    let [a, b] = tangents(normal, Vec3::zeros())
         .map(|along| level_set.sample(point + h * along).normal() - normal);
     // The larger singular value of the two columns.
     let (aa, bb, ab) = (a.norm_squared(), b.norm_squared(), a.dot(&b));

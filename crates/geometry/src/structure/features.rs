@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::feature::{AMPLE_CELLS, Feature, FeatureKind, by_size};
 use super::walls::Walls;
-use crate::quadrature::Quadrature;
+use crate::quadrature::{Partition, Quadrature};
 use crate::ranks::Ranks;
 use crate::shapes::{Part, Union};
 use crate::space::{Foot, LevelSet, Vec3};
@@ -91,15 +91,33 @@ impl Features {
         }
     }
 
+    /// The walls and gaps among the `features` of a smooth part with this `area`, each with its reach.
+    pub fn followed(parts: &Union, own: &Part, area: f64, features: &[Feature]) -> Vec<Feature> {
+        let narrow = features.iter().filter(|feature| feature.across > 0.0);
+        let probes: Vec<_> = narrow.map(|feature| (feature.foot, feature.area)).collect();
+        Walls { parts, own, size: area.sqrt() }.walls_and_gaps(&probes)
+    }
+
     /// The features of one of these `parts`, at the points of its pilot.
     pub fn of_part(parts: &Union, own: &Part, pilot: &Quadrature) -> Self {
         if !own.has_edges() {
             return Self::new(parts, pilot);
         }
-        let (len, area) = (pilot.points().len(), pilot.area());
-        let stride = len.div_ceil(2 * PROBED_POINTS);
-        let probe = |i: usize| (pilot.foot(i), stride as f64 * pilot.weights()[i]);
-        let probes: Vec<_> = (0..len).step_by(stride).map(probe).collect();
+        let area = pilot.area();
+        // The pilot's lines can all miss a narrow face that runs along an axis. Columns miss none.
+        let columns = (matches!(own, Part::Creased(_)) && own.is_sharp())
+            .then(|| own.quadrature(pilot.h(), Partition::SURVEYING, None).ok());
+        let columns = columns.flatten();
+        let points = columns.as_ref().unwrap_or(pilot);
+        let stride = points.points().len().div_ceil(2 * PROBED_POINTS);
+        let probe = |i: usize| {
+            let foot = match columns {
+                Some(_) => Foot::project(points.points()[i], own.level_set(), pilot.h())?,
+                None => points.foot(i),
+            };
+            Some((foot, stride as f64 * points.weights()[i]))
+        };
+        let probes: Vec<_> = (0..points.points().len()).step_by(stride).filter_map(probe).collect();
         let mut small = Walls { parts, own, size: area.sqrt() }.features(&probes);
         small.sort_by(by_size);
         let mut covered = 0.0;

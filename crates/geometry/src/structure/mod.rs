@@ -3,7 +3,9 @@
 //! A [`Census`] finds the bodies from the level set alone, and [`Regions`] finds them among the points
 //! of one grid. Both number them in the same order.
 
+mod approaches;
 mod body;
+mod body_map;
 mod census;
 mod feature;
 mod features;
@@ -14,6 +16,7 @@ mod regions;
 mod sheets;
 mod walls;
 
+pub use approaches::close_approaches;
 pub use body::Body;
 pub use census::Census;
 pub use feature::{Feature, FeatureKind};

@@ -6,7 +6,7 @@
 
 use rayon::prelude::*;
 
-use crate::space::{Aabb, LevelSet, Vec3};
+use crate::space::{Aabb, Foot, LevelSet, Vec3, crossing};
 
 /// No cube is smaller than this share of its coordinates, where rounding would decide its signs.
 const LEAST_SIDE: f64 = 1e-11;
@@ -50,6 +50,19 @@ impl Cube {
     pub fn is_crossed(&self) -> bool {
         matches!(self.content, Content::Sheet(corners) if corners != 0 && corners != u8::MAX)
     }
+
+    /// A point of the surface, in a cube that it crosses.
+    pub fn foot(&self, level_set: &dyn LevelSet) -> Option<Foot> {
+        let Content::Sheet(corners) = self.content else { return None };
+        let corner = |bit: u32| self.bounds.corners().nth(bit as usize);
+        // Away from the surface, `min` and `max` may follow another face, and lead Newton's method there.
+        let bisected = || {
+            let ends = [corner(corners.trailing_zeros())?, corner(corners.trailing_ones())?];
+            let point = crossing(ends, |x| level_set.sample(x).value >= 0.0);
+            Foot::project(point, level_set, self.side())
+        };
+        Foot::project(self.bounds.centre(), level_set, 2.0 * self.side()).or_else(bisected)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -64,23 +77,28 @@ impl Octree {
     /// `usual` is a cell size at which most of the surface is gently curved.
     pub fn new(level_set: &dyn LevelSet, usual: f64, crowd: usize) -> Self {
         let root = level_set.bounds().askew_cube();
-        let mut cubes = vec![Cube { bounds: root, content: Content::Unknown }];
-        let (mut undecided, mut parents) = (vec![0], Vec::new());
-        while !undecided.is_empty() && cubes.len() / 8 + undecided.len() <= BUDGET {
-            let first = cubes.len();
-            let bounds: Vec<Aabb> =
-                undecided.par_iter().map(|&i: &usize| cubes[i].bounds).collect();
-            cubes.par_extend((0..8 * bounds.len()).into_par_iter().with_max_len(TASK).map(|k| {
-                let bounds = bounds[k / 8].octant(k % 8);
-                Cube { bounds, content: judge(level_set, bounds, usual) }
-            }));
-            for (k, parent) in undecided.into_iter().enumerate() {
-                cubes[parent].content = Content::Halved((first + 8 * k) as u32);
-                parents.push(parent as u32);
-            }
-            undecided = worth_halving(&cubes, first, usual, crowd);
+        let cubes = vec![Cube { bounds: root, content: Content::Unknown }];
+        let (mut tree, mut undecided) = (Self { cubes, parents: Vec::new() }, vec![0]);
+        while !undecided.is_empty() && tree.cubes.len() / 8 + undecided.len() <= BUDGET {
+            let first = tree.cubes.len();
+            tree.halve(undecided, level_set, usual);
+            undecided = worth_halving(&tree.cubes, first, usual, crowd);
         }
-        Self { cubes, parents }
+        tree
+    }
+
+    /// Adds the eight parts of each of these final cubes.
+    pub fn halve(&mut self, indices: Vec<usize>, level_set: &dyn LevelSet, usual: f64) {
+        let first = self.cubes.len();
+        let bounds: Vec<Aabb> = indices.par_iter().map(|&i| self.cubes[i].bounds).collect();
+        self.cubes.par_extend((0..8 * bounds.len()).into_par_iter().with_max_len(TASK).map(|k| {
+            let bounds = bounds[k / 8].octant(k % 8);
+            Cube { bounds, content: judge(level_set, bounds, usual) }
+        }));
+        for (k, parent) in indices.into_iter().enumerate() {
+            self.cubes[parent].content = Content::Halved((first + 8 * k) as u32);
+            self.parents.push(parent as u32);
+        }
     }
 
     pub fn cubes(&self) -> &[Cube] {

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
+use super::census::Census;
 use crate::quadrature::Quadrature;
 use crate::ranks::{Ranks, Territories};
 use crate::shapes::Part;
-use crate::space::{Aabb, Forest, PointIndex, Vec3};
+use crate::space::{Aabb, Foot, Forest, PointIndex, Vec3};
 
 /// Neighbours on one family of grid lines are at most √3 cells apart.
 const REACH: f64 = 1.8;
@@ -23,8 +24,14 @@ const TASKS_IN_ROUND: usize = 64;
 ///
 /// Nearby points are joined if their normals agree, which keeps the faces of a narrow gap apart.
 /// A piece that is then not closed ends at a sharp rim, and is joined to whatever it touches. So are
-/// points that have a crease between them. A mesh knows its sheets, however narrow its gaps are.
-pub fn sheets(part: &Part, quadrature: &Quadrature, ranks: &Ranks) -> Vec<u32> {
+/// points that have a crease between them. But points are never joined if a `census` of the part has
+/// them on different bodies. A mesh knows its sheets, however narrow its gaps are.
+pub fn sheets(
+    part: &Part,
+    census: Option<&Census>,
+    quadrature: &Quadrature,
+    ranks: &Ranks,
+) -> Vec<u32> {
     if let Part::Mesh(_) = part {
         return quadrature.known_sheets().to_vec();
     }
@@ -36,7 +43,10 @@ pub fn sheets(part: &Part, quadrature: &Quadrature, ranks: &Ranks) -> Vec<u32> {
         points.to_mut().push(point);
         normals.to_mut().push(normal.into());
     }
-    let Pieces { of_point, contacts } = Pieces::new(part, &points, &normals, reach);
+    // The faces of smooth bodies are opposed across a gap, and so stay apart by themselves.
+    let census = census.filter(|census| part.is_sharp() && census.bodies().len() > 1);
+    let bodies = census.map_or(Vec::new(), |census| bodies_of(&points, &normals, census));
+    let Pieces { of_point, contacts } = Pieces::new(part, &points, &normals, &bodies, reach);
 
     // ∫ n dS and the area of each piece. Those of all ranks are numbered one rank after another.
     let mut sums = vec![[0.0; 4]; of_point.iter().max().map_or(0, |last| *last as usize + 1)];
@@ -61,6 +71,15 @@ pub fn sheets(part: &Part, quadrature: &Quadrature, ranks: &Ranks) -> Vec<u32> {
     of_point[..own.len()].iter().map(|&piece| sheet_of[piece as usize]).collect()
 }
 
+/// The body of each point. One that the column rule has put off the surface takes its neighbour's.
+fn bodies_of(points: &[Vec3], normals: &[Vec3], census: &Census) -> Vec<usize> {
+    let body = |(&point, &normal)| Some((point, census.body_at(Foot { point, normal })?));
+    let (known, bodies): (Vec<Vec3>, Vec<usize>) =
+        points.par_iter().zip(normals).filter_map(body).unzip();
+    let index = PointIndex::new(&known);
+    points.par_iter().map(|point| index.nearest(*point).map_or(0, |k| bodies[k])).collect()
+}
+
 /// Nearby points whose normals agree.
 struct Pieces {
     of_point: Vec<u32>,
@@ -69,14 +88,16 @@ struct Pieces {
 }
 
 impl Pieces {
-    fn new(part: &Part, points: &[Vec3], normals: &[Vec3], reach: f64) -> Self {
+    /// `bodies` has the body of each point, or is empty.
+    fn new(part: &Part, points: &[Vec3], normals: &[Vec3], bodies: &[usize], reach: f64) -> Self {
+        let is_apart = |&(i, j): &(u32, u32)| bodies.get(i as usize) != bodies.get(j as usize);
         let index = PointIndex::new(points);
         let (mut forest, mut opposed) = (Forest::new(points.len()), Vec::new());
         let pairs_from = |start: usize| later_neighbours(points, &index, start, reach);
         let starts: Vec<usize> = (0..points.len()).step_by(TASK).collect();
         for round in starts.chunks(TASKS_IN_ROUND) {
             let pairs: Vec<_> = round.par_iter().copied().map(pairs_from).collect();
-            for (i, j) in pairs.into_iter().flatten() {
+            for (i, j) in pairs.into_iter().flatten().filter(|pair| !is_apart(pair)) {
                 if normals[i as usize].dot(&normals[j as usize]) > 0.0 {
                     forest.join(i, j);
                 } else {

@@ -1,4 +1,4 @@
-//! The features of a surface with edges: its thin walls, its narrow gaps and its tight bends.
+//! The features of a surface with edges: its thin walls, narrow gaps, tight bends and steps.
 //!
 //! An edge is no feature, since it looks the same on every grid. So these tests ask only which side
 //! of the surface some points are on, and never how the normal turns.
@@ -7,22 +7,22 @@ use std::f64::consts::PI;
 
 use rayon::prelude::*;
 
-use super::feature::{Feature, FeatureKind};
+use super::feature::{BLUNT, Feature, FeatureKind};
 use crate::shapes::{Part, Union};
-use crate::space::{Foot, Vec3};
+use crate::space::{Foot, Vec3, compass, tangents};
 
 /// Widths are looked for between these shares of the square root of the part's area. The larger is
 /// resolved on the first grid of any refinement.
-const WIDTHS: [f64; 2] = [1e-6, 0.1];
+pub(super) const WIDTHS: [f64; 2] = [1e-6, 0.1];
 /// The size of a wall or a gap is this share of its width, so that it is resolved when it is 3δ wide.
 /// A plate's added mass is then as accurate as a cube's, and at 2δ it is 7% too low.
-const SHARE_OF_WIDTH: f64 = 0.5;
+pub(super) const SHARE_OF_WIDTH: f64 = 0.5;
 /// The most walls and gaps whose reach is measured.
 const FOLLOWED: usize = 600;
 /// The directions in which a wall is followed. One of them leads out of the corner of a tetrahedron.
 const WAYS_OUT: u32 = 16;
-/// A wall that reaches no more than this many of its widths is only a ridge or a blunt corner.
-const BLUNT: f64 = 3.0;
+/// The directions in which the thick parts around a wall are looked for.
+const WAYS_AROUND: u32 = 32;
 /// Faces that meet in a wedge are twice as far apart within w/tan(angle). This allows for the steps
 /// of the search, which are in the ratio below.
 const WEDGE: f64 = 1.6;
@@ -43,11 +43,46 @@ pub(super) struct Walls<'a> {
 struct Chord {
     feature: Feature,
     other: Foot,
+    /// The direction across it, and two along it.
+    axes: [Vec3; 3],
+}
+
+impl Chord {
+    /// It is 1 if the two faces are parallel.
+    fn cosine(&self) -> f64 {
+        -self.feature.foot.normal.dot(&self.other.normal)
+    }
+
+    fn middle(&self) -> Vec3 {
+        (self.feature.foot.point + self.other.point) / 2.0
+    }
+
+    fn plane(&self) -> [Vec3; 2] {
+        [self.axes[1], self.axes[2]]
+    }
+
+    /// The distances at which the wall or the gap is looked at, up to the `most`.
+    fn distances(&self, most: f64) -> impl Iterator<Item = f64> {
+        let first = BLUNT * self.feature.across;
+        let all = std::iter::successors(Some(first), |distance| Some(STEP_RATIO * distance));
+        all.take_while(move |distance| *distance < most)
+    }
 }
 
 impl Walls<'_> {
     /// The features at these points, each of which stands for an area.
     pub fn features(&self, probes: &[(Foot, f64)]) -> Vec<Feature> {
+        let turn = |&(foot, area): &(Foot, f64)| {
+            let (kind, size) = self.bend(foot).or_else(|| self.step(foot))?;
+            Some(Feature { size, kind, foot, area, across: 0.0, reach: 0.0 })
+        };
+        let mut features = self.walls_and_gaps(probes);
+        features.par_extend(probes.par_iter().filter_map(turn));
+        features
+    }
+
+    /// Those of them that are walls and gaps.
+    pub fn walls_and_gaps(&self, probes: &[(Foot, f64)]) -> Vec<Feature> {
         let chords_at = |&(foot, area): &(Foot, f64)| {
             [true, false].into_iter().filter_map(move |inside| self.chord(foot, area, inside))
         };
@@ -55,11 +90,11 @@ impl Walls<'_> {
         chords.sort_by(|a, b| a.feature.size.total_cmp(&b.feature.size));
         let follow = |alike: &[Chord]| {
             let (chord, area) = (&alike[0], alike.iter().map(|chord| chord.feature.area).sum());
-            Some(Feature { area, reach: self.reach(chord), ..chord.feature })
-                .filter(|f| f.reach > 0.0)
+            let reach = Some(self.reach(chord)).filter(|reach| *reach > 0.0)?;
+            let kind = if self.is_link(chord) { FeatureKind::Link } else { chord.feature.kind };
+            Some(Feature { kind, area, reach, ..chord.feature })
         };
-        let walls = chords.par_chunks(chords.len().div_ceil(FOLLOWED).max(1)).filter_map(follow);
-        walls.chain(probes.par_iter().filter_map(|&(foot, area)| self.bend(foot, area))).collect()
+        chords.par_chunks(chords.len().div_ceil(FOLLOWED).max(1)).filter_map(follow).collect()
     }
 
     fn is_on_side(&self, point: Vec3, inside: bool) -> bool {
@@ -86,31 +121,31 @@ impl Walls<'_> {
             across: width(&other),
             reach: 0.0,
         };
-        Some(Chord { feature, other })
+        let across = (foot.normal - other.normal).normalize();
+        let [first, second] = tangents(across, foot.normal + other.normal);
+        Some(Chord { feature, other, axes: [across, first, second] })
+    }
+
+    /// Whether the wall or the gap is twice as wide as at this chord, an `offset` from its middle.
+    fn has_room(&self, chord: &Chord, offset: Vec3) -> bool {
+        let Chord { feature, axes, .. } = chord;
+        let (centre, inside) = (chord.middle() + offset, feature.kind == FeatureKind::ThinPart);
+        let mut steps = axes.iter().flat_map(|&axis| [axis, -axis]);
+        steps.all(|step| self.is_on_side(centre + feature.across * step, inside))
     }
 
     /// How far it is along a wall or a gap to a place that is twice as wide, less what the angle of
     /// its faces explains.
-    fn reach(&self, Chord { feature, other }: &Chord) -> f64 {
-        let (foot, inside) = (feature.foot, feature.kind == FeatureKind::ThinPart);
-        let (middle, width) = ((foot.point + other.point) / 2.0, feature.across);
-        let cosine = -foot.normal.dot(&other.normal);
+    fn reach(&self, chord: &Chord) -> f64 {
+        let (width, cosine) = (chord.feature.across, chord.cosine());
         if cosine.is_nan() || cosine <= 0.0 {
             return 0.0;
         }
-        let across = (foot.normal - other.normal).normalize();
-        let [first, second] = tangents(across, foot.normal + other.normal);
-        let is_roomy = |centre: Vec3| {
-            let steps = [across, first, second].into_iter().flat_map(|axis| [axis, -axis]);
-            steps.into_iter().all(|step| self.is_on_side(centre + width * step, inside))
-        };
         let has_room_at = |distance: &f64| {
-            compass([first, second], WAYS_OUT).any(|way| is_roomy(middle + *distance * way))
+            compass(chord.plane(), WAYS_OUT).any(|way| self.has_room(chord, *distance * way))
         };
         let radius = self.size / (4.0 * PI).sqrt();
-        let steps =
-            std::iter::successors(Some(BLUNT * width), |distance| Some(STEP_RATIO * distance));
-        match steps.take_while(|distance| *distance < 2.0 * radius).find(has_room_at) {
+        match chord.distances(2.0 * radius).find(has_room_at) {
             Some(distance) => {
                 let doubling = WEDGE * width / cosine.min(1.0).acos().tan();
                 // The angle explains the distance only if it predicts about as much.
@@ -121,43 +156,76 @@ impl Walls<'_> {
         }
     }
 
+    /// Whether a wall leads to thick parts in two separate ranges of directions. A fin has one.
+    fn is_link(&self, chord: &Chord) -> bool {
+        if chord.feature.kind != FeatureKind::ThinPart {
+            return false;
+        }
+        let (start, extent) = (chord.middle(), self.own.level_set().bounds().size());
+        let leads_to_room = |way: Vec3| {
+            let is_own = |offset: Vec3| self.own.contains(start + offset) == Some(true);
+            let mut offsets = chord.distances(extent.norm()).map(|distance| distance * way);
+            offsets.any(|offset| is_own(offset) && self.has_room(chord, offset))
+        };
+        let around: Vec<bool> = compass(chord.plane(), WAYS_AROUND).map(leads_to_room).collect();
+        let begins_range = |k: &usize| around[*k] && !around[(k + 1) % around.len()];
+        (0..around.len()).filter(begins_range).count() > 1
+    }
+
+    /// The least and the greatest distance along the surface at which a sag is looked for.
+    fn sag_distances(&self) -> [f64; 2] {
+        WIDTHS.map(|share| SHARE_OF_WIDTH * share * self.size * 2.0 * SAG)
+    }
+
+    /// Whether the surface has fallen below its tangent plane at an `offset` from a point, or for a
+    /// concave sag, has risen above it.
+    fn sags(&self, foot: Foot, offset: Vec3, is_convex: bool) -> bool {
+        let drop = if is_convex { -SAG } else { SAG } * offset.norm() * foot.normal;
+        self.own.contains(foot.point + offset + drop) == Some(!is_convex)
+    }
+
     /// The bend at a point, if it is tight. The surface must sag at every scale down to that of the
     /// bend, so a groove in a flat face has none.
-    fn bend(&self, foot: Foot, area: f64) -> Option<Feature> {
+    fn bend(&self, foot: Foot) -> Option<(FeatureKind, f64)> {
         let plane = tangents(foot.normal, Vec3::zeros());
-        let sags = |way: Vec3, distance: f64, is_convex: bool| {
-            let drop = if is_convex { -SAG } else { SAG } * foot.normal;
-            self.own.contains(foot.point + distance * (way + drop)) == Some(!is_convex)
-        };
+        let sags = |offset: Vec3, is_convex: bool| self.sags(foot, offset, is_convex);
         let bends = |distance: f64, is_convex: bool| {
-            let mut ways = compass(plane, 8).take(4);
-            ways.any(|way| sags(way, distance, is_convex) && sags(-way, distance, is_convex))
+            let mut offsets = compass(plane, 8).take(4).map(|way| distance * way);
+            offsets.any(|offset| sags(offset, is_convex) && sags(-offset, is_convex))
         };
-        let [least, most] = WIDTHS.map(|share| SHARE_OF_WIDTH * share * self.size * 2.0 * SAG);
+        let [least, most] = self.sag_distances();
         let is_convex = [true, false].into_iter().find(|&is_convex| bends(most, is_convex))?;
-        let steps = std::iter::successors(Some(most), |distance| Some(distance / 2.0));
-        let distance = steps.take_while(|&step| step > least && bends(step, is_convex)).last()?;
+        let distance = halves(most, least).take_while(|&step| bends(step, is_convex)).last()?;
         // The corner of a flat face falls away on two sides too, but runs on between them.
-        let runs_on = |way: Vec3| sags(way, most, is_convex) && !sags(-way, most, is_convex);
+        let runs_on = |way: Vec3| sags(most * way, is_convex) && !sags(-most * way, is_convex);
         let is_sharp = self.own.is_sharp();
         if is_sharp && compass(plane, 8).any(runs_on) {
             return None;
         }
         let kind = if is_convex && is_sharp { FeatureKind::RoundedEdge } else { FeatureKind::Bend };
-        let size = distance / (2.0 * SAG) / 2f64.sqrt();
-        Some(Feature { size, kind, foot, area, across: 0.0, reach: 0.0 })
+        Some((kind, distance / (2.0 * SAG) / 2f64.sqrt()))
+    }
+
+    /// The step at a point, if its face falls away on one side and rises on the other.
+    fn step(&self, foot: Foot) -> Option<(FeatureKind, f64)> {
+        if !self.own.is_sharp() {
+            return None;
+        }
+        let (plane, [least, most]) = (tangents(foot.normal, Vec3::zeros()), self.sag_distances());
+        let width_along = |way: Vec3| {
+            let falling = halves(most, least).take_while(|d| self.sags(foot, *d * way, true));
+            falling.filter(|d| self.sags(foot, -*d * way, false)).last()
+        };
+        let width = compass(plane, 8).filter_map(width_along).reduce(f64::min)?;
+        // So does the corner of a wide face, where a convex edge meets a concave one. A step runs on
+        // both ways, or neither.
+        let ends = |way: Vec3| [true, false].iter().any(|&c| self.sags(foot, 2.0 * most * way, c));
+        let is_corner = compass(plane, 8).any(|way| ends(way) && !ends(-way));
+        (!is_corner).then_some((FeatureKind::Step, width))
     }
 }
 
-/// So many directions, evenly around a plane.
-fn compass([first, second]: [Vec3; 2], count: u32) -> impl Iterator<Item = Vec3> {
-    let turns = (0..count).map(move |k| (2.0 * PI * f64::from(k) / f64::from(count)).sin_cos());
-    turns.map(move |(sin, cos)| cos * first + sin * second)
-}
-
-/// Two directions across a normal. The first is along `leaning`, if that has any length.
-fn tangents(normal: Vec3, leaning: Vec3) -> [Vec3; 2] {
-    let any = || normal.cross(&Vec3::ith(normal.iamin(), 1.0)).normalize();
-    let first = leaning.try_normalize(1e-6).unwrap_or_else(any);
-    [first, normal.cross(&first)]
+/// `most`, its half, its quarter and so on, down to `least`.
+fn halves(most: f64, least: f64) -> impl Iterator<Item = f64> {
+    std::iter::successors(Some(most), |length| Some(length / 2.0)).take_while(move |l| *l > least)
 }

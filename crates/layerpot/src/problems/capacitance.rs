@@ -5,14 +5,17 @@ use std::sync::Arc;
 use layerpot_geometry::Side;
 use nalgebra::DMatrix;
 
+use super::features::details_of_conductors;
 use crate::error::Error;
 use crate::grid::{Grid, memory};
 use crate::operator::{Bordered, Equations, Law, LayerOperator};
-use crate::refine::{Outcome, Problem, Resolution, matrix_change};
+use crate::refine::{Outcome, Problem, Resolution, row_scales};
 use crate::settings::Settings;
 use crate::solution::Solution;
 use crate::surface::Surface;
-use crate::warnings::Detail;
+use crate::warnings::{Detail, Warning};
+
+const NOT_APART: &str = "this grid cannot tell the conductors apart: use a smaller h";
 
 /// Maxwell's matrix C/ε, which is \[\[4π\]\] for the unit sphere. Each connected region is a conductor.
 /// They are in the order of the surface's parts, and then by the x, y and z of their centroids,
@@ -25,22 +28,11 @@ pub fn capacitance(
     resolution: Resolution,
     settings: &Settings,
 ) -> Result<Outcome<Vec<Vec<f64>>>, Error> {
-    resolution.solve(&Capacitance(surface), settings)
+    let outcome = resolution.solve(&Capacitance(surface), settings)?;
+    if outcome.value.is_empty() { Err(Error::Invalid(NOT_APART.into())) } else { Ok(outcome) }
 }
 
-/// Every conductor has a charge of its own, and charge gathers in the narrowest gap between two. So
-/// they matter however small they are.
-pub(super) fn details_of_conductors(surface: &Surface) -> Result<Vec<Detail>, Error> {
-    let survey = surface.survey()?;
-    let gaps = survey.small_features().filter(|feature| survey.separates_bodies(feature));
-    let narrowest = gaps.min_by(|a, b| a.size.total_cmp(&b.size)).map(|gap| {
-        let magnified = || gap.magnified(surface.level_set(), gap.area.sqrt());
-        let gap = if surface.has_edges() { *gap } else { magnified() };
-        Detail::of_feature(&gap, survey.area()).with_harm(1.0)
-    });
-    Ok(survey.bodies().map(Detail::of_body).chain(narrowest).collect())
-}
-
+/// Its matrix is empty on a grid that gives no positive definite one.
 struct Capacitance<'a>(&'a Surface);
 
 impl Problem for Capacitance<'_> {
@@ -89,26 +81,21 @@ impl Problem for Capacitance<'_> {
         let matrix = ((&elastance + elastance.transpose()) / 2.0)
             .cholesky()
             .map(|factors| factors.inverse());
-        let matrix = matrix.ok_or_else(|| {
-            Error::Invalid("this grid cannot tell the conductors apart: use a smaller h".into())
-        })?;
-        Ok(Outcome::new(
-            matrix.row_iter().map(|row| row.iter().copied().collect()).collect(),
-            solutions,
-        ))
+        let rows = matrix.iter().flat_map(|matrix| matrix.row_iter());
+        let mut outcome =
+            Outcome::new(rows.map(|row| row.iter().copied().collect()).collect(), solutions);
+        if matrix.is_none() {
+            outcome.fail(Warning::Worded(NOT_APART.into()));
+        }
+        Ok(outcome)
     }
 
     fn numbers(matrix: &mut Self::Value) -> Vec<&mut f64> {
         matrix.iter_mut().flatten().collect()
     }
 
-    fn change(
-        &self,
-        coarse: &Outcome<Self::Value>,
-        fine: &Outcome<Self::Value>,
-    ) -> Result<f64, Error> {
-        let matrix =
-            |rows: &Self::Value| DMatrix::from_fn(rows.len(), rows.len(), |j, k| rows[j][k]);
-        Ok(matrix_change(&matrix(&coarse.value), &matrix(&fine.value)))
+    fn scale(&self, matrix: &Self::Value) -> Result<Self::Value, Error> {
+        let scales = row_scales(&(0..matrix.len()).map(|k| matrix[k][k]).collect::<Vec<_>>());
+        Ok(scales.iter().map(|row| scales.iter().map(|column| row * column).collect()).collect())
     }
 }

@@ -8,6 +8,7 @@ mod added_mass;
 mod adjoint;
 mod capacitance;
 mod conditions;
+mod features;
 mod harmonic;
 mod laplace;
 mod neumann;

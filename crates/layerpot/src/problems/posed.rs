@@ -3,9 +3,8 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use layerpot_geometry::{Side, Vec3};
+use layerpot_geometry::Vec3;
 
-use super::capacitance::details_of_conductors;
 use super::laplace::Laplace;
 use super::resonance::{WrongSign, gain};
 use super::solvability::NetFluxTest;
@@ -55,17 +54,20 @@ impl Laplace {
         let variation =
             self.unevenness(&solution).map_or(0.0, |v| beyond_rounding(v, size, &solution));
         if verdict.converged && variation > resolution.wanted().unwrap_or(UNEVEN) {
-            verdict.warn([Warning::UnevenConductor(variation)]);
+            let details = Details::from_iter(self.decisive_details()?);
+            let unresolved = details.unresolved(solution.measures().h).next();
+            verdict.warn([Warning::UnevenConductor { share: variation, unresolved }]);
             verdict.converged = resolution.wanted().is_none();
+            verdict.estimate = verdict.estimate.map(|estimate| estimate.max(variation));
         }
         *solution.verdict_mut() = verdict;
         Ok(solution)
     }
 
-    /// How far u is from a constant on each conductor in an ambient field. Their rows make it one only
-    /// if that field is harmonic within them.
+    /// How far u is from a constant on each conductor. Their rows make it one only if the grid resolves
+    /// their links, and any ambient field is harmonic within them.
     fn unevenness(&self, solution: &Solution) -> Option<Norms> {
-        self.ambient.as_ref().filter(|_| self.has(|law| law == Law::Conductor))?;
+        self.has(|law| law == Law::Conductor).then_some(())?;
         let (grid, u) = (solution.grid(), solution.potential());
         let (owners, means) = (self.owners(grid), grid.mean_by(&grid.bodies(), |i| u[i]));
         let even = |i: usize| match self.conditions[owners[grid.body(i)]].law() {
@@ -182,13 +184,7 @@ impl Problem for Posed<'_> {
     /// of half that if it changes sign. A narrow feature of a flux harms by its share of that. One of a
     /// given value is itself an error in u.
     fn details(&self, found: Option<&Outcome<()>>) -> Result<Vec<Detail>, Error> {
-        let Laplace { surface, side, .. } = self.problem;
-        let mut details = Vec::new();
-        if *side == Side::Exterior
-            && self.problem.has(|law| matches!(law, Law::Value | Law::Conductor))
-        {
-            details = details_of_conductors(surface)?;
-        }
+        let (surface, mut details) = (&self.problem.surface, self.problem.decisive_details()?);
         if !self.is_scanned {
             return Ok(details);
         }
@@ -203,6 +199,7 @@ impl Problem for Posed<'_> {
         };
         details.extend(shares.into_iter().map(|detail| detail.with_harm(factor * detail.harm())));
         details.extend(of_alpha.shares_of_rms());
+        details.extend(self.problem.details_of_walls(size)?);
         Ok(details)
     }
 

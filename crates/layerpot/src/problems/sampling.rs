@@ -59,29 +59,32 @@ impl Laplace {
         Ok(all)
     }
 
-    /// The scans of its right-hand sides, as the rows weigh them, and of Robin's A.
+    /// The data at some points as the rows weigh it, so that each value is like a flux.
+    pub(super) fn weighed(&self, points: &[Vec3], normals: &[Vec3]) -> Result<Sampled, Error> {
+        let radius = self.surface.survey()?.radius();
+        let owner = |i: usize| self.condition_at(points[i]);
+        let mut sampled = self.sample(points, normals, owner)?;
+        for (i, value) in sampled.values.iter_mut().enumerate() {
+            *value /= match self.conditions[owner(i)] {
+                Condition::Dirichlet(_) => radius,
+                Condition::Robin(..) => (radius * sampled.alpha[i]).hypot(1.0),
+                _ => 1.0,
+            };
+        }
+        Ok(sampled)
+    }
+
+    /// The scans of its weighed right-hand sides, and of Robin's A.
     pub(super) fn scans(&self) -> Result<&[Scan; 2], Error> {
         let radius = self.surface.survey()?.radius();
-        let weighed = |points: &[Vec3], normals: &[Vec3]| {
-            let owner = |i: usize| self.condition_at(points[i]);
-            let mut sampled = self.sample(points, normals, owner)?;
-            for (i, value) in sampled.values.iter_mut().enumerate() {
-                *value /= match self.conditions[owner(i)] {
-                    Condition::Dirichlet(_) => radius,
-                    Condition::Robin(..) => (radius * sampled.alpha[i]).hypot(1.0),
-                    _ => 1.0,
-                };
-            }
-            Ok::<_, Error>(sampled)
-        };
         // A change in A matters most where the condition is half-way between a flux and a value.
         let angles = |points: &[Vec3], normals: &[Vec3]| {
-            Ok(weighed(points, normals)?.alpha.iter().map(|a| (radius * a).atan()).collect())
+            Ok(self.weighed(points, normals)?.alpha.iter().map(|a| (radius * a).atan()).collect())
         };
         self.scans.get_or_try(|| {
             let of_alpha =
                 self.has(|law| law == Law::Robin).then(|| Scan::new(&self.surface, &angles));
-            let of_values = Scan::new(&self.surface, &|x, n| Ok(weighed(x, n)?.values))?;
+            let of_values = Scan::new(&self.surface, &|x, n| Ok(self.weighed(x, n)?.values))?;
             Ok([of_values, of_alpha.transpose()?.unwrap_or_default()])
         })
     }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::error::Error;
 use crate::surface::Surface;
-use crate::warnings::{Detail, DetailKind};
+use crate::warnings::{Detail, DetailKind, shares_of_rms};
 
 /// The width of a patch is the square root of the area over this. On the unit sphere the samples
 /// are then 0.008 apart, and cost about as much as a solve on 1,000 points.
@@ -122,11 +122,7 @@ impl Scan {
 
     /// The details, where the harm of all up to any size adds up to their RMS over the surface.
     pub fn shares_of_rms(&self) -> Vec<Detail> {
-        let share = |rms: &mut f64, (wave, area): &(Detail, f64)| {
-            let before = std::mem::replace(rms, rms.hypot(wave.harm() * area.sqrt()));
-            Some(wave.with_harm(*rms - before))
-        };
-        self.waves.iter().scan(0.0, share).collect()
+        shares_of_rms(self.waves.clone())
     }
 }
 

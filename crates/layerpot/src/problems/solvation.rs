@@ -8,9 +8,9 @@ use layerpot_treecode::{Field, Order, Plan};
 use rayon::prelude::*;
 
 use crate::error::Error;
-use crate::grid::{Grid, Norms};
+use crate::grid::Grid;
 use crate::operator::{Bordered, Equations, Law, LayerOperator};
-use crate::refine::{Outcome, Problem, Resolution, relative};
+use crate::refine::{Outcome, Problem, Resolution};
 use crate::settings::Settings;
 use crate::solution::Solution;
 use crate::surface::Surface;
@@ -198,9 +198,5 @@ impl Problem for Posed<'_> {
 
     fn numbers(energy: &mut f64) -> Vec<&mut f64> {
         vec![energy]
-    }
-
-    fn change(&self, coarse: &Outcome<f64>, fine: &Outcome<f64>) -> Result<f64, Error> {
-        Ok(relative(Norms::of(&[fine.value - coarse.value]), Norms::of(&[fine.value])))
     }
 }

@@ -25,6 +25,8 @@ pub(crate) struct Statement<'a> {
     pub(super) alpha: Vec<f64>,
     /// For each border, the integral of the right-hand sides, less any charges that it encloses.
     net_fluxes: Vec<f64>,
+    /// The integral of the right-hand sides over each body.
+    totals: Vec<f64>,
 }
 
 impl<'a> Statement<'a> {
@@ -44,7 +46,8 @@ impl<'a> Statement<'a> {
         let integrals = grid.integral_by(&borders.zones, |i| values[i]).into_iter();
         let net_fluxes =
             integrals.zip(borders.enclosed(charges.clone())).map(|(g, q)| g - q).collect();
-        Ok((Self { problem, equations, charges, alpha, net_fluxes }, values))
+        let totals = grid.integral_by(&grid.bodies(), |i| values[i]);
+        Ok((Self { problem, equations, charges, alpha, net_fluxes, totals }, values))
     }
 
     /// Refuses an exact solution that cannot be one.
@@ -67,6 +70,8 @@ impl<'a> Statement<'a> {
         let (grid, problem, borders) = (operator.grid(), self.problem, &self.equations.borders);
         let of_robin = self.robin_constants(grid, solution.potential());
         problem.ambient.iter().try_for_each(|ambient| solution.add_ambient(ambient))?;
+        let fluxes = self.given_fluxes(&solution)?;
+        solution.set_given_fluxes(fluxes);
 
         let points = grid.quadrature().points();
         let exact: Option<Vec<f64>> =
@@ -91,6 +96,17 @@ impl<'a> Statement<'a> {
             self.flux_errors(solution.density(), operator).map(|errors| grid.norms(&errors)),
         ]);
         Ok(solution)
+    }
+
+    /// The flux of each body whose condition gives it.
+    fn given_fluxes(&self, solution: &Solution) -> Result<Vec<Option<f64>>, Error> {
+        let of_ambient = solution.ambient_fluxes()?;
+        let flux = |(k, law): (usize, &Law)| match law {
+            Law::Flux => Some(self.totals[k] + of_ambient[k]),
+            Law::Conductor | Law::Dielectric { .. } => Some(0.0 - self.charges[k]),
+            Law::Robin | Law::Value => None,
+        };
+        Ok(self.equations.laws.iter().enumerate().map(flux).collect())
     }
 
     /// For each border of Robin's, the constant c that leaves its space no net flux:

@@ -45,6 +45,12 @@ const FIRST_RATIO: f64 = 1.4;
 const LAST_BUT_ONE: f64 = 3.0;
 /// The largest ratio. The order is too uncertain to aim further.
 const LARGEST_RATIO: f64 = 2.3;
+/// A tolerance is out of reach if the finest grid would miss it by this factor, even at the highest
+/// order. With edges, that order is this far above the usual one.
+const HOPELESS: f64 = 10.0;
+const HOPE_AT_EDGES: f64 = 0.5;
+/// A result has begun to settle when a refinement changes it by less than this.
+const SETTLING: f64 = 0.2;
 
 fn trusted_order(cells: f64) -> f64 {
     (ORDER_AT_ONE_CELL + ORDER_PER_DOUBLING * cells.log2())
@@ -67,6 +73,16 @@ impl History {
 
     pub fn push(&mut self, step: Step) {
         self.steps.push(step);
+    }
+
+    pub fn clear(&mut self) {
+        self.steps.clear();
+    }
+
+    /// The relative size of what extrapolation adds to the last result.
+    pub fn correction(&self) -> f64 {
+        let last = self.at_edges.zip(self.steps.last());
+        last.map_or(0.0, |(rule, last)| rule.factor(last.ratio) * last.change)
     }
 
     fn safety(&self) -> f64 {
@@ -155,11 +171,30 @@ impl History {
         (ratio.clamp(LEAST_RATIO, LARGEST_RATIO), is_last)
     }
 
+    /// The part of the estimate that falls as a power of h.
+    fn falling_part(&self) -> Option<f64> {
+        Some(self.estimate()? - self.steps.last()?.unresolved)
+    }
+
     /// About how much finer than the last a grid must be to meet the tolerance.
     pub fn ratio_needed(&self, tolerance: f64) -> Option<f64> {
-        let order =
-            self.at_edges.map_or(trusted_order(self.steps.last()?.cells), |rule| rule.order);
-        Some((self.estimate()? / tolerance).powf(1.0 / order).max(LEAST_RATIO))
+        let order = match self.at_edges {
+            Some(rule) => rule.usual_order(self.is_field),
+            None => self.stuck_order().unwrap_or(trusted_order(self.steps.last()?.cells)),
+        };
+        Some((self.falling_part()? / tolerance).powf(1.0 / order).max(LEAST_RATIO))
+    }
+
+    /// Whether a grid that is finer by the ratio `room` is sure to miss the tolerance. Errors can fall
+    /// at any rate until the grids see the problem, and the result has begun to settle.
+    pub fn cannot_reach(&self, tolerance: f64, room: f64) -> bool {
+        let order = match self.at_edges {
+            Some(rule) => rule.usual_order(self.is_field) + HOPE_AT_EDGES,
+            None => self.stuck_order().map_or(HIGHEST_ORDER, |order| order.max(STUCK_ORDER)),
+        };
+        let is_settling = |[before, _]: &[Step; 2]| before.is_seeing && before.change < SETTLING;
+        let hoped = self.falling_part().map_or(0.0, |estimate| estimate / room.powf(order));
+        self.steps.last_chunk().is_some_and(is_settling) && hoped > HOPELESS * tolerance
     }
 }
 

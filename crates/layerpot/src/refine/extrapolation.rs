@@ -35,7 +35,7 @@ const LARGEST_FIELD_RATIO: f64 = 2.5;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Extrapolation {
     /// The order of the error.
-    pub order: f64,
+    order: f64,
     least_order: f64,
     shares: (f64, f64),
 }
@@ -84,6 +84,12 @@ impl Extrapolation {
         (DRIFT_SAFETY * richardson(ratio, order) * drift).max(share * correction)
     }
 
+    /// The order at which the estimate usually falls. The error of a field is mostly near the edges,
+    /// where it falls more slowly.
+    pub fn usual_order(self, is_field: bool) -> f64 {
+        if is_field { self.order.midpoint(1.0) } else { TRUSTED_DRIFT }
+    }
+
     /// The first of some equal ratios that lead to the tolerance, and whether it is the only one.
     pub fn aim(self, steps: &[Step], estimate: f64, tolerance: f64, is_field: bool) -> (f64, bool) {
         let needed =
@@ -91,10 +97,9 @@ impl Extrapolation {
         let correction = steps.last().map_or(0.0, |last| self.factor(last.ratio) * last.change);
         let least = needed(self.shares.1 * correction, self.order);
         let needed = match steps.len() {
-            // The error of a field is mostly near the edges, where it falls more slowly.
-            _ if is_field => needed(estimate, self.order.midpoint(1.0)),
-            1 | 2 => least,
-            _ => least.max(needed(estimate, TRUSTED_DRIFT)),
+            1 | 2 if !is_field => least,
+            _ if is_field => needed(estimate, self.usual_order(is_field)),
+            _ => least.max(needed(estimate, self.usual_order(is_field))),
         };
         // Unless a short step will do, the estimate is much tighter after two drifts than after one.
         let is_early = !is_field && steps.len() == 1 && needed > RATIOS.0;

@@ -7,11 +7,13 @@ mod budget;
 mod estimate;
 mod extrapolation;
 mod ladder;
+mod measure;
 mod outcome;
 mod problem;
 mod resolution;
+mod rung;
 mod step;
 
 pub use outcome::Outcome;
-pub(crate) use problem::{Problem, matrix_change, relative};
+pub(crate) use problem::{Problem, relative, row_scales};
 pub use resolution::Resolution;

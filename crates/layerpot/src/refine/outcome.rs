@@ -13,17 +13,20 @@ pub struct Outcome<T> {
     pub verdict: Verdict,
     /// The solutions on the finest grid, one for each right-hand side.
     pub solutions: Vec<Solution>,
+    /// For each number of the result, the size that the estimate is relative to.
+    #[doc(hidden)]
+    pub scale: T,
 }
 
-impl<T> Outcome<T> {
+impl<T: Clone> Outcome<T> {
     pub(crate) fn new(value: T, solutions: Vec<Solution>) -> Self {
         let verdict =
             solutions.iter().map(Solution::verdict).fold(Verdict::new(true), Verdict::and);
-        Self { value, verdict, solutions }
+        Self { scale: value.clone(), value, verdict, solutions }
     }
 
     /// Marks the result as not converged. So is each solution, since it may be saved by itself.
-    pub(super) fn fail(&mut self, reason: Warning) {
+    pub(crate) fn fail(&mut self, reason: Warning) {
         self.warn([reason]);
         self.verdict.converged = false;
         self.solutions.iter_mut().for_each(|solution| solution.verdict_mut().converged = false);

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use nalgebra::DMatrix;
-
 use super::outcome::Outcome;
 use crate::error::Error;
 use crate::grid::{Grid, Norms};
@@ -41,15 +39,28 @@ pub(crate) trait Problem {
         coarse: &[Solution],
     ) -> Result<Outcome<Self::Value>, Error>;
 
-    /// The relative change of the result from one grid to the next.
+    /// The relative change of the result from one grid to the next. Results of different shapes have
+    /// a change of 1.
     fn change(
         &self,
         coarse: &Outcome<Self::Value>,
         fine: &Outcome<Self::Value>,
-    ) -> Result<f64, Error>;
+    ) -> Result<f64, Error> {
+        let mut all = [coarse.value.clone(), fine.value.clone(), self.scale(&fine.value)?];
+        let [before, after, scales] = all.each_mut().map(Self::numbers);
+        let change =
+            |k: usize| relative(Norms::of(&[*after[k] - *before[k]]), Norms::of(&[*scales[k]]));
+        let changes = (0..after.len()).map(change);
+        Ok(if before.len() == after.len() { changes.fold(0.0, f64::max) } else { 1.0 })
+    }
 
     /// The numbers of a result, which can be extrapolated. A field has none.
     fn numbers(value: &mut Self::Value) -> Vec<&mut f64>;
+
+    /// For each of those numbers, the size that its error is relative to.
+    fn scale(&self, value: &Self::Value) -> Result<Self::Value, Error> {
+        Ok(value.clone())
+    }
 }
 
 /// |`change`|/|`size`|, but at most 1. It is zero if both are zero.
@@ -57,12 +68,9 @@ pub(crate) fn relative(change: Norms, size: Norms) -> f64 {
     if change.rms == 0.0 { 0.0 } else { change.rms / size.rms.max(change.rms) }
 }
 
-/// The largest change of an entry, relative to the diagonal entries of its row and its column.
-/// Matrices of different shapes have a change of 1.
-pub(crate) fn matrix_change(coarse: &DMatrix<f64>, fine: &DMatrix<f64>) -> f64 {
-    if coarse.shape() != fine.shape() {
-        return 1.0;
-    }
-    let scales = fine.diagonal().map(|entry| entry.max(LEAST_ENTRY * fine.amax()).sqrt());
-    (fine - coarse).component_div(&(&scales * scales.transpose())).amax()
+/// The sizes that the errors of a matrix are relative to, from its `diagonal`. That of an entry is the
+/// product of these for its row and its column.
+pub(crate) fn row_scales(diagonal: &[f64]) -> Vec<f64> {
+    let least = LEAST_ENTRY * Norms::of(diagonal).max;
+    diagonal.iter().map(|entry| entry.max(least).sqrt()).collect()
 }

@@ -52,12 +52,14 @@ impl Resolution {
         settings: &Settings,
     ) -> Result<Outcome<P::Value>, Error> {
         settings.scheme.check_smoothed()?;
-        match self {
-            Self { h: Some(h), tolerance: None, .. } => solve_once(problem, h, settings),
+        let outcome = match self {
+            Self { h: Some(h), tolerance: None, .. } => solve_once(problem, h, settings)?,
             Self { h, tolerance, max_points } => {
-                Ladder::new(problem, tolerance.unwrap_or(f64::NAN), max_points, settings)?.climb(h)
+                Ladder::new(problem, tolerance.unwrap_or(f64::NAN), max_points, settings)?
+                    .climb(h)?
             }
-        }
+        };
+        Ok(Outcome { scale: problem.scale(&outcome.value)?, ..outcome })
     }
 }
 
@@ -68,11 +70,13 @@ fn solve_once<P: Problem>(
 ) -> Result<Outcome<P::Value>, Error> {
     let grid = Grid::new(problem.surface(), h, settings)?;
     let mut outcome = problem.solve_on(&grid, &[])?;
-    // The grid's own warnings cover the surface.
-    let is_of_data = |detail: &Detail| !detail.is_feature();
-    let details: Details = problem.details(None)?.into_iter().filter(is_of_data).collect();
+    let mut warnings = grid.warnings()?;
+    // One feature of the surface is enough to name.
+    let is_named = warnings.iter().any(|warning| matches!(warning, Warning::Unresolved { .. }));
+    let is_news = |detail: &Detail| !(is_named && detail.is_feature());
+    let details: Details = problem.details(None)?.into_iter().filter(is_news).collect();
     let unresolved = details.least_that_matters(NOTABLE_HARM).filter(|detail| detail.spacing() < h);
-    outcome.warn(grid.warnings()?);
-    outcome.warn(unresolved.map(|detail| Warning::Unresolved { h, detail }));
+    warnings.extend(unresolved.map(|detail| Warning::Unresolved { h, detail }));
+    outcome.warn(warnings);
     Ok(outcome)
 }

@@ -41,16 +41,29 @@ impl fmt::Display for Progress {
 
 /// A function that is told of progress, and cancels the work by returning `Break`.
 #[derive(Clone)]
-pub struct Observer(Arc<dyn Fn(Progress) -> ControlFlow<()> + Send + Sync>);
+pub struct Observer {
+    observe: Arc<dyn Fn(Progress) -> ControlFlow<()> + Send + Sync>,
+    warn: Arc<dyn Fn(&str) + Send + Sync>,
+}
 
 impl Observer {
     /// Wraps a function.
     pub fn new(observe: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
-        Self(Arc::new(observe))
+        Self { observe: Arc::new(observe), warn: Arc::new(|_| ()) }
+    }
+
+    /// The same, with a function for warnings that should not wait for the result. It is told as
+    /// soon as a tolerance is found to be out of reach, while the finest grids are still to come.
+    pub fn with_warnings(self, warn: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        Self { warn: Arc::new(warn), ..self }
     }
 
     pub(crate) fn notify(&self, progress: Progress) -> Result<(), Error> {
-        (self.0)(progress).continue_value().ok_or(Error::Cancelled)
+        (self.observe)(progress).continue_value().ok_or(Error::Cancelled)
+    }
+
+    pub(crate) fn warn(&self, warning: impl fmt::Display) {
+        (self.warn)(&warning.to_string());
     }
 }
 

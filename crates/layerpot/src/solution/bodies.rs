@@ -26,21 +26,35 @@ impl Solution {
     /// The connected bodies, in the order of the [`capacitance`](crate::capacitance) matrix.
     pub fn bodies(&self) -> Result<Vec<Body>, Error> {
         let (grid, zones) = (&self.grid, self.grid.bodies());
-        let (normals, ambient) = (grid.quadrature().normals(), self.ambient_at_points()?);
-        // By Gauss's law, S f has the flux ∫ f out of a body, and none within it.
-        let flux = |i: usize| match self.side {
-            Some(Side::Interior) => 0.0,
-            _ => self.density[i] + ambient.get(i).map_or(0.0, |u| u.gradient.dot(&normals[i])),
+        let means = grid.mean_by(&zones, |i| self.potential[i]);
+        let (own, of_ambient) =
+            (grid.integral_by(&zones, |i| self.density[i]), self.ambient_fluxes()?);
+        // By Gauss's law, S f has the flux ∫ f out of a body, and none within it. That sum has the
+        // solver's error, which can swamp a small flux beside a large one.
+        let flux = |k: usize| match (self.side, self.given_fluxes.get(k)) {
+            (Some(Side::Interior), _) => 0.0,
+            (_, Some(&Some(given))) => given,
+            _ => own[k] + of_ambient[k],
         };
-        let (means, fluxes) =
-            (grid.mean_by(&zones, |i| self.potential[i]), grid.integral_by(&zones, flux));
         let body = |(k, [area, volume]): (usize, [f64; 2])| Body {
             area,
             volume,
             mean: means[k],
-            flux: fluxes[k],
+            flux: flux(k),
         };
         Ok(self.sizes()?.into_iter().enumerate().map(body).collect())
+    }
+
+    /// The flux of any ambient field through each body.
+    pub(crate) fn ambient_fluxes(&self) -> Result<Vec<f64>, Error> {
+        let (normals, ambient) = (self.quadrature().normals(), self.ambient_at_points()?);
+        let flux = |i: usize| ambient.get(i).map_or(0.0, |u| u.gradient.dot(&normals[i]));
+        Ok(self.grid.integral_by(&self.grid.bodies(), flux))
+    }
+
+    /// Keeps the flux of each body whose condition gives it.
+    pub(crate) fn set_given_fluxes(&mut self, fluxes: Vec<Option<f64>>) {
+        self.given_fluxes = fluxes;
     }
 
     /// The area and the volume of each body. They add up to those of the whole surface.

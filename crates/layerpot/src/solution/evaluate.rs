@@ -1,6 +1,6 @@
 //! u and ∇u at any point: which side it is on, and the sums that all targets share.
 
-use layerpot_geometry::{ASKEW, LevelSet, Side, Vec3, show};
+use layerpot_geometry::{ASKEW, LevelSet, Ranks, Side, Vec3, show};
 use layerpot_treecode::{Field, Order, Potential};
 use rayon::prelude::*;
 
@@ -30,6 +30,14 @@ pub struct Values {
     pub gradient: Vec<Vec3>,
     /// Whether each target is in the body. One within rounding of the surface is on the solved side.
     pub inside: Vec<bool>,
+}
+
+impl Values {
+    pub(super) fn check_targets(&self, targets: &[Vec3], ranks: &Ranks) -> Result<(), Error> {
+        let lengths = [self.potential.len(), self.gradient.len(), self.inside.len()];
+        let fault = || Error::Invalid("these are not the targets of these values".into());
+        agreed(ranks, if lengths == [targets.len(); 3] { Ok(()) } else { Err(fault()) })
+    }
 }
 
 impl Solution {

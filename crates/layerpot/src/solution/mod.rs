@@ -11,10 +11,13 @@ mod interpolant;
 mod output;
 mod saved;
 mod state;
+mod targets;
 mod transfer;
 mod vicinity;
 
 pub(crate) use ambient::Ambient;
 pub use bodies::Body;
 pub use evaluate::Values;
+pub(crate) use state::Lineage;
 pub use state::Solution;
+pub use targets::TargetsEstimate;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use layerpot_formats::Draft;
-use layerpot_geometry::Vec3;
+use layerpot_geometry::{Ranks, Vec3};
 
 use super::evaluate::Values;
 use super::interpolant::carrier;
@@ -108,9 +108,7 @@ impl Solution {
 impl Values {
     /// The columns `x,y,z,u,ux,uy,uz,inside`, as text or as a .npy array.
     pub fn draft(&self, targets: &[Vec3], path: &Path) -> Result<Draft, Error> {
-        if targets.len() != self.inside.len() {
-            return Err(Error::Invalid("these are not the targets of these values".into()));
-        }
+        self.check_targets(targets, &Ranks::default())?;
         Contents::Values.format(path)?;
         draft_values(targets, Samples::new(&self.potential, &self.gradient), &self.inside, path)
     }

@@ -36,7 +36,8 @@ impl Solution {
     ) -> Result<Self, Error> {
         let Saved { grid, density, potential, gradient, state } =
             read_saved(path.as_ref(), surface, settings)?;
-        let State { side, dielectrics, ambient, constants, report, verdict, errors } = state;
+        let State { side, dielectrics, ambient, constants, given_fluxes, report, verdict, errors } =
+            state;
         let ambient = ambient.map(|text| Ambient::new(&text, grid.surface())).transpose()?;
         let [error, density_error, flux_error] = errors;
         let (grid, gradient) = (Arc::new(grid), Once::from(gradient));
@@ -48,6 +49,8 @@ impl Solution {
             density,
             potential,
             constants,
+            given_fluxes,
+            lineage: None,
             gradient,
             report,
             verdict,
@@ -63,6 +66,7 @@ impl Solution {
             dielectrics: self.dielectrics.clone(),
             ambient: self.ambient.as_ref().map(|ambient| ambient.text.clone()),
             constants: self.constants.clone(),
+            given_fluxes: self.given_fluxes.clone(),
             report: self.report.clone(),
             verdict: self.verdict.clone(),
             errors: [self.error, self.density_error, self.flux_error],

@@ -14,7 +14,7 @@ use crate::once::Once;
 use crate::operator::{Border, Bordered, Borders, Law};
 use crate::settings::Progress;
 use crate::surface::Surface;
-use crate::warnings::Verdict;
+use crate::warnings::{Detail, Verdict};
 
 /// On up to this many points, the coarse solves of the default solver are too small to share among
 /// threads, and the memory of a second solve is no burden.
@@ -33,12 +33,25 @@ pub struct Solution {
     pub(super) potential: Vec<f64>,
     /// What is added to S f in each bounded region of the side. Empty if nothing is.
     pub(super) constants: Vec<f64>,
+    /// The flux of each body whose condition gives it. It may be empty.
+    pub(super) given_fluxes: Vec<Option<f64>>,
+    /// The coarser solutions that a tolerance led to.
+    pub(super) lineage: Option<Arc<Lineage>>,
     pub(super) gradient: Once<Vec<Vec3>>,
     pub(super) report: Report,
     pub(super) verdict: Verdict,
     pub(super) error: Option<Norms>,
     pub(super) density_error: Option<Norms>,
     pub(super) flux_error: Option<Norms>,
+}
+
+/// What refinement knew of a solution when it ended.
+pub(crate) struct Lineage {
+    pub tolerance: f64,
+    /// The solutions on up to two grids before its own. The finer is first.
+    pub coarser: Vec<Solution>,
+    /// The details that its grid does not resolve.
+    pub unresolved: Arc<[Detail]>,
 }
 
 impl Solution {
@@ -107,6 +120,8 @@ impl Solution {
             density,
             potential,
             constants: Vec::new(),
+            given_fluxes: Vec::new(),
+            lineage: None,
             gradient: Once::default(),
             report,
             verdict,
@@ -174,6 +189,10 @@ impl Solution {
 
     pub(crate) fn verdict_mut(&mut self) -> &mut Verdict {
         &mut self.verdict
+    }
+
+    pub(crate) fn set_lineage(&mut self, lineage: Lineage) {
+        self.lineage = Some(Arc::new(lineage));
     }
 
     /// The same density, as a solution on both sides.

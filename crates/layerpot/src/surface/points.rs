@@ -42,7 +42,7 @@ impl Surface {
         }
         let (survey, mut sheet_of) = (self.survey()?, Vec::<u32>::new());
         for (index, (part, quadrature)) in self.parts().parts().zip(&mut quadratures).enumerate() {
-            let mut own = sheets(part, quadrature, ranks);
+            let mut own = sheets(part, Some(survey.census(index)), quadrature, ranks);
             if self.pieces[index] == Pieces::Searched {
                 drop_hairs(part, quadrature, &mut own, |foot| survey.body_at(foot), ranks);
             }

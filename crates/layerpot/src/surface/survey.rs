@@ -2,9 +2,10 @@
 
 use std::f64::consts::PI;
 
-use layerpot_geometry::{Body, Census, Feature, Features, Foot, Union};
+use layerpot_geometry::{Body, Census, Feature, Features, Foot, Part, Union, close_approaches};
 
 use crate::error::Error;
+use crate::once::Once;
 
 /// Quadrature points in an area of h², on average over the directions of the normal.
 const POINTS_PER_CELL: f64 = 1.45;
@@ -33,6 +34,7 @@ pub(crate) struct Survey {
     feet: Vec<Foot>,
     /// The bodies of each part.
     censuses: Vec<(Pieces, Census)>,
+    walls: Once<Vec<Feature>>,
 }
 
 impl Survey {
@@ -45,6 +47,7 @@ impl Survey {
             pilot_features: Vec::new(),
             feet: Vec::new(),
             censuses: Vec::new(),
+            walls: Once::default(),
         };
         for ((index, part), &pieces) in parts.parts().enumerate().zip(pieces) {
             let pilot = part.pilot()?;
@@ -62,6 +65,12 @@ impl Survey {
             survey.pilot_features.extend(features.small);
             survey.feet.extend(pilot.feet().chain(census.features().iter().map(|f| f.foot)));
             survey.censuses.push((pieces, census));
+        }
+        // Smooth bodies have parallel faces where they are closest, so their gaps are known by now.
+        if parts.parts().any(Part::is_sharp) && survey.bodies().count() > 1 {
+            let body_at = |foot| survey.body_at(foot);
+            let gaps = close_approaches(parts, &survey.feet, survey.area, &body_at);
+            survey.pilot_features.extend(gaps);
         }
         Ok(survey)
     }
@@ -110,6 +119,11 @@ impl Survey {
         self.censuses.iter().flat_map(|(_, census)| census.bodies())
     }
 
+    /// The bodies of one part.
+    pub(super) fn census(&self, part: usize) -> &Census {
+        &self.censuses[part].1
+    }
+
     /// The features that the search for bodies met, and that a grid may pass over.
     pub fn hidden_features(&self) -> impl Iterator<Item = &Feature> {
         self.censuses.iter().flat_map(|(_, census)| census.features())
@@ -118,6 +132,21 @@ impl Survey {
     /// All features that are small beside the part that has them.
     pub fn small_features(&self) -> impl Iterator<Item = &Feature> {
         self.pilot_features.iter().chain(self.hidden_features())
+    }
+
+    /// The thin walls, narrow gaps and steps, each with its height.
+    pub fn walls(&self) -> &[Feature] {
+        let of_part = |(index, part): (usize, &Part)| {
+            let is_own =
+                |f: &Feature| f.height() > 0.0 && self.parts.nearest(f.foot.point).0 == index;
+            let own: Vec<Feature> = self.small_features().copied().filter(is_own).collect();
+            if part.has_edges() {
+                own
+            } else {
+                Features::followed(&self.parts, part, self.area, &own)
+            }
+        };
+        self.walls.get_or(|| self.parts.parts().enumerate().flat_map(of_part).collect())
     }
 
     /// The smallest feature, if any is small.

@@ -51,27 +51,29 @@ pub(crate) struct Detail {
     kind: DetailKind,
     point: Vec3,
     size: f64,
+    /// The width of a wall or a gap, or else zero.
+    width: f64,
     /// The relative error that it may cause while it is unresolved.
     harm: f64,
 }
 
 impl Detail {
     pub fn new(kind: DetailKind, point: Vec3, size: f64, harm: f64) -> Self {
-        Self { kind, point, size, harm }
+        Self { kind, point, size, width: 0.0, harm }
     }
 
     /// A feature of a surface with this area.
     pub fn of_feature(feature: &Feature, whole_area: f64) -> Self {
-        let Feature { size, kind, foot, area, reach, .. } = *feature;
+        let Feature { size, kind, foot, area, across, reach } = *feature;
         let (share, reach) = (area / whole_area, reach / (whole_area / (4.0 * PI)).sqrt());
         let harm =
             HARM_OF_AREA * share + HARM_OF_REACH * reach * share.max(SHARE_OF_WIRE * reach * reach);
-        Self { kind: DetailKind::Feature(kind), point: foot.point, size, harm }
+        Self { kind: DetailKind::Feature(kind), point: foot.point, size, width: across, harm }
     }
 
     /// A body, as something that always matters.
     pub fn of_body(body: &Body) -> Self {
-        Self { kind: DetailKind::Body, point: body.centroid, size: body.radius, harm: 1.0 }
+        Self::new(DetailKind::Body, body.centroid, body.radius, 1.0)
     }
 
     /// The same detail, with this harm.
@@ -85,6 +87,10 @@ impl Detail {
 
     pub fn size(&self) -> f64 {
         self.size
+    }
+
+    pub fn point(&self) -> Vec3 {
+        self.point
     }
 
     /// Whether it is a bend, a thin part, a gap or a corner of the surface.
@@ -110,14 +116,32 @@ impl fmt::Display for Detail {
             DetailKind::Feature(FeatureKind::NarrowGap) => "narrow gap",
             DetailKind::Feature(FeatureKind::Corner) => "corner or cusp",
             DetailKind::Feature(FeatureKind::RoundedEdge) => "rounded edge",
+            DetailKind::Feature(FeatureKind::Step) => "small step",
+            DetailKind::Feature(FeatureKind::Link) => "linking thin part",
             DetailKind::Body => "small body",
             DetailKind::Data => "narrow feature of the data",
             DetailKind::Charge => "field of the shallow charge",
         };
         // Digits far below its size would only show how it was measured.
         let unit = 10f64.powf((self.size / 100.0).log10().floor()).max(1e-100);
-        write!(f, "the {name} at {}", show(&self.point.map(|x| (x / unit).round() * unit + 0.0)))
+        write!(f, "the {name}")?;
+        if self.width > 0.0 {
+            let rounded: f64 = format!("{:.1e}", self.width).parse().unwrap_or(self.width);
+            write!(f, " of width {rounded:?}")?;
+        }
+        write!(f, " at {}", show(&self.point.map(|x| (x / unit).round() * unit + 0.0)))
     }
+}
+
+/// Details whose harms add up to the RMS error over the surface. Each is given with the error at its
+/// own place as its harm, and with its share of the area.
+pub(crate) fn shares_of_rms(mut details: Vec<(Detail, f64)>) -> Vec<Detail> {
+    details.sort_by(|a, b| a.0.size.total_cmp(&b.0.size));
+    let share = |rms: &mut f64, (detail, area): (Detail, f64)| {
+        let before = std::mem::replace(rms, rms.hypot(detail.harm * area.sqrt()));
+        Some(detail.with_harm(*rms - before))
+    };
+    details.into_iter().scan(0.0, share).collect()
 }
 
 /// Details, from the smallest up.
@@ -137,9 +161,14 @@ impl Details {
         self.0.iter().copied()
     }
 
+    /// Those that the grid of spacing `h` does not resolve.
+    pub fn unresolved(&self, h: f64) -> impl Iterator<Item = Detail> {
+        self.iter().take_while(move |detail| detail.spacing() < h)
+    }
+
     /// The harm of all that the grid of spacing `h` leaves unresolved.
     pub fn unresolved_harm(&self, h: f64) -> f64 {
-        self.iter().take_while(|detail| detail.spacing() < h).map(|detail| detail.harm).sum()
+        self.unresolved(h).map(|detail| detail.harm).sum()
     }
 
     /// The smallest detail that must be resolved, if those that are not may do `allowed` harm.

@@ -7,6 +7,8 @@ mod detail;
 mod verdict;
 mod warning;
 
-pub(crate) use detail::{Detail, DetailKind, Details, NOTABLE_HARM, RESOLVING_CELLS, result_size};
+pub(crate) use detail::{
+    Detail, DetailKind, Details, NOTABLE_HARM, RESOLVING_CELLS, result_size, shares_of_rms,
+};
 pub use verdict::{Attempt, Verdict};
-pub(crate) use warning::{Obstacle, Warning};
+pub(crate) use warning::{NO_DIGITS, Obstacle, Warning};

@@ -10,6 +10,8 @@ use crate::error::gigabytes;
 
 /// A spacing that is suggested gives a detail this many cells.
 const SUGGESTED_CELLS: f64 = 4.0;
+/// With a relative error of this much, not even the first digit of a result is believed.
+pub(crate) const NO_DIGITS: f64 = 0.5;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Warning {
@@ -35,16 +37,22 @@ pub(crate) enum Warning {
     ErrorAboveEstimate,
     /// Robin's A has this value at a point, and that sign can make the problem singular.
     RobinSign { point: Vec3, alpha: f64 },
-    /// u varies by this share over a conductor.
-    UnevenConductor(f64),
+    /// u varies by this `share` over a conductor. Any thin part that is `unresolved` explains that.
+    UnevenConductor { share: f64, unresolved: Option<Detail> },
+    /// A `quantity` at the targets has this relative `estimate`, which is far above the `tolerance`.
+    UnsettledTargets { quantity: &'static str, estimate: f64, tolerance: f64, worst: Vec3 },
     /// One that is already text: a note on a mesh, or a warning that a saved solution had.
     Worded(String),
+    /// Refinement goes on, though it is not expected to meet the tolerance.
+    OutOfReach { tolerance: f64, obstacle: Obstacle },
     /// Refinement ended before it met the tolerance.
     Missed { tolerance: f64, obstacle: Obstacle },
+    /// The error of the result may be as large as the result.
+    NoDigits,
 }
 
 /// What ended refinement short of the tolerance.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Obstacle {
     /// The next grid would have more points than the `budget`. About `needed` would do.
     Budget { budget: usize, needed: Option<f64> },
@@ -56,6 +64,9 @@ pub(crate) enum Obstacle {
     Floor,
     /// Finer grids are no better. Holds the smallest detail, if it is unresolved.
     Stall(Option<Detail>),
+    /// The linear solver fails on the finer grids. Holds the smallest detail that matters, if they
+    /// do not resolve it.
+    Solver(Option<Detail>),
 }
 
 impl fmt::Display for Warning {
@@ -119,11 +130,28 @@ impl fmt::Display for Warning {
                  with n out of the body, A ≥ 0 is safe inside and A ≤ 0 outside",
                 show(point)
             ),
-            Self::UnevenConductor(share) => write!(
+            Self::UnevenConductor { share, unresolved } => {
+                write!(f, "u is not constant on a conductor, by {share:.1e} of its size: ")?;
+                match unresolved {
+                    Some(detail) => write!(f, "the grid does not resolve {detail}"),
+                    None => f.write_str(
+                        "the grid is too coarse, or an ambient formula is singular within it",
+                    ),
+                }
+            }
+            Self::UnsettledTargets { quantity, estimate, tolerance, worst } => write!(
                 f,
-                "u is not constant on a conductor, by {share:.1e} of its size: the ambient formula \
-                 is not harmonic within it, or the grid is too coarse"
+                "{quantity} at the targets is not settled: its estimated error is {estimate:.1e} \
+                 of its largest value, and is worst at {}; the tolerance {tolerance:.1e} does not \
+                 cover it, so tighten that, or keep targets away from edges and tips",
+                show(worst)
             ),
+            Self::OutOfReach { tolerance, obstacle } => write!(
+                f,
+                "the tolerance {tolerance:.1e} is out of reach: {obstacle}; going on to the best \
+                 result that is possible"
+            ),
+            Self::NoDigits => f.write_str("no digit of the result can be believed"),
             Self::Worded(text) => f.write_str(text),
             Self::Missed { tolerance, obstacle } => {
                 write!(f, "the tolerance {tolerance:.1e} was not reached: {obstacle}")
@@ -136,7 +164,7 @@ impl fmt::Display for Obstacle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Budget { budget, needed } => {
-                write!(f, "a finer grid would pass the budget of {budget} points; raise it")?;
+                write!(f, "it takes more than the budget of {budget} points; raise that")?;
                 needed.iter().try_for_each(|needed| write!(f, " to about {needed:.1e}"))?;
                 f.write_str(", or loosen the tolerance")
             }
@@ -157,6 +185,10 @@ impl fmt::Display for Obstacle {
                 write!(f, "finer grids do not lower the error, and none resolves {detail}")
             }
             Self::Stall(None) => f.write_str("finer grids do not lower the error"),
+            Self::Solver(Some(detail)) => {
+                write!(f, "the solver fails on grids that do not resolve {detail}")
+            }
+            Self::Solver(None) => f.write_str("the solver fails on the finest grids"),
         }
     }
 }

@@ -205,7 +205,16 @@ fn restored_settings(
 
 fn state(record: Record, grid: &Grid) -> Option<State> {
     let Record {
-        side, dielectrics, ambient, constants, solve, converged, estimate, warnings, ..
+        side,
+        dielectrics,
+        ambient,
+        constants,
+        given_fluxes,
+        solve,
+        converged,
+        estimate,
+        warnings,
+        ..
     } = record;
     let side = SIDES.into_iter().find(|(name, _)| *name == side)?.1;
     let stop = STOPS.into_iter().find(|(name, _)| *name == solve.stop)?.1;
@@ -221,7 +230,17 @@ fn state(record: Record, grid: &Grid) -> Option<State> {
         .map(|e| e.map(|[max, rms]| Norms { max, rms }));
     let regions = side.map_or(0, |side| grid.regions().count(side));
     let is_sound = [0, regions].contains(&constants.len())
+        && [0, grid.bodies().count()].contains(&given_fluxes.len())
         && dielectrics.iter().all(|&body| (body as usize) < grid.bodies().count())
         && ambient.iter().all(|text| Formula::of_position(text).is_ok());
-    is_sound.then_some(State { side, dielectrics, ambient, constants, report, verdict, errors })
+    is_sound.then_some(State {
+        side,
+        dielectrics,
+        ambient,
+        constants,
+        given_fluxes,
+        report,
+        verdict,
+        errors,
+    })
 }

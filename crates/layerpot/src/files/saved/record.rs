@@ -29,6 +29,7 @@ pub(crate) struct State {
     pub dielectrics: Vec<u32>,
     pub ambient: Option<String>,
     pub constants: Vec<f64>,
+    pub given_fluxes: Vec<Option<f64>>,
     pub report: Report,
     pub verdict: Verdict,
     /// The errors of u, of f and of ∂u/∂n.
@@ -55,6 +56,9 @@ pub(super) struct Record {
     /// For each sheet of surface, the number of its body, and of any cavity outside it.
     pub regions: Vec<(u32, Option<u32>)>,
     pub constants: Vec<f64>,
+    /// The flux of each body whose condition gives it. Without it, the density gives them all.
+    #[serde(default)]
+    pub given_fluxes: Vec<Option<f64>>,
     pub sum: Sum,
     pub solve: Solve,
     pub converged: bool,

@@ -70,7 +70,8 @@ fn write(
 }
 
 fn record(grid: &Grid, state: State) -> Record {
-    let State { side, dielectrics, ambient, constants, report, verdict, errors } = state;
+    let State { side, dielectrics, ambient, constants, given_fluxes, report, verdict, errors } =
+        state;
     let (Measures { h, delta, order, .. }, sum) = (grid.measures(), grid.settings().sum);
     let finite = |Norms { max, rms }| (max.is_finite() && rms.is_finite()).then_some([max, rms]);
     let [error, density_error, flux_error] = errors.map(|norms| norms.and_then(finite));
@@ -88,6 +89,7 @@ fn record(grid: &Grid, state: State) -> Record {
         ambient,
         regions: grid.regions().tables().1.into(),
         constants,
+        given_fluxes,
         sum: Sum {
             method: sum.method.to_string(),
             tolerance: grid.sum_tolerance(),
