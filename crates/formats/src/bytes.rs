@@ -65,10 +65,11 @@ fn unpack(mut packed: impl BufRead, allowance: Allowance) -> io::Result<Vec<u8>>
 fn append(mut stream: impl Read, bytes: &mut Vec<u8>, allowance: Allowance) -> io::Result<()> {
     loop {
         let room = bytes.capacity() - bytes.len();
-        if stream.by_ref().take(room as u64).read_to_end(bytes)? < room {
+        let is_done = stream.by_ref().take(room as u64).read_to_end(bytes)? < room;
+        make_room(bytes, if is_done { 0 } else { CHUNK as u64 }, allowance)?;
+        if is_done {
             return Ok(());
         }
-        make_room(bytes, CHUNK as u64, allowance)?;
     }
 }
 

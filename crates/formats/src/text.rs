@@ -15,6 +15,7 @@ pub(crate) const SPLITTING_BYTES: usize = 64;
 const LONGEST_NUMBER: usize = 1000;
 /// A byte of any encoding takes at most this many in UTF-8.
 const MOST_GROWTH: usize = 3;
+const LONGEST_CHARACTER: usize = 4;
 
 pub(crate) fn read_text(path: &Path, allowance: Allowance) -> Result<String, FileError> {
     decode(path, read_bytes(path, allowance)?, allowance)
@@ -54,7 +55,8 @@ fn made_plain(bytes: &[u8], allowance: Allowance) -> Result<Vec<u8>, Shortage> {
     };
     let (mut decoder, mut plain, mut last) = (unmarked.new_decoder(), Vec::new(), ' ');
     // With room for the bytes that the decoder has kept back, it takes each chunk whole.
-    let mut piece = String::with_capacity(2 * MOST_GROWTH * CHUNK);
+    let mut piece =
+        String::with_capacity(MOST_GROWTH * (bytes.len().min(CHUNK) + LONGEST_CHARACTER));
     for chunk in bytes.chunks(CHUNK).chain([&[][..]]) {
         piece.clear();
         let _ = decoder.decode_to_string(chunk, &mut piece, chunk.is_empty());

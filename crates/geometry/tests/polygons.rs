@@ -123,6 +123,21 @@ fn nor_have_they_in_single_or_double_precision() {
 }
 
 #[test]
+fn a_small_solid_to_six_decimals_may_have_corners_along_the_edges_of_other_faces() {
+    let mut random = Rng::with_seed(4);
+    for corners in LETTERS[..7].repeat(10) {
+        let (vertices, mut faces, volume) = prism(&letter(corners), || 3, true);
+        let walls = faces.len() - 2;
+        faces[..walls].iter_mut().for_each(|wall| *wall = [0, 3, 4, 7].map(|k| wall[k]).into());
+        let turn = Rotation3::new(Vec3::from_fn(|_, _| 2.0 * random.f64()));
+        let written = vertices.iter().map(|x| (turn * x * 1e4).map(f64::round) / 1e6);
+        let mesh = Mesh::new(written.collect(), faces).unwrap();
+        assert_eq!(mesh.repairs(), []);
+        assert!((measures(&mesh).0 / volume * 1e6 - 1.0).abs() < 1e-3);
+    }
+}
+
+#[test]
 fn a_repeated_corner_is_no_face_of_no_area() {
     let vertices = vec![Vec3::zeros(), Vec3::x(), Vec3::y(), Vec3::z()];
     let mesh =

@@ -37,7 +37,8 @@ pub(super) fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
         })?;
         let mut fields = fields(start);
         fields.extend(self::fields(radius));
-        fields.pop_if(|last| is_symbol(last));
+        // An element, a segment or a remark may follow the radius.
+        while fields.pop_if(|last| is_label(last)).is_some() {}
         let [x, y, z, charge, radius] = numbers(&fields).ok_or_else(|| fault(MISTYPED))?;
         let (names, from_end) = (without_serial(&fields), |k: usize| fields[fields.len() - k]);
         let row = Row {
@@ -87,10 +88,9 @@ fn check_none_is_short(rows: &[Row]) -> Result<(), Fault> {
         .map_or(Ok(()), |(row, _)| Err((row.line, format!("{MISTYPED}: {}", quote(row.text)))))
 }
 
-/// Whether a field can be an element's symbol, with any charge.
-fn is_symbol(field: &str) -> bool {
-    let letters = field.trim_end_matches(|c: char| c.is_ascii_digit() || c == '+' || c == '-');
-    (1..=2).contains(&letters.len()) && letters.chars().all(|c| c.is_ascii_alphabetic())
+fn is_label(field: &str) -> bool {
+    !field.starts_with(|c: char| c.is_ascii_digit() || "+-.,*".contains(c))
+        && number(field).is_none()
 }
 
 fn is_whole(field: &str) -> bool {

@@ -79,6 +79,8 @@ pub(super) struct Summaries<const N: usize> {
     all: Statistics<N>,
     /// The rows since the last summary, which a subtotal is of.
     group: Statistics<N>,
+    /// All rows with their subtotals, which a careless total adds in.
+    with_subtotals: Statistics<N>,
     left_out: Lines,
     doubted: Lines,
     /// The latest row's line, if it is the sum of all before it.
@@ -88,8 +90,10 @@ pub(super) struct Summaries<const N: usize> {
 impl<const N: usize> Summaries<N> {
     /// Whether a row is one of the table's own.
     pub fn keeps(&mut self, line: usize, text: &str, row: [f64; N]) -> bool {
+        let earlier = self.with_subtotals;
+        self.with_subtotals.add(row);
         if words(text).any(is_label) {
-            if self.all.has(row) || self.group.has(row) {
+            if [self.all, self.group, earlier].iter().any(|rows| rows.has(row)) {
                 self.leave_out(line, text);
                 return false;
             } else if is_summary(text) {

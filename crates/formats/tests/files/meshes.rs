@@ -151,7 +151,7 @@ fn ply_has_any_names_types_and_spellings() {
         text_ply().replace("uchar red", "half scalar_Scalar field (é)"),
         text_ply().replace("uchar red", "list uchar float x").replace("\n7 ", "\n2 9 9 "),
         text_ply().replace("comment é", "comment end_header\nelement tristrips 0\nelement none 7"),
-        text_ply().replace("vertex_indices", "vertex_index").replace("0\n7", "0 7"),
+        text_ply().replace("vertex_indices", "corners").replace("0\n7", "0 7"),
         text_ply().replace("\n3 ", " 3\n"),
     ];
     for text in texts {

@@ -38,7 +38,7 @@ fn numbers_that_fill_their_columns_are_told_apart() {
     ];
     for (numbers, centre) in others {
         for names in ["C MOL 1", "C MOL A 1", "C MOL A1001", "C MOL 52A"] {
-            let text = format!("ATOM 1 {names} {numbers} 0.5 1.7 X\n");
+            let text = format!("ATOM 1 {names} {numbers} 0.5 1.7 PROA X\n");
             assert_eq!(read("m.pqr", &text).atoms[0].centre, centre, "{text}");
         }
     }

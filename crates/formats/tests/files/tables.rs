@@ -97,6 +97,7 @@ fn a_summary_row_is_left_out_if_its_numbers_bear_it_out_and_is_always_noted() {
         ("MIN,1.5,0,-1\nMAX,2,0.5,0.25", 2, "left out"),
         ("Итого,3.5,0.5,-0.75", 2, "left out"),
         ("Wake Total,3.5,0.5,-0.75\nb,1,1,1\nSubtotal,1,1,1", 3, "like 1 more"),
+        ("Subtotal,3.5,0.5,-0.75\nTotal,7,1,-1.5", 2, "like 1 more"),
         ("Total,,,7", 2, "left out"),
         ("Count: 2 points", 2, "left out"),
         ("max,9,9,9", 3, "has the label of a summary"),

@@ -17,6 +17,9 @@ use crate::space::{Aabb, Foot, GeometryError, LevelSet, Sample, Vec3};
 /// Points count as one within the rounding of single precision, which most files have. That distance
 /// is kept between these shares of the square root of the area.
 const RESOLUTIONS: (f64, f64) = (3e-6, 1e-4);
+/// Most text files have six decimals. That can move a vertex off its neighbour's edge by up to √3 in the
+/// last, so cracks of twice that unit are mended too.
+const LAST_DECIMAL: f64 = 1e-6;
 /// Faces that cross are tolerated if they, and all that they bury, have less than this share of the
 /// area.
 const TOLERATED_SHARE: f64 = 0.01;
@@ -73,7 +76,12 @@ impl Mesh {
         let rounding = f64::from(f32::EPSILON) * bounds.min.amax().max(bounds.max.amax());
         let resolution = rounding.clamp(RESOLUTIONS.0 * size, RESOLUTIONS.1 * size);
 
-        let mut mending = Mending::new(&vertices, &given, resolution, allowance)?;
+        let is_rounded = |x: &f64| (x / LAST_DECIMAL).round() / LAST_DECIMAL.recip() == *x;
+        let widest_crack = match vertices.iter().flatten().all(is_rounded) {
+            true => (2.0 * LAST_DECIMAL).clamp(resolution, RESOLUTIONS.1 * size),
+            false => resolution,
+        };
+        let mut mending = Mending::new(&vertices, &given, widest_crack, allowance)?;
         let edges = mending.close()?;
         let (repairs, faces) = (mending.repairs().collect(), mending.faces);
         if faces.is_empty() {

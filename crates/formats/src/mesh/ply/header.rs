@@ -5,7 +5,7 @@ use crate::text::quote;
 
 pub(super) const END_OF_HEADER: &str = "end_header";
 const AXES: [&str; 3] = ["x", "y", "z"];
-const CORNERS: [&str; 5] = ["vertex_indices", "vertex_index", "vertex_ids", "vertices", "indices"];
+const CORNERS: [&str; 2] = ["vertex_indices", "vertex_index"];
 /// No program writes a header with more lines, or longer ones, unless they are comments.
 const MOST_LINES: usize = 10_000;
 const LONGEST_LINE: usize = 1000;
@@ -87,7 +87,11 @@ impl Header {
                     element.and_then(|element| element.add(words)).ok_or_else(unknown)?;
                 }
                 [END_OF_HEADER] if has_format => {
-                    header.elements.iter().try_for_each(Element::check).map_err(|e| (None, e))?;
+                    header
+                        .elements
+                        .iter_mut()
+                        .try_for_each(Element::complete)
+                        .map_err(|e| (None, e))?;
                     return Ok(header);
                 }
                 [END_OF_HEADER] => break,
@@ -130,7 +134,12 @@ impl Element {
         self.properties.iter().any(|property| property.role == role)
     }
 
-    fn check(&self) -> Result<(), String> {
+    /// Checks that it has what is read of it. A face's only list has its corners, whatever its name.
+    fn complete(&mut self) -> Result<(), String> {
+        let mut lists = self.properties.iter_mut().filter(|property| property.count.is_some());
+        if let ("face", Some(only), None) = (&*self.name, lists.next(), lists.next()) {
+            only.role = Role::Corners;
+        }
         match &*self.name {
             _ if self.count == 0 => Ok(()),
             "vertex" if !(0..3).all(|axis| self.has(Role::Coordinate(axis))) => {
