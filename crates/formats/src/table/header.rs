@@ -8,6 +8,9 @@ const POSITION_WORDS: &str = "coordinates coordinate coords coord positions posi
 const UNITS: &str = "m km cm mm um µm μm nm pm å angstrom ang bohr in inch ft";
 /// Words that show a line to be a sentence.
 const SMALL_WORDS: &str = "the in of are is and for at with as to from then";
+/// A line with more bytes is no header. It would name some ten thousand columns, and take minutes to
+/// search.
+const LONGEST_HEADER: usize = 100_000;
 
 /// The columns that a reader asks for.
 pub(crate) struct Wanted<const N: usize> {
@@ -53,6 +56,9 @@ const NAMINGS: [Naming; 5] =
 
 impl<const N: usize> Header<N> {
     pub fn read(line: &str, wanted: &Wanted<N>) -> Result<Option<Self>, String> {
+        if line.len() > LONGEST_HEADER {
+            return Ok(None);
+        }
         for (separator, naming) in SEPARATORS.into_iter().flat_map(|s| NAMINGS.map(|n| (s, n))) {
             let mut fields = split(line, separator);
             // Between spaces, a unit in brackets is no column of its own.
