@@ -154,3 +154,21 @@ def test_other_threads_run_and_ctrl_c_interrupts():
     with pytest.raises(KeyboardInterrupt):
         lp.solve(BALL, "nx*exp(y)", h=1 / 100, threads=1, progress=stages.append)
     assert not any("potential" in stage for stage in stages)
+
+
+def test_values_at_targets_have_an_estimate():
+    cube = lp.Surface("max(abs(x), abs(y), abs(z)) - 0.5")
+    solution = lp.solve(cube, exact="x*y + z", tol=3e-2)
+    u, _ = solution.evaluate([[0.1, 0.1, 0.1]])
+    assert abs(0.11 / u[0] - 1) < solution.targets_estimate([[0.1, 0.1, 0.1]]).u < 0.1
+    with pytest.warns(lp.AccuracyWarning, match="at the targets is not settled"):
+        assert solution.targets_estimate([[0.5, 0.495, 0.1]]).gradient > 0.3
+    assert lp.solve(cube, exact="x", h=0.1).targets_estimate([[0, 0, 0]]) is None
+
+
+def test_a_hopeless_tolerance_warns_before_the_solve():
+    pair = lp.Surface.union(*(lp.Surface(f"(x - {x})^2 + y^2 + z^2 - 1") for x in (0, 2.001)))
+    with pytest.warns(lp.AccuracyWarning) as caught:
+        found = lp.capacitance(pair, tol=1e-3, max_points=10_000)
+    assert "out of reach" in str(caught[0].message)
+    assert not found.converged and found.grids[-1].points > 9000

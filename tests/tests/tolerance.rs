@@ -104,10 +104,10 @@ fn a_charge_too_shallow_for_the_budget_is_named_unless_it_is_too_weak_to_matter(
     let charges = |weak: f64| [(Vec3::zeros(), 1.0), (0.9995 * Vec3::y(), weak)];
     let solve = |weak: f64| {
         let problem = Solvation::new(&formula(BALL), charges(weak), 2.0, 80.0).unwrap();
-        problem.solve(Resolution::tolerance(1e-3), &Settings::default()).unwrap()
+        problem.solve(Resolution::tolerance(1e-3).max_points(20_000), &Settings::default()).unwrap()
     };
     let hopeless = solve(1.0);
-    assert!(!hopeless.verdict.converged && hopeless.solutions[0].measures().points < 10_000);
+    assert!(!hopeless.verdict.converged && hopeless.solutions[0].measures().points > 19_000);
     assert!(names_place(&hopeless.verdict.warnings.concat(), [0.0, 0.9995, 0.0], 1e-6));
     let harmless = solve(1e-7);
     assert!(harmless.verdict.converged && harmless.verdict.warnings.is_empty());
@@ -122,8 +122,8 @@ fn a_small_body_within_one_formula_is_solved_or_named() {
     let distance = Vec3::new(3.0, 0.08, 0.08).norm();
     assert_two_spheres(&json(&format!("{} --tol 1e-3", line(0.08))), [1.0, 0.08], distance, 1e-3);
 
-    let (result, message) = surrender(&format!("{} --tol 1e-3", line(1e-5)));
-    assert!(number(&result["points"]) < 1e4 && message.contains("small body"), "{message}");
+    let (result, message) = surrender(&format!("{} --tol 1e-3 --max-points 20000", line(1e-5)));
+    assert!(number(&result["points"]) > 1.9e4 && message.contains("small body"), "{message}");
     assert!(names_place(&message, [3.0, 0.08, 0.08], 1e-5), "{message}");
     let (_, _, message) = run(&format!("{} --h 0.15", line(0.02)));
     assert!(names_place(&message, [3.0, 0.08, 0.08], 0.02), "{message}");
@@ -189,7 +189,7 @@ fn conductors_keep_their_rows_on_every_grid() {
 }
 
 #[test]
-fn a_narrow_gap_is_resolved_or_given_up_at_once() {
+fn a_narrow_gap_is_resolved_or_named() {
     let line = |distance: f64| {
         format!("capacitance --surface '{BALL}' --surface '(x-{distance})^2+y^2+z^2-1' --tol 1e-3")
     };
@@ -199,8 +199,8 @@ fn a_narrow_gap_is_resolved_or_given_up_at_once() {
 
     let in_one = format!("capacitance --surface '({BALL})*((x-2.001)^2+y^2+z^2-1)' --tol 1e-3");
     for line in [line(2.001), in_one] {
-        let (result, message) = surrender(&line);
-        assert!(number(&result["points"]) < 1e4 && names_place(&message, [1.0, 0.0, 0.0], 0.05));
+        let (result, message) = surrender(&format!("{line} --max-points 20000"));
+        assert!(number(&result["points"]) > 1.9e4 && names_place(&message, [1.0, 0.0, 0.0], 0.05));
         assert!(message.contains("narrow gap") && message.contains("e8 points"), "{message}");
         assert!(!message.contains("corner"), "{message}");
     }

@@ -90,7 +90,8 @@ impl Feature {
     pub fn height(&self) -> f64 {
         match self.kind {
             FeatureKind::Step => self.size,
-            _ => self.reach + BLUNT * self.across,
+            // The tip of a spike reaches a little further than its angle explains, but is no fin.
+            _ => self.reach + self.reach.min(BLUNT * self.across),
         }
     }
 

@@ -12,11 +12,11 @@ use crate::error::Error;
 use crate::warnings::{Detail, NO_DIGITS, Warning};
 
 /// The estimate is this many times the error by Richardson's formula.
-const SAFETY: f64 = 2.0;
+const SAFETY: f64 = 3.0;
 /// The orders that the changes of u and of its gradient are trusted to show, from the least to the
 /// greatest. Near an edge or a tip, a gradient may not converge at all.
 const ORDERS_IF_SMOOTH: [(f64, f64); 2] = [(1.0, 5.0), (0.5, 4.0)];
-const ORDERS_AT_EDGES: [(f64, f64); 2] = [(0.7, 2.0), (0.3, 2.0)];
+const ORDERS_AT_EDGES: [(f64, f64); 2] = [(0.7, 1.5), (0.3, 1.5)];
 /// An unresolved detail spoils the values within this many δ of it, however steady they look.
 const SPOILED_REACH: f64 = 2.0;
 /// So does an edge. Within each of these many δ of one, a gradient may be off by this share for each

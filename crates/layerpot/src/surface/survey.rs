@@ -137,8 +137,8 @@ impl Survey {
     /// The thin walls, narrow gaps and steps, each with its height.
     pub fn walls(&self) -> &[Feature] {
         let of_part = |(index, part): (usize, &Part)| {
-            let is_own =
-                |f: &Feature| f.height() > 0.0 && self.parts.nearest(f.foot.point).0 == index;
+            let is_wall = |f: &Feature| f.across > 0.0 || f.height() > 0.0;
+            let is_own = |f: &Feature| is_wall(f) && self.parts.nearest(f.foot.point).0 == index;
             let own: Vec<Feature> = self.small_features().copied().filter(is_own).collect();
             if part.has_edges() {
                 own
