@@ -65,9 +65,9 @@ pub fn close_approaches(
         let ([point, other], across) = (narrowest.points, narrowest.width());
         let foot = Foot { point, normal: (other - point).try_normalize(0.0)? };
         // What passes through a slit comes from as far to each side as the slit is long.
-        let (size, area) = (SHARE_OF_WIDTH * across, reach * reach);
-        let kind = FeatureKind::NarrowGap;
-        (across < most).then_some(Feature { size, kind, foot, area, across, reach })
+        let gap =
+            Feature::new(FeatureKind::NarrowGap, SHARE_OF_WIDTH * across, foot, reach * reach);
+        (across < most).then_some(Feature { across, reach, ..gap })
     };
     by_bodies.into_par_iter().filter_map(gap).collect()
 }

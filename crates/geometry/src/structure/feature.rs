@@ -7,8 +7,6 @@ use crate::space::{Aabb, Foot, LevelSet, Vec3, tangents};
 
 /// A wall or a gap is as hard to resolve as a bend whose radius is this share of its width.
 const SHARE_OF_WIDTH: f64 = 1.0 / 3.0;
-/// A wall that runs on for no more than this many of its widths is only a rib or a blunt corner.
-pub(super) const BLUNT: f64 = 3.0;
 /// A feature of this many cells is measured well, and is no trouble to the grid.
 pub(super) const AMPLE_CELLS: f64 = 4.0;
 /// A bend whose radius is below this share of the surface's extent counts as a corner. A grid that
@@ -59,13 +57,21 @@ pub struct Feature {
     /// How far a wall or a gap of a surface with edges runs on before it widens, less three widths.
     /// It is zero for all else.
     pub reach: f64,
+    /// How far a fin or a step stands out from the surface around it, or a slot runs into it. It is
+    /// zero for all else.
+    pub height: f64,
 }
 
 impl Feature {
+    /// One with no width, reach or height.
+    pub(super) fn new(kind: FeatureKind, size: f64, foot: Foot, area: f64) -> Self {
+        Self { size, kind, foot, area, across: 0.0, reach: 0.0, height: 0.0 }
+    }
+
     /// The bend at a point, measured over a step of `h`.
     pub(super) fn bend(level_set: &dyn LevelSet, foot: Foot, h: f64) -> Self {
         let size = radius_of_curvature(level_set, foot, h);
-        Self { size, kind: FeatureKind::Bend, foot, area: h * h, across: 0.0, reach: 0.0 }
+        Self::new(FeatureKind::Bend, size, foot, h * h)
     }
 
     /// The smallest feature at a point: its bend, or the width of the body or the gap along its
@@ -84,15 +90,6 @@ impl Feature {
                 |d: f64| Self { size: SHARE_OF_WIDTH * d / OVERSHOOT, kind, across: d, ..least };
             steps.find(is_across).map_or(least, across)
         })
-    }
-
-    /// How far it stands out from the surface around it, or runs into it. It is zero for a bend.
-    pub fn height(&self) -> f64 {
-        match self.kind {
-            FeatureKind::Step => self.size,
-            // The tip of a spike reaches a little further than its angle explains, but is no fin.
-            _ => self.reach + self.reach.min(BLUNT * self.across),
-        }
     }
 
     /// For a gap, a point just inside its other face, with about the normal there.

@@ -67,20 +67,14 @@ impl Features {
             is_alike
         });
         let shared = |own: &[Feature]| -> Vec<Feature> {
-            let row = |&Feature { size, kind, foot, area, across, reach }: &Feature| {
+            let row = |&Feature { size, kind, foot, area, across, .. }: &Feature| {
                 let (x, n, kind) = (foot.point, foot.normal, f64::from(kind as u8));
-                [size, kind, area, across, reach, x.x, x.y, x.z, n.x, n.y, n.z]
+                [size, kind, area, across, x.x, x.y, x.z, n.x, n.y, n.z]
             };
-            let feature = |[size, kind, area, across, reach, rest @ ..]: [f64; 11]| {
+            let feature = |[size, kind, area, across, rest @ ..]: [f64; 10]| {
                 let [point, normal] = [0, 3].map(|at| Vec3::from_row_slice(&rest[at..at + 3]));
-                Feature {
-                    size,
-                    kind: KINDS[kind as usize],
-                    foot: Foot { point, normal },
-                    area,
-                    across,
-                    reach,
-                }
+                let kind = KINDS[kind as usize];
+                Feature { across, ..Feature::new(kind, size, Foot { point, normal }, area) }
             };
             ranks.rows(&own.iter().map(row).collect::<Vec<_>>()).into_iter().map(feature).collect()
         };
@@ -91,10 +85,9 @@ impl Features {
         }
     }
 
-    /// The walls and gaps among the `features` of a smooth part with this `area`, each with its reach.
-    pub fn followed(parts: &Union, own: &Part, area: f64, features: &[Feature]) -> Vec<Feature> {
-        let narrow = features.iter().filter(|feature| feature.across > 0.0);
-        let probes: Vec<_> = narrow.map(|feature| (feature.foot, feature.area)).collect();
+    /// The `narrow` features of a smooth part with this `area`, each with its reach and its height.
+    pub fn followed(parts: &Union, own: &Part, area: f64, narrow: &[Feature]) -> Vec<Feature> {
+        let probes: Vec<_> = narrow.iter().map(|feature| (feature.foot, feature.area)).collect();
         Walls { parts, own, size: area.sqrt() }.walls_and_gaps(&probes)
     }
 

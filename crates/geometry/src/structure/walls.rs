@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 
 use rayon::prelude::*;
 
-use super::feature::{BLUNT, Feature, FeatureKind};
+use super::feature::{Feature, FeatureKind};
 use crate::shapes::{Part, Union};
 use crate::space::{Foot, Vec3, compass, tangents};
 
@@ -23,6 +23,10 @@ const FOLLOWED: usize = 600;
 const WAYS_OUT: u32 = 16;
 /// The directions in which the thick parts around a wall are looked for.
 const WAYS_AROUND: u32 = 32;
+/// A wall that runs on for no more than this many of its widths is only a rib or a blunt corner.
+const BLUNT: f64 = 3.0;
+/// The faces of a fin or a slot have at least this cosine, which is that of 30°. Others make a spike.
+const PARALLEL: f64 = 0.866;
 /// Faces that meet in a wedge are twice as far apart within w/tan(angle). This allows for the steps
 /// of the search, which are in the ratio below.
 const WEDGE: f64 = 1.6;
@@ -74,7 +78,8 @@ impl Walls<'_> {
     pub fn features(&self, probes: &[(Foot, f64)]) -> Vec<Feature> {
         let turn = |&(foot, area): &(Foot, f64)| {
             let (kind, size) = self.bend(foot).or_else(|| self.step(foot))?;
-            Some(Feature { size, kind, foot, area, across: 0.0, reach: 0.0 })
+            let height = if kind == FeatureKind::Step { size } else { 0.0 };
+            Some(Feature { height, ..Feature::new(kind, size, foot, area) })
         };
         let mut features = self.walls_and_gaps(probes);
         features.par_extend(probes.par_iter().filter_map(turn));
@@ -92,7 +97,9 @@ impl Walls<'_> {
             let (chord, area) = (&alike[0], alike.iter().map(|chord| chord.feature.area).sum());
             let reach = Some(self.reach(chord)).filter(|reach| *reach > 0.0)?;
             let kind = if self.is_link(chord) { FeatureKind::Link } else { chord.feature.kind };
-            Some(Feature { kind, area, reach, ..chord.feature })
+            let is_fin = chord.cosine() > PARALLEL;
+            let height = if is_fin { reach + BLUNT * chord.feature.across } else { 0.0 };
+            Some(Feature { kind, area, reach, height, ..chord.feature })
         };
         chords.par_chunks(chords.len().div_ceil(FOLLOWED).max(1)).filter_map(follow).collect()
     }
@@ -113,14 +120,8 @@ impl Walls<'_> {
                 (FeatureKind::NarrowGap, others.min_by(|a, b| width(a).total_cmp(&width(b)))?)
             }
         };
-        let feature = Feature {
-            size: SHARE_OF_WIDTH * width(&other),
-            kind,
-            foot,
-            area,
-            across: width(&other),
-            reach: 0.0,
-        };
+        let size = SHARE_OF_WIDTH * width(&other);
+        let feature = Feature { across: width(&other), ..Feature::new(kind, size, foot, area) };
         let across = (foot.normal - other.normal).normalize();
         let [first, second] = tangents(across, foot.normal + other.normal);
         Some(Chord { feature, other, axes: [across, first, second] })

@@ -86,7 +86,7 @@ impl Problem for AddedMass<'_> {
         let scales = self.row_scales(diagonal)?;
         let of_fin = |fin: &Feature| {
             let shares = (0..6).map(|k| (speed(k, fin.foot, centre) / scales[k]).powi(2));
-            let harm = ENERGY_OF_FIN * fin.area * fin.height() * shares.fold(0.0, f64::max);
+            let harm = ENERGY_OF_FIN * fin.area * fin.height * shares.fold(0.0, f64::max);
             Detail::of_feature(fin, survey.area()).with_harm(harm)
         };
         let edges =

@@ -75,7 +75,7 @@ impl Laplace {
         let (points, normals): (Vec<Vec3>, Vec<Vec3>) =
             walls.iter().map(|wall| (wall.foot.point, wall.foot.normal)).unzip();
         let detail = |(wall, flux): (&Feature, f64)| {
-            let harm = flux.abs() * wall.height() / size;
+            let harm = flux.abs() * wall.height / size;
             (Detail::of_feature(wall, survey.area()).with_harm(harm), wall.area / survey.area())
         };
         let fluxes = self.weighed(&points, &normals)?.values;

@@ -134,19 +134,19 @@ impl Survey {
         self.pilot_features.iter().chain(self.hidden_features())
     }
 
-    /// The thin walls, narrow gaps and steps, each with its height.
+    /// The fins, slots and steps, which are the features that have a height.
     pub fn walls(&self) -> &[Feature] {
-        let of_part = |(index, part): (usize, &Part)| {
-            let is_wall = |f: &Feature| f.across > 0.0 || f.height() > 0.0;
-            let is_own = |f: &Feature| is_wall(f) && self.parts.nearest(f.foot.point).0 == index;
-            let own: Vec<Feature> = self.small_features().copied().filter(is_own).collect();
-            if part.has_edges() {
-                own
-            } else {
-                Features::followed(&self.parts, part, self.area, &own)
-            }
+        let of_smooth = |(index, part): (usize, &Part)| {
+            let is_own =
+                |f: &Feature| f.across > 0.0 && self.parts.nearest(f.foot.point).0 == index;
+            let narrow: Vec<Feature> = self.small_features().copied().filter(is_own).collect();
+            Features::followed(&self.parts, part, self.area, &narrow)
         };
-        self.walls.get_or(|| self.parts.parts().enumerate().flat_map(of_part).collect())
+        self.walls.get_or(|| {
+            let smooth = self.parts.parts().enumerate().filter(|(_, part)| !part.has_edges());
+            let all = self.small_features().copied().chain(smooth.flat_map(of_smooth));
+            all.filter(|feature| feature.height > 0.0).collect()
+        })
     }
 
     /// The smallest feature, if any is small.

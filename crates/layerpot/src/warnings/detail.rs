@@ -64,7 +64,7 @@ impl Detail {
 
     /// A feature of a surface with this area.
     pub fn of_feature(feature: &Feature, whole_area: f64) -> Self {
-        let Feature { size, kind, foot, area, across, reach } = *feature;
+        let Feature { size, kind, foot, area, across, reach, .. } = *feature;
         let (share, reach) = (area / whole_area, reach / (whole_area / (4.0 * PI)).sqrt());
         let harm =
             HARM_OF_AREA * share + HARM_OF_REACH * reach * share.max(SHARE_OF_WIRE * reach * reach);
