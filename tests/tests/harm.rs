@@ -26,13 +26,6 @@ fn listing(folder: &Path) -> Vec<String> {
     names
 }
 
-/// Runs the command under the limits that these arguments of `ulimit` set.
-fn limited(limits: &str, line: &str, folder: &Path) -> (Option<i32>, String, String) {
-    let script = format!("ulimit {limits}; exec \"$0\" {line}");
-    let program = command("").get_program().to_owned();
-    outcome(Command::new("sh").args(["-c", &script]).arg(program).current_dir(folder))
-}
-
 #[test]
 fn no_output_replaces_an_input_by_any_path_or_link() {
     let folder = tempfile::tempdir().unwrap();

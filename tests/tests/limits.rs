@@ -8,7 +8,6 @@ use std::f64::consts::{PI, TAU};
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::Path;
-use std::process::Command;
 
 use common::*;
 use flate2::{Compression, write::GzEncoder};
@@ -42,9 +41,7 @@ fn write_packed(path: &Path, start: &[u8], piece: &str, megabytes: usize) {
 
 /// Runs with so many megabytes of address space.
 fn with_ulimit(megabytes: usize, line: &str, folder: &Path) -> (Option<i32>, String, String) {
-    let script = format!("ulimit -v {megabytes}000; exec \"$0\" {line} --threads 2");
-    let program = command("").get_program().to_owned();
-    outcome(Command::new("sh").args(["-c", &script]).arg(program).current_dir(folder))
+    limited(&format!("-v {megabytes}000"), &format!("{line} --threads 2"), folder)
 }
 
 #[test]

@@ -252,6 +252,29 @@ fn every_problem_keeps_its_tolerance() {
 }
 
 #[test]
+fn a_tolerance_out_of_reach_and_the_estimate_at_targets_are_those_of_one_process() {
+    let cube = formula("max(abs(x), abs(y), abs(z)) - 0.5");
+    let results = |settings: &Settings| {
+        let problem = Neumann::from_exact_formula(&cube, "x*y + z").unwrap();
+        let found =
+            problem.solve(Resolution::tolerance(1e-6).max_points(30_000), settings).unwrap();
+        // Only the last rank has targets.
+        let is_last = settings.ranks.rank() + 1 == settings.ranks.size();
+        let targets = &[Vec3::new(0.5, 0.44, 0.1), Vec3::repeat(0.1)][..2 * usize::from(is_last)];
+        let values = found.evaluate(targets).unwrap();
+        let estimate = found.targets_estimate(targets, &values).unwrap().unwrap();
+        assert!(
+            !found.verdict().converged && estimate.warnings.concat().contains("(0.5, 0.44, 0.1)")
+        );
+        [found.measures().points as f64, estimate.u, estimate.gradient]
+    };
+    let whole = results(&Settings::default());
+    for shared in on_ranks(3, &Settings::default(), results) {
+        (0..3).for_each(|k| common::assert_within(shared[k], whole[k], 1e-3));
+    }
+}
+
+#[test]
 fn a_speck_and_a_narrow_gap_divide_the_regions_as_in_one_process() {
     let bodies =
         "(x^2 + y^2 + z^2 - 1)*((x - 1.53)^2 + y^2 + z^2 - 0.25)*(x^2 + (y - 1.3)^2 + z^2 - 0.003)";

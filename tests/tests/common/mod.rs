@@ -4,6 +4,7 @@
 
 pub mod study;
 
+use std::path::Path;
 use std::process::{Command, Output};
 
 use layerpot::{Surface, Vec3};
@@ -29,6 +30,13 @@ pub fn run(line: &str) -> (Option<i32>, String, String) {
 pub fn outcome(command: &mut Command) -> (Option<i32>, String, String) {
     let Output { status, stdout, stderr } = command.output().unwrap();
     (status.code(), String::from_utf8(stdout).unwrap(), String::from_utf8(stderr).unwrap())
+}
+
+/// Runs the command under the limits that these arguments of `ulimit` set.
+pub fn limited(limits: &str, line: &str, folder: &Path) -> (Option<i32>, String, String) {
+    let script = format!("ulimit {limits}; exec \"$0\" {line}");
+    let program = command("").get_program().to_owned();
+    outcome(Command::new("sh").args(["-c", &script]).arg(program).current_dir(folder))
 }
 
 pub fn json(line: &str) -> Value {

@@ -13,18 +13,45 @@ use crate::warnings::{Detail, NO_DIGITS, Warning};
 
 /// The estimate is this many times the error by Richardson's formula.
 const SAFETY: f64 = 3.0;
-/// The orders that the changes of u and of its gradient are trusted to show, from the least to the
-/// greatest. Near an edge or a tip, a gradient may not converge at all.
-const ORDERS_IF_SMOOTH: [(f64, f64); 2] = [(1.0, 5.0), (0.5, 4.0)];
-const ORDERS_AT_EDGES: [(f64, f64); 2] = [(0.7, 1.5), (0.3, 1.5)];
 /// An unresolved detail spoils the values within this many δ of it, however steady they look.
 const SPOILED_REACH: f64 = 2.0;
 /// So does an edge. Within each of these many δ of one, a gradient may be off by this share for each
 /// radian that the normal turns. They bound what was measured on a cube; see docs/edges.md.
 const NEAR_EDGES: [(f64, f64); 3] = [(1.2, 1.0), (2.3, 0.25), (4.0, 0.03)];
-/// An estimate brings a warning if it is this many times the tolerance, for u and for its gradient,
-/// or if it leaves no digit. A derivative loses a digit or two even where all is smooth.
-const FAR_ABOVE: [f64; 2] = [10.0, 100.0];
+
+/// u or its gradient.
+struct Quantity {
+    name: &'static str,
+    /// How many times u is differentiated.
+    derivatives: i32,
+    /// Its value at target i, as a vector.
+    at: fn(&Values, usize) -> Vec3,
+    /// The least and the greatest order that its changes are trusted to show.
+    orders_if_smooth: (f64, f64),
+    orders_at_edges: (f64, f64),
+    /// An estimate of this many times the tolerance brings a warning.
+    far_above: f64,
+}
+
+const POTENTIAL: Quantity = Quantity {
+    name: "u",
+    derivatives: 0,
+    at: |values, i| Vec3::ith(0, values.potential[i]),
+    orders_if_smooth: (1.0, 5.0),
+    orders_at_edges: (0.7, 1.5),
+    far_above: 10.0,
+};
+/// It loses a digit or two even where all is smooth, and near an edge it may not converge at all.
+const GRADIENT: Quantity = Quantity {
+    name: "the gradient",
+    derivatives: 1,
+    at: |values, i| values.gradient[i],
+    orders_if_smooth: (0.5, 4.0),
+    orders_at_edges: (0.3, 1.5),
+    far_above: 100.0,
+};
+/// An estimate above both this and the tolerance brings a warning too.
+const POOR: f64 = 0.25;
 
 /// The estimated largest errors at some targets, each over the largest value there. It is 1 if no
 /// digit is believed.
@@ -39,21 +66,9 @@ pub struct TargetsEstimate {
     pub warnings: Vec<String>,
 }
 
-/// u or its gradient.
-#[derive(Clone, Copy)]
-enum Quantity {
-    Potential,
-    Gradient,
-}
-
-impl Quantity {
-    /// Its value at target i. That of u is the first component.
-    fn at(self, values: &Values, i: usize) -> Vec3 {
-        match self {
-            Self::Potential => Vec3::ith(0, values.potential[i]),
-            Self::Gradient => values.gradient[i],
-        }
-    }
+/// A length that does not overflow.
+fn length(vector: Vec3) -> f64 {
+    vector.x.hypot(vector.y).hypot(vector.z)
 }
 
 /// The error of the last of some grids, where `changes` led to each from the one before by these
@@ -86,10 +101,15 @@ impl Solution {
         values.check_targets(targets, self.grid.ranks())?;
         let coarser = lineage.coarser.iter().map(|solution| solution.evaluate(targets));
         let coarser: Vec<Values> = coarser.collect::<Result<_, _>>()?;
-        let all: Vec<&Values> = std::iter::once(values).chain(&coarser).collect();
-        let spoiled = self.spoiled_shares(&lineage.unresolved, targets);
-        let [(u, of_u), (gradient, of_gradient)] = [Quantity::Potential, Quantity::Gradient]
-            .map(|quantity| self.judge(quantity, lineage, targets, &all, &spoiled));
+        let evidence = Evidence {
+            solution: self,
+            lineage,
+            targets,
+            values: std::iter::once(values).chain(&coarser).collect(),
+            spoiled: self.spoiled_shares(&lineage.unresolved, targets),
+        };
+        let [(u, of_u), (gradient, of_gradient)] =
+            [POTENTIAL, GRADIENT].map(|q| evidence.judge(&q));
         let warnings = of_u.iter().chain(&of_gradient).map(Warning::to_string).collect();
         Ok(Some(TargetsEstimate { u, gradient, warnings }))
     }
@@ -111,66 +131,92 @@ impl Solution {
         };
         targets.par_iter().map(share).collect()
     }
+}
 
-    /// The estimate for one quantity, and any warning. `all` has its values on each grid, from this
-    /// one back.
-    fn judge(
-        &self,
-        quantity: Quantity,
-        lineage: &Lineage,
-        targets: &[Vec3],
-        all: &[&Values],
-        spoiled: &[f64],
-    ) -> (f64, Option<Warning>) {
-        let (ranks, k) = (self.grid.ranks(), quantity as usize);
-        // `max` passes over the NaN of a target on the other side.
-        let largest =
-            |of: &dyn Fn(usize) -> f64| ranks.max((0..targets.len()).map(of).fold(0.0, f64::max));
-        let length = |v: Vec3| v.x.hypot(v.y).hypot(v.z);
-        let change = |grid: usize, i: usize| {
-            length(quantity.at(all[grid], i) - quantity.at(all[grid + 1], i))
-        };
-        let local =
-            |i: usize| spoiled[i] * length(all[0].gradient[i]) * [self.measures().delta, 1.0][k];
-        let size = largest(&|i| length(quantity.at(all[0], i)));
-        let changes: Vec<f64> = (1..all.len()).map(|g| largest(&|i| change(g - 1, i))).collect();
-        let spacings: Vec<f64> =
-            std::iter::once(self).chain(&lineage.coarser).map(|own| own.measures().h).collect();
+/// All that is known of the values at this rank's targets.
+struct Evidence<'a> {
+    solution: &'a Solution,
+    lineage: &'a Lineage,
+    targets: &'a [Vec3],
+    /// The values on each grid, from the finest back.
+    values: Vec<&'a Values>,
+    spoiled: Vec<f64>,
+}
+
+impl Evidence<'_> {
+    /// The largest of something at the targets of all ranks. It passes over the NaN of a target on the
+    /// other side.
+    fn largest(&self, at: impl Fn(usize) -> f64) -> f64 {
+        self.solution.grid.ranks().max((0..self.targets.len()).map(at).fold(0.0, f64::max))
+    }
+
+    /// How far a quantity at target i moved, in the refinement that led to this `grid`.
+    fn change(&self, quantity: &Quantity, grid: usize, i: usize) -> f64 {
+        let [after, before] = [grid, grid + 1].map(|k| Some((quantity.at)(self.values.get(k)?, i)));
+        length(after.unwrap_or_default() - before.unwrap_or_default())
+    }
+
+    /// The error that an edge or an unresolved detail may cause at target i.
+    fn local_error(&self, quantity: &Quantity, i: usize) -> f64 {
+        let delta = self.solution.measures().delta;
+        self.spoiled[i] * length(self.values[0].gradient[i]) * delta.powi(1 - quantity.derivatives)
+    }
+
+    /// The largest error that the changes from grid to grid imply, if there are any.
+    fn error_from_changes(&self, quantity: &Quantity) -> Option<f64> {
+        let solutions = std::iter::once(self.solution).chain(&self.lineage.coarser);
+        let spacings: Vec<f64> = solutions.map(|own| own.measures().h).collect();
         let ratios: Vec<f64> = spacings.windows(2).map(|two| two[1] / two[0]).collect();
-        let orders = if self.surface().is_sharp() { ORDERS_AT_EDGES } else { ORDERS_IF_SMOOTH };
-        let settling = if changes.is_empty() {
-            size
-        } else {
-            SAFETY * error_after(&changes, &ratios, orders[k])
+        let change = |grid: usize| self.largest(|i| self.change(quantity, grid, i));
+        let changes: Vec<f64> = (0..ratios.len()).map(change).collect();
+        let is_sharp = self.solution.surface().is_sharp();
+        let orders = if is_sharp { quantity.orders_at_edges } else { quantity.orders_if_smooth };
+        (!changes.is_empty()).then(|| SAFETY * error_after(&changes, &ratios, orders))
+    }
+
+    /// The size that a quantity would have at the nearest target, if it fell off as a point charge's.
+    fn usual_size(&self, quantity: &Quantity) -> f64 {
+        let bounds = self.solution.surface().level_set().bounds();
+        let radius = bounds.size().max() / 2.0;
+        let nearness =
+            self.largest(|i| (radius / length(self.targets[i] - bounds.centre())).min(1.0));
+        let on_surface = self.solution.grid.norms(&self.solution.potential).rms;
+        on_surface * nearness * (nearness / radius).powi(quantity.derivatives)
+    }
+
+    /// The target at which a quantity is least settled.
+    fn worst_target(&self, quantity: &Quantity) -> Option<Vec3> {
+        let row = |(i, x): (usize, &Vec3)| {
+            [self.local_error(quantity, i).max(self.change(quantity, 0, i)), x.x, x.y, x.z]
         };
-        let unseen: f64 = lineage.unresolved.iter().map(Detail::harm).sum();
-        let error = settling.max(largest(&local)) + unseen * size;
+        let by_error = |a: &[f64; 4], b: &[f64; 4]| a[0].total_cmp(&b[0]);
+        let rows = self.targets.iter().enumerate().map(row).filter(|row| !row[0].is_nan());
+        let all = self.solution.grid.ranks().rows(rows.max_by(by_error).as_slice());
+        all.into_iter().max_by(by_error).map(|[_, x, y, z]| Vec3::new(x, y, z))
+    }
+
+    /// The estimate for one quantity, and any warning.
+    fn judge(&self, quantity: &Quantity) -> (f64, Option<Warning>) {
+        let size = self.largest(|i| length((quantity.at)(self.values[0], i)));
+        let unseen: f64 = self.lineage.unresolved.iter().map(Detail::harm).sum();
+        let local = self.largest(|i| self.local_error(quantity, i));
+        let error = self.error_from_changes(quantity).unwrap_or(size).max(local) + unseen * size;
         let estimate = if error == 0.0 { 0.0 } else { (error / size).min(1.0) };
 
+        let tolerance = self.lineage.tolerance;
+        let allowed = quantity.far_above * tolerance;
         // A value that is zero within the tolerance, as on a plane of symmetry, has no digits to lose.
-        let (bounds, tolerance) = (self.surface().level_set().bounds(), lineage.tolerance);
-        let radius = bounds.size().max() / 2.0;
-        let nearness = largest(&|i| (radius / length(targets[i] - bounds.centre())).min(1.0));
-        let usual = self.grid.norms(&self.potential).rms * nearness * [1.0, nearness / radius][k];
-        let is_zero = estimate >= NO_DIGITS && error <= FAR_ABOVE[k] * tolerance * usual;
-        if is_zero || estimate <= (FAR_ABOVE[k] * tolerance).min(NO_DIGITS / 2.0).max(tolerance) {
+        let is_zero = estimate >= NO_DIGITS && error <= allowed * self.usual_size(quantity);
+        if is_zero || estimate <= allowed.min(POOR).max(tolerance) {
             return (estimate, None);
         }
-        let doubt = |i: usize| local(i).max(if changes.is_empty() { 0.0 } else { change(0, i) });
-        let own: Vec<[f64; 4]> = (0..targets.len())
-            .filter(|&i| !doubt(i).is_nan())
-            .max_by(|&a, &b| doubt(a).total_cmp(&doubt(b)))
-            .map(|i| [doubt(i), targets[i].x, targets[i].y, targets[i].z])
-            .into_iter()
-            .collect();
-        let worst = ranks.rows(&own).into_iter().max_by(|a, b| a[0].total_cmp(&b[0]));
-        let warning = |[_, x, y, z]: [f64; 4]| Warning::UnsettledTargets {
-            quantity: ["u", "the gradient"][k],
+        let warning = |worst| Warning::UnsettledTargets {
+            quantity: quantity.name,
             estimate,
             tolerance,
-            worst: Vec3::new(x, y, z),
+            worst,
         };
-        (estimate, worst.map(warning))
+        (estimate, self.worst_target(quantity).map(warning))
     }
 }
 
