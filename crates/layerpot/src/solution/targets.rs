@@ -29,6 +29,8 @@ struct Quantity {
     /// The least and the greatest order that its changes are trusted to show.
     orders_if_smooth: (f64, f64),
     orders_at_edges: (f64, f64),
+    /// The solver may leave an error of this many times its residual, which is alike on all grids.
+    over_residual: f64,
     /// An estimate of this many times the tolerance brings a warning.
     far_above: f64,
 }
@@ -39,6 +41,7 @@ const POTENTIAL: Quantity = Quantity {
     at: |values, i| Vec3::ith(0, values.potential[i]),
     orders_if_smooth: (1.0, 5.0),
     orders_at_edges: (0.7, 1.5),
+    over_residual: 3.0,
     far_above: 10.0,
 };
 /// It loses a digit or two even where all is smooth, and near an edge it may not converge at all.
@@ -48,6 +51,7 @@ const GRADIENT: Quantity = Quantity {
     at: |values, i| values.gradient[i],
     orders_if_smooth: (0.5, 4.0),
     orders_at_edges: (0.3, 1.5),
+    over_residual: 30.0,
     far_above: 100.0,
 };
 /// An estimate above both this and the tolerance brings a warning too.
@@ -180,8 +184,8 @@ impl Evidence<'_> {
         let radius = bounds.size().max() / 2.0;
         let nearness =
             self.largest(|i| (radius / length(self.targets[i] - bounds.centre())).min(1.0));
-        let on_surface = self.solution.grid.norms(&self.solution.potential).rms;
-        on_surface * nearness * (nearness / radius).powi(quantity.derivatives)
+        let density = self.solution.grid.norms(&self.solution.density).rms;
+        density * radius * nearness * (nearness / radius).powi(quantity.derivatives)
     }
 
     /// The target at which a quantity is least settled.
@@ -200,13 +204,16 @@ impl Evidence<'_> {
         let size = self.largest(|i| length((quantity.at)(self.values[0], i)));
         let unseen: f64 = self.lineage.unresolved.iter().map(Detail::harm).sum();
         let local = self.largest(|i| self.local_error(quantity, i));
-        let error = self.error_from_changes(quantity).unwrap_or(size).max(local) + unseen * size;
+        let usual = self.usual_size(quantity);
+        let of_solver = quantity.over_residual * self.solution.report.residual * usual;
+        let of_grids = self.error_from_changes(quantity).unwrap_or(size);
+        let error = of_grids.max(local).max(of_solver) + unseen * size;
         let estimate = if error == 0.0 { 0.0 } else { (error / size).min(1.0) };
 
         let tolerance = self.lineage.tolerance;
         let allowed = quantity.far_above * tolerance;
         // A value that is zero within the tolerance, as on a plane of symmetry, has no digits to lose.
-        let is_zero = estimate >= NO_DIGITS && error <= allowed * self.usual_size(quantity);
+        let is_zero = estimate >= NO_DIGITS && error <= allowed * usual;
         if is_zero || estimate <= allowed.min(POOR).max(tolerance) {
             return (estimate, None);
         }
