@@ -37,6 +37,7 @@ fn the_estimate_covers_the_error_at_each_target_and_warns_only_of_poor_ones() {
             vec![[0.1, 0.1, 0.1], [0.1, 0.2, 0.5]],
             vec![[0.5, 0.49, 0.1], [0.497, 0.497, 0.2]],
         ),
+        ("max(abs(x), abs(y), abs(z)) - 0.5", 0.1, vec![], vec![[0.5, 0.495, 0.1]]),
     ];
     for (surface, tolerance, good, poor) in cases {
         let problem = Neumann::from_exact(&formula(surface), u);

@@ -56,6 +56,8 @@ const GRADIENT: Quantity = Quantity {
 };
 /// An estimate above both this and the tolerance brings a warning too.
 const POOR: f64 = 0.25;
+/// However loose the tolerance, only a value below this share of its usual size counts as zero.
+const SLIGHT: f64 = 0.03;
 
 /// The estimated largest errors at some targets, each over the largest value there. It is 1 if no
 /// digit is believed.
@@ -213,7 +215,7 @@ impl Evidence<'_> {
         let tolerance = self.lineage.tolerance;
         let allowed = quantity.far_above * tolerance;
         // A value that is zero within the tolerance, as on a plane of symmetry, has no digits to lose.
-        let is_zero = estimate >= NO_DIGITS && error <= allowed * usual;
+        let is_zero = estimate >= NO_DIGITS && size.max(error) <= allowed.min(SLIGHT) * usual;
         if is_zero || estimate <= allowed.min(POOR).max(tolerance) {
             return (estimate, None);
         }
