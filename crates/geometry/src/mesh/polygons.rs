@@ -4,7 +4,7 @@ use layerpot_memory::Allowance;
 
 use super::outline::tile;
 use super::triangle::{Face, Triangle};
-use crate::space::{GeometryError, Vec3};
+use crate::space::{GeometryError, Vec3, tangents};
 
 /// The most triangles of a mesh. Reading and checking so many takes about 8 GB.
 pub(super) const MAX_TRIANGLES: usize = 20_000_000;
@@ -92,7 +92,7 @@ fn is_sliver(triangle: Triangle) -> bool {
 /// The corners in the plane across their polygon's vector `area`, in units that make that area 1.
 fn shadow(corners: &[usize], vertices: &[Vec3], area: Vec3) -> impl Iterator<Item = [f64; 2]> {
     let normal = area.normalize();
-    let along = normal.cross(&Vec3::ith(normal.iamin(), 1.0)).normalize() / area.norm().sqrt();
+    let along = tangents(normal, Vec3::zeros())[0] / area.norm().sqrt();
     let axes = [along, normal.cross(&along)];
     corners.iter().map(move |&k| axes.map(|axis| axis.dot(&(vertices[k] - vertices[corners[0]]))))
 }

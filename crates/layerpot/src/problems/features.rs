@@ -59,7 +59,8 @@ impl Laplace {
             Law::Value => 0.0,
         };
         let link = narrowest(links(survey).filter(|link| harm(link) > 0.0));
-        details.extend(link.map(|link| decisive(link, survey).with_harm(harm(link))));
+        details
+            .extend(link.map(|link| Detail::of_feature(link, survey.area()).with_harm(harm(link))));
         Ok(details)
     }
 

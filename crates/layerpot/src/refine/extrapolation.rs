@@ -97,8 +97,8 @@ impl Extrapolation {
         let correction = steps.last().map_or(0.0, |last| self.factor(last.ratio) * last.change);
         let least = needed(self.shares.1 * correction, self.order);
         let needed = match steps.len() {
-            1 | 2 if !is_field => least,
             _ if is_field => needed(estimate, self.usual_order(is_field)),
+            1 | 2 => least,
             _ => least.max(needed(estimate, self.usual_order(is_field))),
         };
         // Unless a short step will do, the estimate is much tighter after two drifts than after one.
