@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use layerpot::{Error, FileError, Settings, Solvation, Surface};
+use layerpot::front::molecule_within;
+use layerpot::{Error, FileError, Settings, Solvation};
 use layerpot_formats::read_molecule;
 
 use crate::surface::{Input, SurfaceFlags, allowance};
@@ -45,10 +46,7 @@ impl SolventFlags {
             molecule.notes.extend(molecules.into_iter().flat_map(|other| other.notes));
             (surface, kind)
         } else {
-            (
-                Surface::from_molecule_within(&molecule, flags.kind()?, allowance)?,
-                Some(flags.kind()?),
-            )
+            (molecule_within(&molecule, flags.kind()?, allowance)?, Some(flags.kind()?))
         };
         let [eps_in, eps_out] = self.permittivities();
         let problem = Solvation::of_molecule(&surface, &molecule, eps_in, eps_out)

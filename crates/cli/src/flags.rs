@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use layerpot::front::Argument;
 use layerpot::{Delta, Error, Order, Scheme, Settings, SimdLevel, SumMethod};
 
 #[derive(Args)]
@@ -24,7 +25,7 @@ pub struct SchemeFlags {
     #[arg(long, value_name = "DEG", allow_hyphen_values = true)]
     angle: Option<f64>,
     /// Use the paper's partition of unity, with this a in its bump
-    #[arg(long, value_name = "A", allow_hyphen_values = true)]
+    #[arg(long, value_name = "NUMBER", allow_hyphen_values = true)]
     bump: Option<f64>,
 }
 
@@ -110,6 +111,16 @@ impl ExpertFlags {
         settings.sum.cutoff = self.cutoff;
         settings.sum.simd = self.simd;
     }
+}
+
+/// A message of the library, with flags in place of the arguments that it names.
+pub fn with_flags(message: &str) -> String {
+    Argument::reword(message, |argument| match argument {
+        Argument::Memory => "--memory",
+        Argument::Within | Argument::Nodes => "--box x0,y0,z0,x1,y1,z1",
+        Argument::Exterior => "--side exterior",
+        Argument::Save => "--out",
+    })
 }
 
 /// Parses a choice by the name that it prints as, and lists the names in the help.

@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use layerpot::Ranks;
 
+use crate::flags::with_flags;
 use crate::report::{Entry, Report};
 
 pub struct Invocation {
@@ -35,6 +36,7 @@ impl Invocation {
     /// Adds the time and the memory so far, the version and the command. Drops repeated warnings.
     pub fn stamp(&self, mut report: Report) -> Report {
         let mut seen = HashSet::new();
+        report.warnings.iter_mut().for_each(|warning| *warning = with_flags(warning));
         report.warnings.retain(|warning| seen.insert(warning.clone()));
         let peak = self.ranks.max(layerpot::peak_memory_bytes().unwrap_or(0) as f64) as u64;
         let peak = Some(peak).filter(|bytes| *bytes > 0);

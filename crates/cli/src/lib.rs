@@ -23,7 +23,7 @@ use layerpot::Settings;
 
 use crate::commands::{Command, Failure};
 use crate::console::tell;
-use crate::flags::parse_bytes;
+use crate::flags::{parse_bytes, with_flags};
 use crate::invocation::Invocation;
 use crate::launch::Launch;
 use crate::progress::ProgressDisplay;
@@ -89,7 +89,7 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
 }
 
 fn refuse(message: &str) -> u8 {
-    tell("error", message);
+    tell("error", &with_flags(message));
     BAD_INPUT
 }
 

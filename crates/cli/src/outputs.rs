@@ -2,8 +2,11 @@
 
 use std::path::PathBuf;
 
-use layerpot::files::{Contents, Draft, check_not_input, commit, read_targets_within, written_by};
-use layerpot::{Error, Plane, Ranks, Settings, Solution, Surface, Values, Vec3, agreed};
+use layerpot::files::{Contents, Draft};
+use layerpot::front::{
+    Collective, check_not_input, check_output, commit, read_targets_within, written_by,
+};
+use layerpot::{Error, Plane, Ranks, Settings, Solution, Surface, Values, Vec3};
 use layerpot_formats::is_same_file;
 
 use crate::report::{Entry, Report};
@@ -75,10 +78,10 @@ impl OutputFlags {
                 taken.push(path);
             }
             contents.check(name, ranks)?;
-            contents.check_for(name, surface, settings)?;
+            check_output(contents, name, surface, settings)?;
         }
         // The first rank hands out the targets, and writes their values.
-        let file = self.targets.as_deref().filter(|_| ranks.rank() == 0);
+        let file = self.targets.as_deref().filter(|_| ranks.is_first());
         let read = |path| read_targets_within(path, allowance(settings));
         let (targets, notes) = file.map(read).transpose()?.unwrap_or_default();
         Ok(Outputs { flags: self, targets, notes, ranks: ranks.clone() })
@@ -113,8 +116,8 @@ impl Outputs<'_> {
         let values = values.transpose()?.unwrap_or_default();
         let draft = |(contents, path): (Contents, &PathBuf)| match contents {
             Contents::Values => {
-                let draft = (self.ranks.rank() == 0).then(|| values.draft(&self.targets, path));
-                agreed(&self.ranks, draft.unwrap_or(Ok(Draft::default())))
+                let draft = (self.ranks.is_first()).then(|| values.draft(&self.targets, path));
+                self.ranks.agreed(draft.unwrap_or(Ok(Draft::default())))
             }
             _ => solution.draft(contents, path),
         };

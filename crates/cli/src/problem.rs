@@ -11,8 +11,8 @@ use crate::surface::{Input, SurfaceFlags};
 #[derive(Args)]
 #[command(next_help_heading = "Problem")]
 pub struct ProblemFlags {
-    /// neumann=G, dirichlet=V, robin=A,G, charge=Q or dielectric=E; once, or once for each --surface.
-    /// V, G and A are formulas in x, y, z, nx, ny, nz. With --exact, leave out V and G
+    /// neumann=G, dirichlet=V, robin=ALPHA,G, charge=Q or dielectric=E; once, or once for each
+    /// --surface. V, G and ALPHA are formulas in x, y, z, nx, ny, nz. With --exact, leave out V and G
     #[arg(long, value_name = "C")]
     condition: Vec<String>,
     /// ∂u/∂n along the normal out of the body; the same as --condition neumann=G

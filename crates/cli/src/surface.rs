@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use layerpot::front::read_within;
 use layerpot::paper::Case;
 use layerpot::{Aabb, Error, MolecularSurface, Molecule, Settings, Surface, Vec3, parse_number};
 use layerpot_formats::names_file;
@@ -93,7 +94,7 @@ impl SurfaceFlags {
                 (Path::new(text), self.boxes.get(index).or(self.boxes.first()).copied());
             if names_file(text) {
                 let (body, molecule) =
-                    Surface::from_file_within(path, within, self.kind()?, allowance(settings))?;
+                    read_within(path, within, self.kind()?, allowance(settings))?;
                 bodies.push(body);
                 molecules.extend(molecule);
             } else {

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 /// Why a file could not be read or written.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug, serde::Deserialize, serde::Serialize, thiserror::Error)]
 #[error("{}{}: {cause}", .path.display(), .line.map_or(String::new(), |n| format!(", line {n}")))]
 #[non_exhaustive]
 pub struct FileError {

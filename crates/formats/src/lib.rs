@@ -23,7 +23,7 @@ pub use mesh::{Polygons, read_mesh};
 pub use molecule::{Atom, Molecule, read_molecule};
 pub use npy::{Array, Visit, read_npy};
 pub use npz::{Entries, Member, Npz, write_npz};
-pub use output::{Draft, discard_drafts, is_same_file};
+pub use output::{Draft, discard_drafts, flush_draft, is_same_file};
 pub use picture::{write_slice_png, write_surface_png};
 pub use plot::{Axis, Look, Plot, Series};
 pub use targets::read_targets;

@@ -63,19 +63,9 @@ impl Draft {
         self
     }
 
-    /// Waits until the files are on the disk. Otherwise a power cut could leave an empty file in
-    /// place of the old one. [`Draft::commit`] does this too, and is then quick.
-    #[doc(hidden)]
-    pub fn flush(&self) -> Result<(), FileError> {
-        let flush = |(file, path): &(NamedTempFile, PathBuf)| {
-            file.as_file().sync_all().map_err(|cause| cannot_write(path, cause))
-        };
-        self.0.iter().try_for_each(flush)
-    }
-
     /// Puts each file in its place, in one step.
     pub fn commit(self) -> Result<(), FileError> {
-        self.flush()?;
+        flush_draft(&self)?;
         // While this is held, a signal cannot end the process with only some files replaced.
         let _others_wait = temporary_files();
         self.0.into_iter().try_for_each(|(file, path)| {
@@ -85,6 +75,15 @@ impl Draft {
             Ok(())
         })
     }
+}
+
+/// Waits until the files are on the disk. Otherwise a power cut could leave an empty file in place of
+/// the old one. [`Draft::commit`] does this too, and is then quick.
+pub fn flush_draft(draft: &Draft) -> Result<(), FileError> {
+    let flush = |(file, path): &(NamedTempFile, PathBuf)| {
+        file.as_file().sync_all().map_err(|cause| cannot_write(path, cause))
+    };
+    draft.0.iter().try_for_each(flush)
 }
 
 /// The absolute path that writing to `path` would reach. The file need not exist.

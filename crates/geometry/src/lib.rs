@@ -16,8 +16,6 @@
 // In the order of the data. Each module imports only from those before it.
 mod space;
 
-mod ranks;
-
 mod formula;
 
 mod mesh;
@@ -28,18 +26,19 @@ mod shapes;
 
 mod structure;
 
+pub use layerpot_base::{Aabb, Vec3};
+
 pub use formula::Formula;
-pub use mesh::Mesh;
-pub use quadrature::{Partition, Patch, Quadrature};
-pub use ranks::{Ranks, Territories, Transport};
+pub use mesh::{Mesh, Repair};
+pub use quadrature::{Partition, Patch, Quadrature, QuadratureParts, check_found, check_spacing};
 pub use shapes::{
-    Ellipsoid, ExcludedSurface, FourAtomMolecule, GaussianSurface, Implicit, Part, Spline,
-    SplineFrame, Torus, Union,
+    Ellipsoid, ExcludedSurface, FourAtomMolecule, GaussianSurface, Implicit, KnownOrder, Part,
+    Rule, Spline, SplineFrame, Torus, Union,
 };
 pub use space::{
-    ASKEW, Aabb, Creased, Foot, Forest, GeometryError, LevelSet, PointIndex, Sample, Vec3, show,
+    ASKEW, Creased, Forest, GeometryError, LevelSet, PointIndex, Sample, SurfacePoint,
 };
 pub use structure::{
-    Body, Census, Feature, FeatureKind, Features, Regions, Side, close_approaches, drop_hairs,
-    sheets,
+    Body, Census, Feature, FeatureKind, Features, Regions, Sheet, Side, close_approaches,
+    count_sheets, drop_hairs, sheets, with_heights,
 };

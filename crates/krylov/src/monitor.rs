@@ -109,10 +109,10 @@ impl<'a> Monitor<'a> {
         self.judge(norm, 0.0)
     }
 
-    /// Like [`check`](Self::check), for a true residual whose norm is known to within `doubt`.
-    pub(crate) fn judge(&mut self, norm: f64, doubt: f64) -> ControlFlow<Stop> {
+    /// Like [`check`](Self::check), for a true residual whose norm is known to within `gap`.
+    pub(crate) fn judge(&mut self, norm: f64, gap: f64) -> ControlFlow<Stop> {
         let outcome = self.record(norm);
-        if self.is_small(norm + doubt) && outcome != Break(Stop::Cancelled) {
+        if self.is_small(norm + gap) && outcome != Break(Stop::Cancelled) {
             self.verified = Some(norm);
             return Break(Stop::Converged);
         }

@@ -76,18 +76,22 @@
 //! ```
 
 // In the order of the data. Each module imports only from those before it.
-mod error;
 mod once;
+mod richardson;
+
+mod diagnostics;
 
 mod settings;
 
 mod surface;
 
-mod warnings;
+mod points;
 
-mod grid;
+mod potential;
 
 mod operator;
+
+mod grid;
 
 pub mod files;
 
@@ -100,18 +104,21 @@ mod problems;
 pub mod paper;
 pub mod study;
 
+#[doc(hidden)]
+pub mod front;
+
+pub use layerpot_base::{Aabb, Ranks, Transport, Vec3};
 pub use layerpot_formats::{Atom, FileError, Molecule};
-pub use layerpot_geometry::{
-    Aabb, GeometryError, LevelSet, Quadrature, Ranks, Sample, Side, Transport, Vec3,
-};
+pub use layerpot_geometry::{GeometryError, LevelSet, Quadrature, Sample, Side};
 pub use layerpot_krylov as krylov;
 pub use layerpot_memory::peak_memory_bytes;
 pub use layerpot_treecode::{Order, SimdLevel, SumError, SumMethod, SumOptions};
 
-pub use error::{Error, agreed};
+pub use diagnostics::{Attempt, Error, Verdict};
 pub use files::Plane;
-pub use grid::{Measures, Norms};
-pub use operator::coulomb_sum;
+pub use grid::Measures;
+pub use points::Norms;
+pub use potential::coulomb_sum;
 pub use problems::{
     AdjointDoubleLayer, Condition, Data, Laplace, Neumann, Solvation, added_mass, capacitance,
 };
@@ -119,4 +126,3 @@ pub use refine::{Outcome, Resolution};
 pub use settings::{Delta, Observer, Progress, Scheme, Settings, SolverName, Start, parse_number};
 pub use solution::{Body, Solution, TargetsEstimate, Values};
 pub use surface::{MolecularSurface, Surface};
-pub use warnings::{Attempt, Verdict};

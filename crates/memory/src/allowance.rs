@@ -1,5 +1,7 @@
 //! Asking for memory before taking it, since an allocation that fails ends the process.
 
+use layerpot_base::Argument;
+
 use crate::system::{RESERVED_PER_THREAD, free_on_machine, resident_bytes, unmapped_bytes};
 
 /// A request below this many bytes is granted unasked, since asking takes longer than filling it.
@@ -120,12 +122,12 @@ impl Allowance {
 
 impl Limit {
     fn describe(self, available: f64) -> String {
-        let size = gigabytes(available);
+        let (size, setting) = (gigabytes(available), Argument::Memory);
         match self {
-            Self::Stated => format!("--memory allows only {size}"),
+            Self::Stated => format!("{setting} allows only {size}"),
             Self::AddressSpace => format!("ulimit leaves room for only {size}"),
             Self::Machine => {
-                format!("only {size} is available: if there is more, state it with --memory")
+                format!("only {size} is available: if there is more, state it with {setting}")
             }
         }
     }

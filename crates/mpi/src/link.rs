@@ -6,7 +6,7 @@
 
 use std::panic;
 
-use layerpot_geometry::Transport;
+use layerpot_base::Transport;
 use mpi::Count;
 use mpi::collective::SystemOperation;
 use mpi::datatype::{Partition, PartitionMut};

@@ -2,7 +2,7 @@
 
 use std::panic::{self, AssertUnwindSafe};
 
-use layerpot_geometry::Ranks;
+use layerpot_base::{Collective, Ranks};
 use mpi::Threading;
 use mpi::environment::Universe;
 use mpi::traits::{Communicator, CommunicatorCollectives};
@@ -62,18 +62,18 @@ impl World {
     /// the lowest rank that has one.
     pub fn together<T>(&self, work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
         let outcome = match panic::catch_unwind(AssertUnwindSafe(work)) {
-            Err(payload) if payload.is::<PeerFailed>() => return Err(self.first_message("")),
+            Err(payload) if payload.is::<PeerFailed>() => return Err(self.first_message(None)),
             Err(_) => Err(format!("rank {} stopped on an internal error", self.link.rank)),
             Ok(outcome) => outcome,
         };
         if first_sums(outcome.is_err(), &[]).is_some() {
             return outcome;
         }
-        Err(self.first_message(outcome.as_ref().err().map_or("", String::as_str)))
+        Err(self.first_message(outcome.err()))
     }
 
-    fn first_message(&self, own: &str) -> String {
-        self.ranks().first_text(own).unwrap_or_default()
+    fn first_message(&self, own: Option<String>) -> String {
+        self.ranks().joined(own).into_iter().next().unwrap_or_default()
     }
 }
 

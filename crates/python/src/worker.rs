@@ -6,6 +6,7 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use layerpot::front::Argument;
 use layerpot::{Error, Observer, Progress, Vec3};
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -132,9 +133,15 @@ impl<'py> Worker<'py> {
 }
 
 pub fn exception(error: Error) -> PyErr {
+    let message = Argument::reword(&error.to_string(), |argument| match argument {
+        Argument::Memory => "memory=",
+        Argument::Within | Argument::Nodes => "box=(x0, y0, z0, x1, y1, z1)",
+        Argument::Exterior => "side=\"exterior\"",
+        Argument::Save => "save()",
+    });
     match error {
-        Error::Memory { .. } => PyMemoryError::new_err(error.to_string()),
-        Error::File(_) => FileError::new_err(error.to_string()),
-        _ => PyValueError::new_err(error.to_string()),
+        Error::Memory { .. } => PyMemoryError::new_err(message),
+        Error::File(_) => FileError::new_err(message),
+        _ => PyValueError::new_err(message),
     }
 }

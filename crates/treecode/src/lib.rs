@@ -36,5 +36,7 @@ mod plan;
 pub use layerpot_kernels::simd::SimdLevel;
 pub use layerpot_kernels::{Dipole, Field, Order, Potential};
 pub use plan::{Plan, Summable, Timing};
-pub use settings::{SumError, SumMethod, SumOptions, TOLERANCES};
+pub use settings::{
+    SumError, SumMethod, SumOptions, TOLERANCES, bytes_per_point, overrides_accuracy,
+};
 pub use tree::{Neighbours, Strengths, Tree};

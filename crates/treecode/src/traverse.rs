@@ -1,6 +1,6 @@
 //! The walk that decides how each pair of cells interacts.
 
-use layerpot_geometry::{Aabb, Vec3};
+use layerpot_base::{Aabb, Vec3};
 
 use crate::settings::{Accuracy, SumMethod};
 use crate::tree::{Cell, Tree};

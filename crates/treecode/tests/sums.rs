@@ -1,7 +1,7 @@
 //! Every method, kernel and instruction set against a plain loop over the pairs.
 
 use fastrand::Rng;
-use layerpot_geometry::Vec3;
+use layerpot_base::Vec3;
 use layerpot_kernels::{Power, Smoothing};
 use layerpot_treecode::*;
 

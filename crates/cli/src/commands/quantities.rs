@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use layerpot::front::row_scales;
 use layerpot::{Error, Outcome, Resolution, Settings, Solvation, Surface};
 
 use super::shared::{Failure, SolveFlags, trust};
@@ -23,14 +24,18 @@ pub struct OfSurface {
 impl OfSurface {
     pub fn added_mass(&self, settings: Settings) -> Result<Report, Failure> {
         let show = |found: &Outcome<[[f64; 6]; 6]>, trust| {
-            ("added_mass", "added mass", Entry::matrix(&found.value, &found.scale, trust))
+            ("added_mass", "added mass", Entry::matrix(&found.value, row_scales(found), trust))
         };
         self.compute(self.surface.read(&settings)?, settings, None, layerpot::added_mass, show)
     }
 
     pub fn capacitance(&self, settings: Settings) -> Result<Report, Failure> {
         let show = |found: &Outcome<Vec<Vec<f64>>>, trust| {
-            ("capacitance", "capacitance over ε", Entry::matrix(&found.value, &found.scale, trust))
+            (
+                "capacitance",
+                "capacitance over ε",
+                Entry::matrix(&found.value, row_scales(found), trust),
+            )
         };
         self.compute(self.surface.read(&settings)?, settings, None, layerpot::capacitance, show)
     }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use layerpot::front::likely_error;
 use layerpot::{Attempt, Body, Error, Measures, Norms, Resolution, Settings, Solution, Verdict};
 use serde_json::json;
 
@@ -95,14 +96,7 @@ pub fn solved(mut summary: Record, solutions: &[Solution], verdict: &Verdict) ->
 
 /// How far the result of some solves can be believed.
 pub fn trust(solutions: &[Solution], verdict: &Verdict) -> Trust {
-    /// Slender bodies magnify a residual up to about this many times.
-    const ERROR_OVER_RESIDUAL: f64 = 100.0;
-    let failed = solutions.iter().map(Solution::report).filter(|report| !report.converged());
-    let of_solver = failed.map(|report| ERROR_OVER_RESIDUAL * report.residual).reduce(f64::max);
-    // Under a tolerance, a result with no estimate could be anything.
-    let of_grid = verdict.estimate.or((!verdict.grids.is_empty()).then_some(1.0));
-    let error = of_solver.into_iter().chain(of_grid).reduce(f64::max);
-    if verdict.converged { Trust::Full } else { Trust::Within(error.unwrap_or(1.0)) }
+    likely_error(solutions, verdict).map_or(Trust::Full, Trust::Within)
 }
 
 /// A count of `all` products, of which some are `cheap`.

@@ -90,11 +90,11 @@ impl Entry {
         Self::new(value, in_units(value, &[(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")]))
     }
 
-    /// A square matrix, with each row on a line of its own. The error of each entry is relative to its
-    /// entry of the `scale`, so it gets no digit beyond those of that.
-    pub fn matrix<R: AsRef<[f64]>>(rows: &[R], scale: &[R], trust: Trust) -> Self {
+    /// A square matrix, with each row on a line of its own. The error of each entry is relative to the
+    /// product of the `scales` of its row and its column, so it gets no digit beyond those of that.
+    pub fn matrix<R: AsRef<[f64]>>(rows: &[R], scales: &[f64], trust: Trust) -> Self {
         let rows: Vec<Vec<f64>> = rows.iter().map(|row| row.as_ref().to_vec()).collect();
-        let text = |j: usize, k: usize| trust.text(rows[j][k], scale[j].as_ref()[k]);
+        let text = |j: usize, k: usize| trust.text(rows[j][k], scales[j] * scales[k]);
         let places = || 0..rows.len();
         let widths: Vec<usize> =
             places().map(|k| places().map(|j| text(j, k).len()).max().unwrap_or(0) + 2).collect();
@@ -130,7 +130,7 @@ mod tests {
 
     #[test]
     fn numbers_are_shown_as_people_write_them() {
-        let (rows, scale) = ([[100.0, 1e-9], [-0.012_345_678, 1.0]], [[100.0, 10.0], [10.0, 1.0]]);
+        let (rows, scale) = ([[100.0, 1e-9], [-0.012_345_678, 1.0]], [10.0, 1.0]);
         let matrix = |trust| Entry::matrix(&rows, &scale, trust);
         let shown = [
             (Entry::number(4.0 * std::f64::consts::PI), "12.566371"),
@@ -142,7 +142,7 @@ mod tests {
             (matrix(Trust::Full), "\n        100  0\n  -0.012346  1"),
             (matrix(Trust::Within(1e-3)), "\n    100  0\n  -0.01  1"),
             (matrix(Trust::Within(3.0)), "(no digit is believed)\n  100  0\n    0  1"),
-            (Entry::matrix(&[[0.0]], &[[0.0]], Trust::Full), "\n  0"),
+            (Entry::matrix(&[[0.0]], &[0.0], Trust::Full), "\n  0"),
             (Entry::result(-1457.4321, Trust::Full), "-1457.4321"),
             (Entry::result(-1457.4321, Trust::Within(6e-4)), "-1457"),
             (Entry::result(-1457.4321, Trust::Within(0.2)), "-1500"),

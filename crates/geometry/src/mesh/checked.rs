@@ -12,7 +12,7 @@ use super::polygons::{MAX_TRIANGLES, split};
 use super::search::Faces;
 use super::topology::Manifold;
 use super::triangle::{Face, Triangle};
-use crate::space::{Aabb, Foot, GeometryError, LevelSet, Sample, Vec3};
+use crate::space::{Aabb, GeometryError, LevelSet, Sample, SurfacePoint, Vec3};
 
 /// Points count as one within the rounding of single precision, which most files have. That distance
 /// is kept between these shares of the square root of the area.
@@ -163,14 +163,14 @@ impl Mesh {
 
     /// About the area of the faces that have no open space in front of them.
     fn buried_area(&self) -> f64 {
-        let is_buried = |(foot, _): &(Foot, f64)| {
-            self.mended.winding(foot.point + self.resolution * foot.normal) != 0
+        let is_buried = |(place, _): &(SurfacePoint, f64)| {
+            self.mended.winding(place.point + self.resolution * place.normal) != 0
         };
         self.probes().into_iter().filter(is_buried).map(|(_, area)| area).sum()
     }
 
     /// A few thousand points of the surface, each with the area that it stands for.
-    pub(crate) fn probes(&self) -> Vec<(Foot, f64)> {
+    pub(crate) fn probes(&self) -> Vec<(SurfacePoint, f64)> {
         /// Multiples of these fill the unit square evenly. They are 1/p and 1/p², where p³ = p + 1.
         const STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_3];
         let whole: f64 = self.triangles().map(|(triangle, _)| triangle.area()).sum();
@@ -182,11 +182,11 @@ impl Mesh {
                 let [s, t] = STEPS.map(|step| (step * (probes.len() + 1) as f64).fract());
                 let ([a, b, c], normal) = (triangle.0, triangle.normal());
                 let point = a.lerp(&b.lerp(&c, t), s.sqrt());
-                probes.push((Foot { point, normal }, triangle.area() / share));
+                probes.push((SurfacePoint { point, normal }, triangle.area() / share));
             }
         }
         let scale = whole / probes.iter().map(|(_, area)| area).sum::<f64>();
-        probes.into_iter().map(|(foot, area)| (foot, scale * area)).collect()
+        probes.into_iter().map(|(place, area)| (place, scale * area)).collect()
     }
 
     /// The user's vertices.
@@ -234,9 +234,9 @@ impl Mesh {
     }
 
     /// The nearest point of the surface, with the normal of its face.
-    pub(crate) fn foot_under(&self, target: Vec3) -> Option<Foot> {
+    pub(crate) fn closest_point(&self, target: Vec3) -> Option<SurfacePoint> {
         let (face, point) = self.mended.nearest(target)?;
-        Some(Foot { point, normal: self.mended.triangle(face).normal() })
+        Some(SurfacePoint { point, normal: self.mended.triangle(face).normal() })
     }
 
     pub(crate) fn contains(&self, point: Vec3) -> bool {
@@ -258,13 +258,13 @@ impl Mesh {
 
 impl LevelSet for Mesh {
     fn sample(&self, point: Vec3) -> Sample {
-        let Some(foot) = self.foot_under(point) else {
+        let Some(place) = self.closest_point(point) else {
             return Sample { value: f64::MAX, gradient: Vec3::zeros() };
         };
-        let offset = point - foot.point;
+        let offset = point - place.point;
         let value = if self.contains(point) { -offset.norm() } else { offset.norm() };
         let is_on_face = value.abs() <= self.resolution / 1e3;
-        Sample { value, gradient: if is_on_face { foot.normal } else { offset / value } }
+        Sample { value, gradient: if is_on_face { place.normal } else { offset / value } }
     }
 
     fn bounds(&self) -> Aabb {

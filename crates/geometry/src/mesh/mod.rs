@@ -14,4 +14,5 @@ mod topology;
 mod triangle;
 
 pub use checked::Mesh;
+pub use fault::Repair;
 pub(crate) use triangle::Triangle;

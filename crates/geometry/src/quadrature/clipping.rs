@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::columns::{Columns, Merged, Piece, across, cell_of};
 use crate::mesh::{Mesh, Triangle};
-use crate::space::Vec3;
+use crate::space::{SearchBox, Vec3};
 
 /// The rows of columns that one task fills. Only their pieces are held at once.
 const BAND: i64 = 4;

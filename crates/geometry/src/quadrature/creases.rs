@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::columns::{Columns, Merged, Piece, across, cell_of};
 use super::edge::{EdgeSearch, Probe};
 use super::lines::{Crossing, GridLines, in_order};
-use crate::space::{Aabb, Creased, GeometryError, LevelSet, Sample, Vec3};
+use crate::space::{Aabb, Creased, GeometryError, LevelSet, Sample, SearchBox, Vec3};
 
 /// The lines within a column are a Fibonacci lattice, of this many points with this step. No two
 /// share a coordinate, so they place a crease of any direction to about 1% of the column's area.

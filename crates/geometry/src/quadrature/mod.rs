@@ -12,8 +12,10 @@ mod lines;
 mod partition;
 mod patch;
 mod points;
+mod spacing;
 
 pub(crate) use columns::Columns;
 pub use partition::Partition;
 pub use patch::Patch;
-pub use points::Quadrature;
+pub use points::{Quadrature, QuadratureParts};
+pub use spacing::{check_found, check_spacing};

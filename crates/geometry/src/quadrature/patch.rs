@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::lines::{Crossing, GridLines};
-use crate::space::{Foot, GeometryError, LevelSet, Vec3};
+use crate::space::{GeometryError, LevelSet, SurfacePoint, Vec3};
 
 /// Patches of two axes overlap where the normal's components along them are within this, so that
 /// no strip between them is left out.
@@ -79,16 +79,16 @@ impl Patch {
     }
 
     /// The lattice, row by row. There is none where the surface bends sharply away from the patch.
-    pub fn lattice(&self, level_set: &dyn LevelSet) -> Option<Vec<Foot>> {
-        let place = |k: usize| (k as f64 + 0.5) / Self::SIDE as f64 - 0.5;
-        let node = |k: usize| self.foot([k % Self::SIDE, k / Self::SIDE].map(place), level_set);
+    pub fn lattice(&self, level_set: &dyn LevelSet) -> Option<Vec<SurfacePoint>> {
+        let offset = |k: usize| (k as f64 + 0.5) / Self::SIDE as f64 - 0.5;
+        let node = |k: usize| self.place([k % Self::SIDE, k / Self::SIDE].map(offset), level_set);
         (0..Self::SIDE * Self::SIDE).map(node).collect()
     }
 
     /// The four patches of half the size that cover this one.
     pub fn quarters(self, level_set: &dyn LevelSet) -> impl Iterator<Item = Self> {
         corners(0.25).into_iter().filter_map(move |middle| {
-            let Foot { point, normal } = self.foot(middle, level_set)?;
+            let SurfacePoint { point, normal } = self.place(middle, level_set)?;
             let sides = self.sides.map(|side| (side - normal * normal.dot(&side)) / 2.0);
             Some(Self { centre: point, normal, sides, ..self })
         })
@@ -98,10 +98,10 @@ impl Patch {
         self.centre + a * self.sides[0] + b * self.sides[1]
     }
 
-    fn foot(&self, place: [f64; 2], level_set: &dyn LevelSet) -> Option<Foot> {
+    fn place(&self, offset: [f64; 2], level_set: &dyn LevelSet) -> Option<SurfacePoint> {
         match self.is_flat {
-            true => Some(Foot { point: self.above(place), normal: self.normal }),
-            false => Foot::project(self.above(place), level_set, self.sides[0].norm()),
+            true => Some(SurfacePoint { point: self.above(offset), normal: self.normal }),
+            false => SurfacePoint::project(self.above(offset), level_set, self.sides[0].norm()),
         }
     }
 }

@@ -5,14 +5,11 @@ use rayon::prelude::*;
 use super::columns::{Columns, Merged};
 use super::lines::{Crossing, GridLines};
 use super::partition::Partition;
+use super::spacing::{check_found, check_spacing};
 use super::{clipping, creases};
 use crate::mesh::Mesh;
-use crate::space::{Aabb, Creased, Foot, GeometryError, LevelSet, Vec3};
+use crate::space::{Aabb, Creased, GeometryError, LevelSet, SurfacePoint, Vec3};
 
-/// The three lines through one node give this many points on any body around it, however small.
-const POINTS_OF_A_SPECK: usize = 6;
-/// h must be this many times the rounding error of the coordinates, or weights lose their digits.
-const LEAST_H_OVER_ROUNDING: f64 = 1e3;
 /// The least points of a pilot quadrature. They give the area of a smooth body to three digits.
 const PILOT_POINTS: usize = 2000;
 
@@ -36,7 +33,7 @@ impl Quadrature {
         h: f64,
         partition: Partition,
     ) -> Result<Self, GeometryError> {
-        Self::check_spacing(level_set, h)?;
+        check_spacing(level_set, h)?;
         Self::of_lines(level_set, h, partition, None)?.if_found(level_set)
     }
 
@@ -53,7 +50,7 @@ impl Quadrature {
         )
     }
 
-    fn push(&mut self, Foot { point, normal }: Foot, weight: f64) {
+    fn push(&mut self, SurfacePoint { point, normal }: SurfacePoint, weight: f64) {
         self.points.push(point);
         self.normals.push(normal);
         self.weights.push(weight);
@@ -92,7 +89,7 @@ impl Quadrature {
     fn of_merged(h: f64, groups: Vec<Vec<Merged>>) -> Self {
         let mut quadrature = Self::with_capacity(h, groups.iter().map(Vec::len).sum());
         for Merged { point, normal, weight, sheet, shortfall } in groups.into_iter().flatten() {
-            quadrature.push(Foot { point, normal }, weight);
+            quadrature.push(SurfacePoint { point, normal }, weight);
             quadrature.sheets.push(sheet);
             (0..2).for_each(|k| quadrature.shortfall[k] += shortfall[k]);
         }
@@ -100,66 +97,15 @@ impl Quadrature {
     }
 
     /// Scattered points with their areas.
-    pub(crate) fn of_probes(probes: Vec<(Foot, f64)>) -> Self {
+    pub(crate) fn of_probes(probes: Vec<(SurfacePoint, f64)>) -> Self {
         let mean = probes.iter().map(|(_, area)| area).sum::<f64>() / probes.len() as f64;
         let mut quadrature = Self::with_capacity(mean.sqrt(), probes.len());
-        probes.into_iter().for_each(|(foot, area)| quadrature.push(foot, area));
+        probes.into_iter().for_each(|(place, area)| quadrature.push(place, area));
         quadrature
     }
 
     pub(crate) fn if_found(self, level_set: &dyn LevelSet) -> Result<Self, GeometryError> {
-        Self::check_found(level_set, self.h, self.points.len()).map(|()| self)
-    }
-
-    /// Refuses a grid that all but misses a surface, with only so many `points` on it.
-    #[doc(hidden)]
-    pub fn check_found(
-        level_set: &dyn LevelSet,
-        h: f64,
-        points: usize,
-    ) -> Result<(), GeometryError> {
-        if points > POINTS_OF_A_SPECK { Ok(()) } else { Err(too_coarse(level_set, h, points)) }
-    }
-
-    /// Refuses a spacing that can be seen to be of no use without looking for the surface.
-    #[doc(hidden)]
-    pub fn check_spacing(level_set: &dyn LevelSet, h: f64) -> Result<(), GeometryError> {
-        let bounds = level_set.bounds();
-        let extent = bounds.min.abs().sup(&bounds.max.abs());
-        bounds.check()?;
-        if !(h > 0.0 && h.is_finite()) {
-            Err(GeometryError::Spacing(h))
-        } else if h < LEAST_H_OVER_ROUNDING * f64::EPSILON * extent.max() {
-            Err(GeometryError::TooFine(h))
-        } else if h > bounds.size().max() {
-            Err(too_coarse(level_set, h, 0))
-        } else {
-            Ok(())
-        }
-    }
-
-    /// The *pilot*: a quadrature of a few thousand points, on a grid that moves and scales with the
-    /// surface.
-    #[doc(hidden)]
-    pub fn pilot(level_set: &dyn LevelSet) -> Result<Self, GeometryError> {
-        let bounds = level_set.bounds();
-        let mut h = bounds.size().max() / 8.0;
-        Self::check_spacing(level_set, h)?;
-        while Self::check_spacing(level_set, h).is_ok() {
-            let lines = GridLines::askew(level_set, h, bounds.centre());
-            let quadrature = Self::on(&lines)?;
-            if quadrature.points.len() >= PILOT_POINTS {
-                return if quadrature.volume() > 0.0 {
-                    Ok(quadrature)
-                } else {
-                    Err(GeometryError::InsideOut)
-                };
-            } else if quadrature.points.is_empty() && !lines.is_worth_refining() {
-                break;
-            }
-            h /= 2.0;
-        }
-        Err(GeometryError::NoSurface)
+        check_found(level_set, self.h, self.points.len()).map(|()| self)
     }
 
     /// The points in a box, on a grid that moves with the box.
@@ -168,7 +114,7 @@ impl Quadrature {
         h: f64,
         window: Aabb,
     ) -> Result<Self, GeometryError> {
-        Self::check_spacing(level_set, h)?;
+        check_spacing(level_set, h)?;
         Self::on(&GridLines {
             window: Some(window),
             ..GridLines::askew(level_set, h, window.centre())
@@ -179,7 +125,7 @@ impl Quadrature {
     pub(crate) fn filtered(&self, passes: impl Fn(usize) -> bool) -> Self {
         let mut kept = Self::with_capacity(self.h, 0);
         let indices = (0..self.points.len()).filter(|&i| passes(i));
-        indices.for_each(|i| kept.push(self.foot(i), self.weights[i]));
+        indices.for_each(|i| kept.push(self.place(i), self.weights[i]));
         kept
     }
 
@@ -188,59 +134,11 @@ impl Quadrature {
         *self = Self { shortfall: self.shortfall, ..self.filtered(passes) };
     }
 
-    /// A quadrature that was found before, if its arrays have one length and its numbers make sense.
-    #[doc(hidden)]
-    pub fn restored(
-        h: f64,
-        points: Vec<Vec3>,
-        normals: Vec<Vec3>,
-        weights: Vec<f64>,
-        shortfall: [f64; 2],
-    ) -> Option<Self> {
-        let is_sound = [normals.len(), weights.len()] == [points.len(); 2]
-            && points.iter().all(|point| point.sum().is_finite())
-            && normals.iter().all(|normal| (normal.norm() - 1.0).abs() < 1e-6)
-            && weights.iter().all(|weight| (0.0..f64::INFINITY).contains(weight));
-        is_sound.then(|| Self { shortfall, ..Self::of_arrays(h, points, normals, weights) })
-    }
-
-    /// This quadrature, followed by that of another body on the same grid.
-    #[doc(hidden)]
-    pub fn joined(mut self, other: Self) -> Self {
-        self.points.extend(other.points);
-        self.normals.extend(other.normals);
-        self.weights.extend(other.weights);
-        let shortfall = [0, 1].map(|k| self.shortfall[k] + other.shortfall[k]);
-        Self { sheets: Vec::new(), shortfall, ..self }
-    }
-
-    /// A quadrature of spacing about `h`, with one point in place of each group of these. That point
-    /// has the group's area, and its mean position and normal. They must not cancel.
-    #[doc(hidden)]
-    pub fn merged<'a>(
-        &self,
-        h: f64,
-        groups: impl IndexedParallelIterator<Item = &'a [u32]>,
-    ) -> Self {
-        let merge = |group: &[u32]| {
-            let members = || group.iter().map(|&i| i as usize);
-            let area: f64 = members().map(|i| self.weights[i]).sum();
-            let mean = |values: &[Vec3]| -> Vec3 {
-                let first = values[group[0] as usize];
-                let share = |i: usize| self.weights[i] / area.max(f64::MIN_POSITIVE);
-                first + members().map(|i| share(i) * (values[i] - first)).sum::<Vec3>()
-            };
-            (mean(&self.points), (mean(&self.normals).normalize(), area))
-        };
-        let (points, (normals, weights)) = groups.map(merge).unzip();
-        Self::of_arrays(h, points, normals, weights)
-    }
-
     fn on(lines: &GridLines) -> Result<Self, GeometryError> {
         let groups = lines.crossings()?;
         let mut quadrature = Self::with_capacity(lines.h, groups.iter().map(Vec::len).sum());
         for Crossing { point, normal, weight, .. } in groups.into_iter().flatten() {
-            quadrature.push(Foot { point, normal }, weight);
+            quadrature.push(SurfacePoint { point, normal }, weight);
         }
         Ok(quadrature)
     }
@@ -260,18 +158,6 @@ impl Quadrature {
         &self.normals
     }
 
-    /// Point `i` with its normal.
-    #[doc(hidden)]
-    pub fn foot(&self, i: usize) -> Foot {
-        Foot { point: self.points[i], normal: self.normals[i] }
-    }
-
-    /// Every point with its normal.
-    #[doc(hidden)]
-    pub fn feet(&self) -> impl Iterator<Item = Foot> {
-        (0..self.points.len()).map(|i| self.foot(i))
-    }
-
     /// The weights.
     pub fn weights(&self) -> &[f64] {
         &self.weights
@@ -279,13 +165,6 @@ impl Quadrature {
 
     pub(crate) fn known_sheets(&self) -> &[u32] {
         &self.sheets
-    }
-
-    /// The area and the volume that the surface has beyond the sums over these points. The column rule
-    /// loses a little of both where it merges pieces that are not in one plane.
-    #[doc(hidden)]
-    pub fn shortfall(&self) -> [f64; 2] {
-        self.shortfall
     }
 
     /// The least box that holds the points.
@@ -307,24 +186,123 @@ impl Quadrature {
     pub fn volume(&self) -> f64 {
         self.cones(self.bounds().centre(), 0..self.points.len()).0 + self.shortfall[1]
     }
+}
+
+/// What the library needs of a [`Quadrature`]. It is in a trait to keep it out of the public API.
+pub trait QuadratureParts: Sized {
+    /// The *pilot*: a quadrature of a few thousand points, on a grid that moves and scales with the
+    /// surface.
+    fn pilot(level_set: &dyn LevelSet) -> Result<Self, GeometryError>;
+
+    /// A quadrature that was found before, if its arrays have one length and its numbers make sense.
+    fn restored(
+        h: f64,
+        points: Vec<Vec3>,
+        normals: Vec<Vec3>,
+        weights: Vec<f64>,
+        shortfall: [f64; 2],
+    ) -> Option<Self>;
+
+    /// This quadrature, followed by that of another body on the same grid.
+    fn joined(self, other: Self) -> Self;
+
+    /// A quadrature of spacing about `h`, with one point in place of each group of these. That point
+    /// has the group's area, and its mean position and normal. They must not cancel.
+    fn merged<'a>(&self, h: f64, groups: impl IndexedParallelIterator<Item = &'a [u32]>) -> Self;
+
+    /// Point `i` with its normal.
+    fn place(&self, i: usize) -> SurfacePoint;
+
+    /// Every point with its normal.
+    fn places(&self) -> impl Iterator<Item = SurfacePoint>;
+
+    /// The area and the volume that the surface has beyond the sums over these points. The column rule
+    /// loses a little of both where it merges pieces that are not in one plane.
+    fn shortfall(&self) -> [f64; 2];
 
     /// The signed volume of the cones from `apex` to the patches at some points, and their moment
     /// about it. For a closed surface these are the body's.
-    #[doc(hidden)]
-    pub fn cones(&self, apex: Vec3, members: impl IntoIterator<Item = usize>) -> (f64, Vec3) {
+    fn cones(&self, apex: Vec3, members: impl IntoIterator<Item = usize>) -> (f64, Vec3);
+}
+
+impl QuadratureParts for Quadrature {
+    fn pilot(level_set: &dyn LevelSet) -> Result<Self, GeometryError> {
+        let bounds = level_set.bounds();
+        let mut h = bounds.size().max() / 8.0;
+        check_spacing(level_set, h)?;
+        while check_spacing(level_set, h).is_ok() {
+            let lines = GridLines::askew(level_set, h, bounds.centre());
+            let quadrature = Self::on(&lines)?;
+            if quadrature.points.len() >= PILOT_POINTS {
+                return if quadrature.volume() > 0.0 {
+                    Ok(quadrature)
+                } else {
+                    Err(GeometryError::InsideOut)
+                };
+            } else if quadrature.points.is_empty() && !lines.is_worth_refining() {
+                break;
+            }
+            h /= 2.0;
+        }
+        Err(GeometryError::NoSurface)
+    }
+
+    fn restored(
+        h: f64,
+        points: Vec<Vec3>,
+        normals: Vec<Vec3>,
+        weights: Vec<f64>,
+        shortfall: [f64; 2],
+    ) -> Option<Self> {
+        let is_sound = [normals.len(), weights.len()] == [points.len(); 2]
+            && points.iter().all(|point| point.sum().is_finite())
+            && normals.iter().all(|normal| (normal.norm() - 1.0).abs() < 1e-6)
+            && weights.iter().all(|weight| (0.0..f64::INFINITY).contains(weight));
+        is_sound.then(|| Self { shortfall, ..Self::of_arrays(h, points, normals, weights) })
+    }
+
+    fn joined(mut self, other: Self) -> Self {
+        self.points.extend(other.points);
+        self.normals.extend(other.normals);
+        self.weights.extend(other.weights);
+        let shortfall = [0, 1].map(|k| self.shortfall[k] + other.shortfall[k]);
+        Self { sheets: Vec::new(), shortfall, ..self }
+    }
+
+    fn merged<'a>(&self, h: f64, groups: impl IndexedParallelIterator<Item = &'a [u32]>) -> Self {
+        let merge = |group: &[u32]| {
+            let members = || group.iter().map(|&i| i as usize);
+            let area: f64 = members().map(|i| self.weights[i]).sum();
+            let mean = |values: &[Vec3]| -> Vec3 {
+                let first = values[group[0] as usize];
+                let share = |i: usize| self.weights[i] / area.max(f64::MIN_POSITIVE);
+                first + members().map(|i| share(i) * (values[i] - first)).sum::<Vec3>()
+            };
+            (mean(&self.points), (mean(&self.normals).normalize(), area))
+        };
+        let (points, (normals, weights)) = groups.map(merge).unzip();
+        Self::of_arrays(h, points, normals, weights)
+    }
+
+    #[inline]
+    fn place(&self, i: usize) -> SurfacePoint {
+        SurfacePoint { point: self.points[i], normal: self.normals[i] }
+    }
+
+    fn places(&self) -> impl Iterator<Item = SurfacePoint> {
+        (0..self.points.len()).map(|i| self.place(i))
+    }
+
+    fn shortfall(&self) -> [f64; 2] {
+        self.shortfall
+    }
+
+    fn cones(&self, apex: Vec3, members: impl IntoIterator<Item = usize>) -> (f64, Vec3) {
         members.into_iter().fold((0.0, Vec3::zeros()), |(volume, moment), i| {
             // A third of base times height, centred three quarters of the way out.
             let x = self.points[i] - apex;
             let cone = self.weights[i] * x.dot(&self.normals[i]) / 3.0;
             (volume + cone, moment + 0.75 * cone * x)
         })
-    }
-}
-
-fn too_coarse(level_set: &dyn LevelSet, h: f64, points: usize) -> GeometryError {
-    GeometryError::TooCoarse {
-        h,
-        points,
-        suggested: level_set.bounds().size().max().min(h * 8.0) / 32.0,
     }
 }

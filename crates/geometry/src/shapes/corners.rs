@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 use crate::formula::{Formula, Kink};
-use crate::space::{Aabb, Foot, LevelSet, Vec3};
+use crate::space::{Aabb, LevelSet, SearchBox, SurfacePoint, Vec3};
 
 /// A kink with more cubes than this is examined. A smooth join is thus tested at so many places.
 const CROWD: usize = 256;
@@ -128,17 +128,17 @@ impl Search<'_> {
     fn turn_at(&self, point: Vec3) -> Option<f64> {
         let turn_within = |reach: f64| {
             // Newton's method settles to 1e-10 of this length, which is well within the reach.
-            let feet = (Aabb::around(point, Vec3::repeat(reach)).corners())
-                .filter_map(|corner| Foot::project(corner, self.surface, 1e8 * reach));
-            let mut near = feet.filter(|foot| (foot.point - point).amax() < 10.0 * reach);
+            let places = (Aabb::around(point, Vec3::repeat(reach)).corners())
+                .filter_map(|corner| SurfacePoint::project(corner, self.surface, 1e8 * reach));
+            let mut near = places.filter(|place| (place.point - point).amax() < 10.0 * reach);
             let first = near.next()?.normal;
-            near.map(|foot| (foot.normal - first).norm()).reduce(f64::max)
+            near.map(|place| (place.normal - first).norm()).reduce(f64::max)
         };
         let mut reaches = MAGNIFICATIONS.into_iter().map(|times| times * self.least);
         if self.bounds.contains(point) { reaches.find_map(turn_within) } else { None }
     }
 
-    /// Whether a jump is on a curve. A lone tip harms a solve far less, and so does a point of contact.
+    /// Whether a jump is on a curve. A lone tip or a point of contact causes far less error.
     fn runs_on(&self, kink: Kink, point: Vec3) -> bool {
         // Within this distance of a contact, the last cubes cannot tell its two sheets apart.
         let distance = (self.least * self.bounds.size().max()).sqrt();

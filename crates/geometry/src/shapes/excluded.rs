@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::arcs::{Arc, Cap};
 use super::balls::{Ball, check_atoms};
-use crate::space::{Aabb, Creased, GeometryError, LevelSet, PointIndex, Sample, Vec3};
+use crate::space::{Aabb, Creased, GeometryError, LevelSet, PointIndex, Sample, SearchBox, Vec3};
 
 /// φ stops falling at this share of the largest ball's radius. So only nearby arcs matter to a point.
 const DEPTH: f64 = 0.4;

@@ -2,7 +2,7 @@
 
 use super::atoms::{GROUP, Group, Lanes, MulAdd, NEGLIGIBLE, SATURATION};
 use super::balls::{Ball, check_atoms};
-use crate::space::{Aabb, GeometryError, LevelSet, Sample, Vec3};
+use crate::space::{Aabb, GeometryError, LevelSet, Sample, SearchBox, Vec3};
 
 /// φ = −log Σ exp(−d (|x − x_k|² − R_k²)). One atom gives the sphere of radius R.
 #[derive(Clone, Debug)]

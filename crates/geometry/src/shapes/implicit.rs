@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use layerpot_base::Argument;
+
 use super::corners::has_creases;
 use super::part::Part;
 use crate::formula::Formula;
-use crate::quadrature::Quadrature;
-use crate::space::{Aabb, Creased, GeometryError, LevelSet, Sample, Vec3, show};
+use crate::quadrature::{Quadrature, QuadratureParts};
+use crate::space::{Aabb, Creased, GeometryError, LevelSet, Sample, SearchBox, Vec3, show};
 
 /// The half-widths of the cubes that are searched in turn, until one gives an answer. Smaller ones
 /// are needed because many formulas overflow in the largest.
@@ -91,8 +93,9 @@ impl Implicit {
             }
             Some((_, Finding::Spills(point))) => format!(
                 "the surface is unbounded: the formula is negative as far out as {}; close the \
-                 body, or choose a closed part with --box",
-                show(&point)
+                 body, or choose a closed part with {}",
+                show(&point),
+                Argument::Within
             ),
             Some((_, Finding::Nothing { undefined_at: Some(point) })) => format!(
                 "found no surface: the formula is nowhere negative, and not a number at {}, where \
@@ -103,9 +106,11 @@ impl Implicit {
             Some((whole, Finding::Nothing { .. })) if *whole == boxes[0] => {
                 return Err(GeometryError::NoSurface);
             }
-            _ => "cannot find the extent of this formula's surface: give a tight box around it, \
-                  with --box x0,y0,z0,x1,y1,z1"
-                .into(),
+            _ => format!(
+                "cannot find the extent of this formula's surface: give a tight box around it, \
+                 with {}",
+                Argument::Within
+            ),
         };
         Err(GeometryError::Formula(cause))
     }

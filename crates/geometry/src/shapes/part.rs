@@ -3,12 +3,13 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
+use super::rule::Rule;
 use crate::mesh::Mesh;
-use crate::quadrature::{Columns, Partition, Patch, Quadrature};
-use crate::space::{Aabb, Creased, Foot, GeometryError, LevelSet, Vec3, crossing};
+use crate::quadrature::{Columns, Partition, Patch, Quadrature, QuadratureParts, check_spacing};
+use crate::space::{Aabb, Creased, GeometryError, LevelSet, SurfacePoint, Vec3, crossing};
 
 /// A level set is searched along a ray in steps that grow by this ratio.
-const STEP_RATIO: f64 = 1.5;
+pub(super) const STEP_RATIO: f64 = 1.5;
 
 /// One of the things that a surface is made of.
 #[derive(Clone)]
@@ -31,26 +32,14 @@ impl Part {
         }
     }
 
-    /// Whether it needs the column rule.
-    pub fn has_edges(&self) -> bool {
-        !matches!(self, Self::Smooth(_))
-    }
-
-    /// The order in h of the error that its edges leave in an energy, if it has any. It is 2π/(π + a)
-    /// where the normal turns by the angle a. The creases of a formula count as right angles.
-    pub fn order_at_edges(&self) -> Option<f64> {
-        let turn = match self {
-            Self::Smooth(_) => return None,
-            Self::Creased(surface) if surface.is_bumpy() => 0.0,
-            Self::Creased(_) => PI / 2.0,
-            Self::Mesh(mesh) => mesh.sharpness(),
-        };
-        Some(2.0 * PI / (PI + turn))
-    }
-
-    /// Whether it has sharp edges, and not only jumps in its curvature.
-    pub fn is_sharp(&self) -> bool {
-        self.has_edges() && !matches!(self, Self::Creased(surface) if surface.is_bumpy())
+    /// Its quadrature, its scheme and its order. The creases of a formula count as right angles.
+    pub fn rule(&self) -> Rule {
+        match self {
+            Self::Smooth(_) => Rule::SMOOTH,
+            Self::Creased(surface) if surface.is_bumpy() => Rule::BUMPY,
+            Self::Creased(_) => Rule::creased(PI / 2.0),
+            Self::Mesh(mesh) => Rule::faceted(mesh.sharpness()),
+        }
     }
 
     /// The quadrature on the grid of spacing `h`, or its points in a `window`, which may be none.
@@ -61,7 +50,7 @@ impl Part {
         window: Option<Aabb>,
     ) -> Result<Quadrature, GeometryError> {
         let level_set = self.level_set();
-        Quadrature::check_spacing(level_set, h)?;
+        check_spacing(level_set, h)?;
         let columns = Columns::new(level_set, h, partition, window);
         let quadrature = match self {
             Self::Smooth(_) => Quadrature::of_lines(level_set, h, partition, window)?,
@@ -93,7 +82,7 @@ impl Part {
     /// Patches of about this width that cover it.
     pub fn patches(&self, width: f64) -> Result<Vec<Patch>, GeometryError> {
         let cover = Patch::cover(self.level_set(), width)?;
-        Ok(if self.has_edges() { Patch::flat(cover, self.level_set()) } else { cover })
+        Ok(if self.rule().shows_curvature { cover } else { Patch::flat(cover, self.level_set()) })
     }
 
     /// Whether a point is within it. There is no answer where φ is not a number.
@@ -113,16 +102,16 @@ impl Part {
         (start, direction): (Vec3, Vec3),
         inside: bool,
         [least, most]: [f64; 2],
-    ) -> Option<Foot> {
+    ) -> Option<SurfacePoint> {
         let at = |distance: f64| start + distance * direction;
         if let Self::Mesh(mesh) = self {
             let (distance, normal) = mesh.first_met(at(least), direction, most)?;
-            return Some(Foot { point: at(least + distance), normal });
+            return Some(SurfacePoint { point: at(least + distance), normal });
         }
         let is_across = |point: Vec3| self.contains(point) == Some(!inside);
         let steps = std::iter::successors(Some(least), |distance| Some(STEP_RATIO * distance));
         let far = steps.take_while(|d| *d < STEP_RATIO * most).find(|d| is_across(at(*d)))?;
         let point = crossing([at(far / STEP_RATIO), at(far)], is_across);
-        Some(Foot { point, normal: self.level_set().sample(point).normal() })
+        Some(SurfacePoint { point, normal: self.level_set().sample(point).normal() })
     }
 }

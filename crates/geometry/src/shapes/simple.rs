@@ -1,6 +1,6 @@
 //! Surfaces given by a few numbers.
 
-use crate::space::{Aabb, GeometryError, LevelSet, Sample, Vec3};
+use crate::space::{Aabb, GeometryError, LevelSet, Sample, SearchBox, Vec3};
 
 /// An ellipsoid centred at the origin, with its axes along x, y and z.
 #[derive(Clone, Copy, Debug)]

@@ -5,7 +5,7 @@
 use rayon::prelude::*;
 
 use super::samples::check_samples;
-use crate::space::{Aabb, GeometryError, LevelSet, Sample, Vec3};
+use crate::space::{Aabb, GeometryError, LevelSet, Sample, SearchBox, Vec3};
 
 /// Coefficients along each axis that one cell depends on.
 const SUPPORT: usize = 6;

@@ -1,27 +1,28 @@
-//! Several bodies as one level set.
+//! Several parts as one level set.
 
-use super::part::Part;
+use super::part::{Part, STEP_RATIO};
+use super::rule::Rule;
 use crate::quadrature::Quadrature;
-use crate::space::{Aabb, Foot, GeometryError, LevelSet, Sample, Vec3, compass, tangents};
+use crate::space::{Aabb, GeometryError, LevelSet, Sample, SurfacePoint, Vec3, compass, tangents};
 
-/// Bodies that do not touch. At each point, the level set is that of the nearest.
+/// Parts that do not touch. At each point, the level set is that of the nearest.
 #[derive(Clone)]
 pub struct Union {
     parts: Vec<(Aabb, Part)>,
 }
 
 impl Union {
-    /// The union of one or more bodies.
+    /// The union of one or more parts.
     pub fn new(parts: impl IntoIterator<Item = Part>) -> Self {
         Self { parts: parts.into_iter().map(|part| (part.level_set().bounds(), part)).collect() }
     }
 
-    /// The bodies, in the order given.
+    /// The parts, in the order given.
     pub fn parts(&self) -> impl ExactSizeIterator<Item = &Part> {
         self.parts.iter().map(|(_, part)| part)
     }
 
-    /// The index and the sample of the body that holds a point, or else of about the nearest body.
+    /// The index and the sample of the part that holds a point, or else of about the nearest.
     pub fn nearest(&self, point: Vec3) -> (usize, Sample) {
         let gap = |index: usize| self.parts[index].0.gap(&Aabb::around(point, Vec3::zeros()));
         let measure = |index: usize| {
@@ -48,7 +49,26 @@ impl Union {
         (best.1, best.2)
     }
 
-    /// Whether a point is within any body. There is no answer where a level set is not a number.
+    /// The part that a point of the surface is on.
+    pub(crate) fn part_at(&self, point: Vec3) -> &Part {
+        &self.parts[if self.parts.len() == 1 { 0 } else { self.nearest(point).0 }].1
+    }
+
+    /// The rule that suits all of them.
+    pub fn rule(&self) -> Rule {
+        self.parts().map(Part::rule).reduce(Rule::with).unwrap_or(Rule::SMOOTH)
+    }
+
+    /// The first point of any part along a ray that starts outside, between two `distances`.
+    pub(crate) fn first_met(&self, ray: (Vec3, Vec3), distances: [f64; 2]) -> Option<SurfacePoint> {
+        let near =
+            self.parts.iter().filter(|(b, _)| b.grown(STEP_RATIO * distances[1]).contains(ray.0));
+        let away = |place: &SurfacePoint| (place.point - ray.0).norm();
+        let met = near.filter_map(|(_, part)| part.first_met(ray, false, distances));
+        met.min_by(|a, b| away(a).total_cmp(&away(b)))
+    }
+
+    /// Whether a point is within any part. There is no answer where a level set is not a number.
     pub fn contains(&self, point: Vec3) -> Option<bool> {
         let near = self.parts.iter().filter(|(bounds, _)| bounds.contains(point));
         let answers = near.map(|(_, part)| part.contains(point));
@@ -57,18 +77,17 @@ impl Union {
 
     /// The point of the surface that is nearest to `target`. A level set is searched from `start`, in
     /// steps of at most `h`.
-    pub fn foot_under(&self, target: Vec3, start: Foot, h: f64) -> Foot {
-        let own = if self.parts.len() == 1 { 0 } else { self.nearest(start.point).0 };
-        match &self.parts[own].1 {
-            Part::Mesh(mesh) => mesh.foot_under(target).unwrap_or(start),
-            Part::Smooth(_) => start.slide_under(target, self, h),
+    pub fn closest_point(&self, target: Vec3, start: SurfacePoint, h: f64) -> SurfacePoint {
+        match self.part_at(start.point) {
+            Part::Mesh(mesh) => mesh.closest_point(target).unwrap_or(start),
+            Part::Smooth(_) => start.slide_towards(target, self, h),
             // No slide crosses a crease, and `start` may be on the other side of one.
             Part::Creased(_) => {
-                let away = |foot: &Foot| (foot.point - target).norm();
-                let starts = [Some(start), Foot::project(target, self, 2.0 * away(&start))];
-                let feet =
-                    starts.into_iter().flatten().map(|foot| foot.slide_under(target, self, h));
-                feet.min_by(|a, b| away(a).total_cmp(&away(b))).unwrap_or(start)
+                let away = |place: &SurfacePoint| (place.point - target).norm();
+                let starts = [Some(start), SurfacePoint::project(target, self, 2.0 * away(&start))];
+                let places =
+                    starts.into_iter().flatten().map(|place| place.slide_towards(target, self, h));
+                places.min_by(|a, b| away(a).total_cmp(&away(b))).unwrap_or(start)
             }
         }
     }
@@ -76,8 +95,9 @@ impl Union {
     /// About the angle by which the normal jumps at any edges within `reach` of a point. A smooth bend
     /// turns it equally both ways, and adds next to nothing.
     pub fn kink_near(&self, point: Vec3, reach: f64) -> f64 {
-        let is_near =
-            |(bounds, part): &&(Aabb, Part)| part.is_sharp() && bounds.grown(reach).contains(point);
+        let is_near = |(bounds, part): &&(Aabb, Part)| {
+            part.rule().normal_jumps && bounds.grown(reach).contains(point)
+        };
         let kink_of = |(_, part): &(Aabb, Part)| {
             let sample = part.level_set().sample(point);
             let (normal, height) = (sample.normal(), sample.distance());
@@ -93,7 +113,7 @@ impl Union {
         self.parts.iter().filter(is_near).filter_map(kink_of).fold(0.0, f64::max)
     }
 
-    /// Checks that no point of one body's quadrature is in another body.
+    /// Checks that no point of one part's quadrature is in another part.
     pub fn check_apart(&self, own: usize, quadrature: &Quadrature) -> Result<(), GeometryError> {
         for (other, (bounds, part)) in
             self.parts.iter().enumerate().filter(|(other, _)| *other != own)
@@ -130,7 +150,7 @@ impl LevelSet for Union {
         let ranges: Vec<(f64, f64)> =
             self.parts().map(|part| part.level_set().range(cell)).collect();
         let low = ranges.iter().map(|range| range.0).fold(f64::INFINITY, f64::min);
-        // A body that fills the cell is the nearest all over it.
+        // A part that fills the cell is the nearest all over it.
         let high =
             ranges.iter().map(|range| range.1).find(|high| *high < 0.0).unwrap_or(f64::INFINITY);
         (low, high)

@@ -1,9 +1,10 @@
 //! What can be wrong with a surface or its grid.
 
-use super::point::{Vec3, show};
+use layerpot_base::{Vec3, show};
+use serde::{Deserialize, Serialize};
 
 /// Why a surface or its quadrature could not be made.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize, thiserror::Error)]
 #[non_exhaustive]
 pub enum GeometryError {
     /// The parameters describe no smooth body.

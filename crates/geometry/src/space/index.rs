@@ -2,7 +2,7 @@
 
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 
-use super::point::Vec3;
+use layerpot_base::Vec3;
 
 type Metric = SquaredEuclidean<f64>;
 

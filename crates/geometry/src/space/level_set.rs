@@ -1,10 +1,9 @@
 //! The trait that a surface implements.
 
-use super::aabb::Aabb;
-use super::point::Vec3;
+use layerpot_base::{Aabb, Vec3};
 
 /// The value and the gradient of a function at one point.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize, serde::Serialize)]
 pub struct Sample {
     /// The value.
     pub value: f64,

@@ -8,9 +8,9 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::feature::{Feature, FeatureKind};
-use super::walls::{SHARE_OF_WIDTH, WIDTHS};
+use super::walls::WIDTHS;
 use crate::shapes::Union;
-use crate::space::{Aabb, Foot, PointIndex, Vec3};
+use crate::space::{Aabb, PointIndex, SurfacePoint, Vec3};
 
 /// The most pairs of points that are followed. The closest are taken first.
 const FOLLOWED: usize = 256;
@@ -42,18 +42,22 @@ impl Pair {
     }
 }
 
-/// The narrowest gap between each two bodies that are close. `feet` cover a surface of this `area`,
+/// The narrowest gap between each two bodies that are close. `places` cover a surface of this `area`,
 /// and `body_at` numbers its bodies.
 pub fn close_approaches(
     parts: &Union,
-    feet: &[Foot],
+    places: &[SurfacePoint],
     area: f64,
-    body_at: &(dyn Fn(Foot) -> usize + Sync),
+    body_at: &(dyn Fn(SurfacePoint) -> usize + Sync),
 ) -> Vec<Feature> {
+    // Smooth bodies have parallel faces where they are closest, so a ray finds their gaps.
+    if !parts.rule().normal_jumps {
+        return Vec::new();
+    }
     let [least, most] = WIDTHS.map(|share| share * area.sqrt());
-    let search = Search { parts, body_at, least, spacing: (area / feet.len() as f64).sqrt() };
+    let search = Search { parts, body_at, least, spacing: (area / places.len() as f64).sqrt() };
     let mut by_bodies = BTreeMap::<_, Vec<Pair>>::new();
-    let starts = search.starts(feet, most + 2.0 * search.spacing);
+    let starts = search.starts(places, most + 2.0 * search.spacing);
     for pair in starts.into_par_iter().map(|pair| search.drawn(pair)).collect::<Vec<_>>() {
         by_bodies.entry(pair.bodies).or_default().push(pair);
     }
@@ -63,10 +67,14 @@ pub fn close_approaches(
         let reach = alike.map(|pair| pair.distance_to(&first)).fold(0.0, f64::max);
         let narrowest = search.slid(first);
         let ([point, other], across) = (narrowest.points, narrowest.width());
-        let foot = Foot { point, normal: (other - point).try_normalize(0.0)? };
+        let place = SurfacePoint { point, normal: (other - point).try_normalize(0.0)? };
         // What passes through a slit comes from as far to each side as the slit is long.
-        let gap =
-            Feature::new(FeatureKind::NarrowGap, SHARE_OF_WIDTH * across, foot, reach * reach);
+        let gap = Feature::new(
+            FeatureKind::NarrowGap,
+            parts.rule().share_of_width * across,
+            place,
+            reach * reach,
+        );
         (across < most).then_some(Feature { across, reach, ..gap })
     };
     by_bodies.into_par_iter().filter_map(gap).collect()
@@ -74,7 +82,7 @@ pub fn close_approaches(
 
 struct Search<'a> {
     parts: &'a Union,
-    body_at: &'a (dyn Fn(Foot) -> usize + Sync),
+    body_at: &'a (dyn Fn(SurfacePoint) -> usize + Sync),
     /// No gap is followed below this width.
     least: f64,
     /// The mean distance between the points that it starts from.
@@ -82,12 +90,12 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Pairs of `feet` that are within the `most` width, spread along each gap.
-    fn starts(&self, feet: &[Foot], most: f64) -> Vec<Pair> {
+    /// Pairs of `places` that are within the `most` width, spread along each gap.
+    fn starts(&self, places: &[SurfacePoint], most: f64) -> Vec<Pair> {
         let mut points = BTreeMap::<usize, Vec<Vec3>>::new();
-        let bodies: Vec<usize> = feet.par_iter().map(|foot| (self.body_at)(*foot)).collect();
-        for (body, foot) in bodies.into_iter().zip(feet) {
-            points.entry(body).or_default().push(foot.point);
+        let bodies: Vec<usize> = places.par_iter().map(|place| (self.body_at)(*place)).collect();
+        for (body, place) in bodies.into_iter().zip(places) {
+            points.entry(body).or_default().push(place.point);
         }
         let boxed = |(body, own): (usize, Vec<Vec3>)| (body, Aabb::enclosing(own.clone()), own);
         let bodies: Vec<_> = points.into_iter().map(boxed).collect();
@@ -122,8 +130,8 @@ impl Search<'_> {
 
     /// The point of a `body` that is next to `point`, which is within `reach` of it.
     fn on_body(&self, body: usize, point: Vec3, reach: f64) -> Option<Vec3> {
-        let foot = Foot::project(point, self.parts, reach)?;
-        ((self.body_at)(foot) == body).then_some(foot.point)
+        let place = SurfacePoint::project(point, self.parts, reach)?;
+        ((self.body_at)(place) == body).then_some(place.point)
     }
 
     /// Draws the two points towards each other, for as long as that gains.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::octree::{Content, Cube, Octree};
-use crate::space::{Aabb, Foot, Forest, LevelSet, Vec3};
+use crate::space::{Aabb, Forest, LevelSet, SurfacePoint, Vec3};
 
 /// For each axis, the corners of a cube's lower face, as bits.
 const LOWER_FACES: [u8; 3] = [0b0101_0101, 0b0011_0011, 0b0000_1111];
@@ -113,7 +113,7 @@ impl BodyMap {
     }
 
     /// Steps inwards, since the point's own cube may have no corner in the body.
-    pub fn body_at(&self, Foot { mut point, normal }: Foot) -> Option<usize> {
+    pub fn body_at(&self, SurfacePoint { mut point, normal }: SurfacePoint) -> Option<usize> {
         const MAX_STEPS: usize = 16;
         for _ in 0..MAX_STEPS {
             let index = self.tree.locate(point, 0)?;

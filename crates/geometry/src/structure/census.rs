@@ -8,12 +8,12 @@ use rayon::prelude::*;
 use super::body::{Body, in_order};
 use super::body_map::BodyMap;
 use super::feature::Feature;
-use super::octree::{CROWD, CROWD_AT_EDGES, Content, Cube, Octree, sheet_within};
-use super::walls::Walls;
+use super::features::by_sides;
+use super::octree::{Content, Cube, Octree, sheet_within};
 use crate::mesh::Mesh;
-use crate::quadrature::Quadrature;
+use crate::quadrature::{Quadrature, QuadratureParts, check_spacing};
 use crate::shapes::{Part, Union};
-use crate::space::{Aabb, Foot, GeometryError, Vec3};
+use crate::space::{Aabb, GeometryError, SurfacePoint, Vec3};
 
 /// Points that measure one of several bodies. They place its centroid to about 1e-4 of its size.
 const MEASURING_POINTS: usize = 1500;
@@ -27,7 +27,7 @@ pub struct Census {
     features: Vec<Feature>,
     is_complete: bool,
     /// Gives the index of the body at a point of the surface.
-    locate: Arc<dyn Fn(Foot) -> Option<usize> + Send + Sync>,
+    locate: Arc<dyn Fn(SurfacePoint) -> Option<usize> + Send + Sync>,
 }
 
 impl Census {
@@ -36,8 +36,7 @@ impl Census {
         if let Part::Mesh(mesh) = own {
             return Ok(Self::of_mesh(mesh.clone()));
         }
-        let crowd = if own.has_edges() { CROWD_AT_EDGES } else { CROWD };
-        let tree = Octree::new(own.level_set(), pilot.h(), crowd);
+        let tree = Octree::new(own.level_set(), pilot.h(), own.rule().crowd);
         let features = fine_features(parts, own, &tree, pilot);
         let is_complete = tree.cubes().iter().all(|cube| cube.content != Content::Unknown);
         let (map, boxes) = BodyMap::new(tree, own.level_set(), pilot.h());
@@ -45,14 +44,18 @@ impl Census {
             return Ok(Self { features, is_complete, ..Self::of_one_body(pilot) });
         }
         let measure = |(number, bounds): (usize, &Aabb)| {
-            let quadrature = close_up(own, *bounds, |foot| map.body_at(foot) == Some(number))?;
+            let quadrature = close_up(own, *bounds, |place| map.body_at(place) == Some(number))?;
             let speck =
                 Body { centroid: bounds.centre(), radius: bounds.size().max() / 2.0, sizes: None };
             Ok(quadrature.map_or(speck, |quadrature| Body::measured(&quadrature)))
         };
         let found: Vec<Result<Body, _>> = boxes.par_iter().enumerate().map(measure).collect();
         let found = found.into_iter().collect::<Result<Vec<_>, GeometryError>>()?;
-        Ok(Self { features, is_complete, ..Self::in_order(&found, move |foot| map.body_at(foot)) })
+        Ok(Self {
+            features,
+            is_complete,
+            ..Self::in_order(&found, move |place| map.body_at(place))
+        })
     }
 
     fn of_mesh(mesh: Arc<Mesh>) -> Self {
@@ -71,20 +74,21 @@ impl Census {
         };
         let (found, numbers): (Vec<Body>, Vec<u32>) =
             sums.iter().map(|(number, sums)| (body(sums), number)).unzip();
-        let locate =
-            move |foot: Foot| numbers.binary_search(&mesh.body_of(mesh.sheet_at(foot.point)?)).ok();
+        let locate = move |place: SurfacePoint| {
+            numbers.binary_search(&mesh.body_of(mesh.sheet_at(place.point)?)).ok()
+        };
         Self::in_order(&found, locate)
     }
 
     /// The census of all bodies, where `locate` gives a point's index among those that were `found`.
     fn in_order(
         found: &[Body],
-        locate: impl Fn(Foot) -> Option<usize> + Send + Sync + 'static,
+        locate: impl Fn(SurfacePoint) -> Option<usize> + Send + Sync + 'static,
     ) -> Self {
-        let (order, mut places) = (in_order(found), vec![0; found.len()]);
-        order.iter().enumerate().for_each(|(place, &number)| places[number] = place);
+        let (order, mut indices) = (in_order(found), vec![0; found.len()]);
+        order.iter().enumerate().for_each(|(index, &number)| indices[number] = index);
         let bodies = order.into_iter().map(|number| found[number]).collect();
-        let locate = Arc::new(move |foot| locate(foot).map(|number: usize| places[number]));
+        let locate = Arc::new(move |place| locate(place).map(|number: usize| indices[number]));
         Self { bodies, features: Vec::new(), is_complete: true, locate }
     }
 
@@ -110,8 +114,8 @@ impl Census {
     }
 
     /// The index of the body that a point of the surface belongs to.
-    pub fn body_at(&self, foot: Foot) -> Option<usize> {
-        (self.locate)(foot)
+    pub fn body_at(&self, place: SurfacePoint) -> Option<usize> {
+        (self.locate)(place)
     }
 }
 
@@ -120,14 +124,14 @@ impl Census {
 fn close_up(
     part: &Part,
     window: Aabb,
-    belongs: impl Fn(Foot) -> bool,
+    belongs: impl Fn(SurfacePoint) -> bool,
 ) -> Result<Option<Quadrature>, GeometryError> {
     /// Other bodies in the box may not cost more points than this.
     const MOST: usize = 100_000;
     let mut h = window.size().max().min(part.level_set().bounds().size().max()) / 16.0;
-    while Quadrature::check_spacing(part.level_set(), h).is_ok() {
+    while check_spacing(part.level_set(), h).is_ok() {
         let all = part.close_up(h, window)?;
-        let own = all.filtered(|i| belongs(all.foot(i)));
+        let own = all.filtered(|i| belongs(all.place(i)));
         if own.points().len() >= MEASURING_POINTS {
             return Ok(Some(own));
         } else if all.points().len() > MOST || h < 1e-3 * window.size().max() {
@@ -141,27 +145,24 @@ fn close_up(
 /// The features in the cubes that the surface crosses, and that are smaller than the pilot's cells.
 /// The search stops short along edges, so there the undecided cubes are followed down too.
 fn fine_features(parts: &Union, own: &Part, tree: &Octree, pilot: &Quadrature) -> Vec<Feature> {
-    let (level_set, usual) = (own.level_set(), pilot.h());
+    let (level_set, usual, is_smooth) = (own.level_set(), pilot.h(), own.rule().shows_curvature);
     let is_fine = |cube: &&Cube| {
-        let is_at_edge = own.has_edges() && cube.content == Content::Unknown;
+        let is_at_edge = !is_smooth && cube.content == Content::Unknown;
         (cube.is_crossed() || is_at_edge) && cube.side() < usual / 2.0
     };
     let fine: Vec<&Cube> = tree.cubes().iter().filter(is_fine).collect();
     let stride = fine.len().div_ceil(PROBED_CUBES).max(1);
     let probe = |cube: &&Cube| {
         let crossed = sheet_within(level_set, **cube, usual)?;
-        let foot = crossed.foot(level_set)?;
+        let place = crossed.place(level_set)?;
         // A plane crosses 1.5 cubes for each face's worth of its area, on average. The point stands
         // for both faces in an undecided cube, since grid lines may miss a fin in there altogether.
         let faces = if cube.is_crossed() { 1.0 } else { 2.0 };
-        Some((cube.side(), (foot, faces * stride as f64 * cube.side().powi(2) / 1.5)))
+        Some((cube.side(), (place, faces * stride as f64 * cube.side().powi(2) / 1.5)))
     };
     let probes = fine.par_iter().step_by(stride).filter_map(probe);
-    if own.has_edges() {
-        let probes: Vec<_> = probes.map(|(_, probe)| probe).collect();
-        return Walls { parts, own, size: pilot.area().sqrt() }.features(&probes);
+    if is_smooth {
+        return probes.map(|(side, (place, area))| Feature::at(parts, place, area, side)).collect();
     }
-    probes
-        .map(|(side, (foot, area))| Feature { area, ..Feature::at(level_set, foot, side) })
-        .collect()
+    by_sides(parts, own, pilot.area(), &probes.map(|(_, probe)| probe).collect::<Vec<_>>())
 }

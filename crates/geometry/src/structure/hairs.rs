@@ -7,13 +7,13 @@
 
 use std::collections::BTreeMap;
 
+use layerpot_base::{Collective, Ranks, Territories};
 use rayon::prelude::*;
 
-use super::nesting::{Sheet, parents};
+use super::nesting::{SheetShape, count_sheets, parents};
 use crate::quadrature::Quadrature;
-use crate::ranks::{Ranks, Territories};
 use crate::shapes::Part;
-use crate::space::{Foot, PointIndex};
+use crate::space::{PointIndex, SurfacePoint};
 
 /// Grid lines may miss a wire that is less than this many cells around, which is about one across.
 const GIRTH: f64 = 3.0;
@@ -31,15 +31,16 @@ pub fn drop_hairs(
     part: &Part,
     quadrature: &mut Quadrature,
     sheet_of: &mut Vec<u32>,
-    body_at: impl Fn(Foot) -> usize,
+    body_at: impl Fn(SurfacePoint) -> usize,
     ranks: &Ranks,
 ) {
     if matches!(part, Part::Mesh(_)) {
         return;
     }
-    let count = ranks.max(sheet_of.iter().max().map_or(0.0, |last| f64::from(last + 1))) as usize;
+    let count = count_sheets(sheet_of, ranks);
     let is_shred = shreds(quadrature, sheet_of, count, body_at, ranks);
-    let is_on_hair = if part.is_sharp() { on_hairs(quadrature, ranks) } else { Vec::new() };
+    let is_on_hair =
+        if part.rule().normal_jumps { on_hairs(quadrature, ranks) } else { Vec::new() };
     if !ranks.any(is_shred.contains(&true) || is_on_hair.contains(&true)) {
         return;
     }
@@ -64,15 +65,15 @@ fn shreds(
     quadrature: &Quadrature,
     sheet_of: &[u32],
     count: usize,
-    body_at: impl Fn(Foot) -> usize,
+    body_at: impl Fn(SurfacePoint) -> usize,
     ranks: &Ranks,
 ) -> Vec<bool> {
     let mut is_shred = vec![false; count];
     if count <= 1 {
         return is_shred;
     }
-    let (all, h) = (Sheet::all(quadrature, sheet_of, count, ranks), quadrature.h());
-    let is_slender = |sheet: &Sheet| sheet.area < GIRTH * h * (sheet.bounds.size().norm() + h);
+    let (all, h) = (SheetShape::all(quadrature, sheet_of, count, ranks), quadrature.h());
+    let is_slender = |sheet: &SheetShape| sheet.area < GIRTH * h * (sheet.bounds.size().norm() + h);
     if !all.iter().any(is_slender) {
         return is_shred;
     }
@@ -81,7 +82,8 @@ fn shreds(
         (0..count).filter(|&k| all[k].is_outer() || parents[k].is_none()).collect();
     outer.sort_by(|&a, &b| all[b].area.total_cmp(&all[a].area));
     for k in outer {
-        is_shred[k] = *largest.entry(body_at(all[k].foot)).or_insert(k) != k && is_slender(&all[k]);
+        is_shred[k] =
+            *largest.entry(body_at(all[k].place)).or_insert(k) != k && is_slender(&all[k]);
     }
     is_shred
 }
@@ -90,7 +92,8 @@ fn shreds(
 fn on_hairs(quadrature: &Quadrature, ranks: &Ranks) -> Vec<bool> {
     let (own, h) = (quadrature.points(), quadrature.h());
     let (mut points, mut weights) = (own.to_vec(), quadrature.weights().to_vec());
-    for (point, [weight]) in Territories::new(own, ranks).halo(own, FAR * h, |i| [weights[i]]) {
+    let territories = Territories::new(own, ranks);
+    for (point, weight) in territories.halo(own, FAR * h, |i| (own[i], weights[i])) {
         points.push(point);
         weights.push(weight);
     }

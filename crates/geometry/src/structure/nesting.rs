@@ -3,19 +3,25 @@
 use std::cell::OnceCell;
 use std::f64::consts::PI;
 
-use crate::quadrature::Quadrature;
-use crate::ranks::Ranks;
-use crate::space::{Aabb, Foot, PointIndex, Vec3};
+use layerpot_base::{Collective, Ranks};
+
+use crate::quadrature::{Quadrature, QuadratureParts};
+use crate::space::{Aabb, PointIndex, SurfacePoint, Vec3};
 
 /// Within this many cells of a sheet, the sum for its solid angle is poor.
 const CLOSE_CELLS: f64 = 2.0;
 
-/// A *sheet*: a connected piece of surface. Its sizes are over all ranks.
-pub(super) struct Sheet {
+/// How many sheets the points of all ranks are on.
+pub fn count_sheets(sheet_of: &[u32], ranks: &Ranks) -> usize {
+    ranks.most(sheet_of.iter().max().map_or(0, |last| *last as usize + 1))
+}
+
+/// The shape of one sheet, over all ranks.
+pub(super) struct SheetShape {
     /// Its points on this rank.
     members: Vec<usize>,
     /// Its first point on any rank.
-    pub foot: Foot,
+    pub place: SurfacePoint,
     pub bounds: Aabb,
     /// Negative for the wall of a cavity.
     volume: f64,
@@ -25,7 +31,7 @@ pub(super) struct Sheet {
     index: OnceCell<PointIndex>,
 }
 
-impl Sheet {
+impl SheetShape {
     /// So many sheets, from the sheet of each point.
     pub fn all(
         quadrature: &Quadrature,
@@ -36,24 +42,18 @@ impl Sheet {
         let mut members = vec![Vec::new(); count];
         sheet_of.iter().enumerate().for_each(|(i, &sheet)| members[sheet as usize].push(i));
         let outline = |own: &Vec<usize>| {
-            let Aabb { min, max } = Aabb::enclosing(own.iter().map(|&i| quadrature.points()[i]));
-            let foot = own.first().map(|&i| quadrature.foot(i));
-            foot.map_or([min, max, min, min], |foot| [min, max, foot.point, foot.normal])
+            let bounds = Aabb::enclosing(own.iter().map(|&i| quadrature.points()[i]));
+            Some((quadrature.place(*own.first()?), bounds))
         };
-        let outlines: Vec<[Vec3; 4]> = members.iter().map(outline).collect();
-        let outlines = ranks.gather(bytemuck::cast_slice(&outlines));
+        let outlines = ranks.each(Vec::from_iter(members.iter().map(outline)));
         let placed = |k: usize| {
-            let theirs = outlines.iter().map(|all| bytemuck::cast_slice::<_, [Vec3; 4]>(all)[k]);
-            let theirs: Vec<_> = theirs.filter(|[min, max, ..]| min <= max).collect();
-            let [_, _, point, normal] = theirs.first().copied().unwrap_or_default();
-            (
-                Foot { point, normal },
-                Aabb::enclosing(theirs.iter().flat_map(|row| [row[0], row[1]])),
-            )
+            let theirs = outlines.iter().filter_map(|all| all[k]);
+            let whole = theirs.reduce(|(first, all), (_, bounds)| (first, all.joined(&bounds)));
+            whole.unwrap_or((SurfacePoint::default(), Aabb::enclosing([])))
         };
-        let places: Vec<(Foot, Aabb)> = (0..count).map(placed).collect();
-        let sums = members.iter().zip(&places).flat_map(|(own, (foot, _))| {
-            let (volume, moment) = quadrature.cones(foot.point, own.iter().copied());
+        let places: Vec<(SurfacePoint, Aabb)> = (0..count).map(placed).collect();
+        let sums = members.iter().zip(&places).flat_map(|(own, (place, _))| {
+            let (volume, moment) = quadrature.cones(place.point, own.iter().copied());
             [
                 volume,
                 own.iter().map(|&i| quadrature.weights()[i]).sum(),
@@ -63,10 +63,10 @@ impl Sheet {
             ]
         });
         let sums = ranks.sums(&sums.collect::<Vec<_>>());
-        let sheet = |((members, (foot, bounds)), sums): ((_, (Foot, _)), &[f64])| {
+        let sheet = |((members, (place, bounds)), sums): ((_, (SurfacePoint, _)), &[f64])| {
             let (volume, area, moment) = (sums[0], sums[1], Vec3::from_row_slice(&sums[2..]));
-            let centroid = if volume == 0.0 { foot.point } else { foot.point + moment / volume };
-            Self { members, foot, bounds, volume, area, centroid, index: OnceCell::new() }
+            let centroid = if volume == 0.0 { place.point } else { place.point + moment / volume };
+            Self { members, place, bounds, volume, area, centroid, index: OnceCell::new() }
         };
         members.into_iter().zip(places).zip(sums.chunks(5)).map(sheet).collect()
     }
@@ -94,19 +94,23 @@ impl Sheet {
 }
 
 /// For each sheet, the smallest one of the other kind that is around it.
-pub(super) fn parents(all: &[Sheet], quadrature: &Quadrature, ranks: &Ranks) -> Vec<Option<usize>> {
+pub(super) fn parents(
+    all: &[SheetShape],
+    quadrature: &Quadrature,
+    ranks: &Ranks,
+) -> Vec<Option<usize>> {
     let may_hold = |&(k, j): &(usize, usize)| {
         all[j].is_outer() != all[k].is_outer()
             && all[j].volume.abs() > all[k].volume.abs()
-            && all[j].bounds.contains(all[k].foot.point)
+            && all[j].bounds.contains(all[k].place.point)
     };
     let pairs = (0..all.len()).flat_map(|k| (0..all.len()).map(move |j| (k, j)));
     let pairs: Vec<(usize, usize)> = pairs.filter(may_hold).collect();
-    let views = pairs.iter().flat_map(|&(k, j)| all[j].seen_from(all[k].foot.point, quadrature));
-    let views = ranks.gather(&views.collect::<Vec<_>>());
+    let views = pairs.iter().map(|&(k, j)| all[j].seen_from(all[k].place.point, quadrature));
+    let views = ranks.each(Vec::from_iter(views));
     // The solid angle tells, except close to the sheet. There the side of the nearest point tells.
     let holds = |pair: usize| {
-        let views = || views.iter().map(|all| &all[3 * pair..][..3]);
+        let views = || views.iter().map(|all| all[pair]);
         match views().min_by(|a, b| a[0].total_cmp(&b[0])) {
             Some(nearest) if nearest[0] < CLOSE_CELLS * quadrature.h() => nearest[1] > 0.0,
             _ => views().map(|view| view[2]).sum::<f64>() > 2.0 * PI,

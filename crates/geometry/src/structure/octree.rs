@@ -6,15 +6,10 @@
 
 use rayon::prelude::*;
 
-use crate::space::{Aabb, Foot, LevelSet, Vec3, crossing};
+use crate::space::{Aabb, LevelSet, SearchBox, SurfacePoint, Vec3, crossing};
 
 /// No cube is smaller than this share of its coordinates, where rounding would decide its signs.
 const LEAST_SIDE: f64 = 1e-11;
-/// The most cubes that are halved at one depth within one cell of the usual size. A small body
-/// needs a few dozen. Along a sharp edge the count doubles at each depth, and the search must stop.
-pub(super) const CROWD: usize = 512;
-/// The same, for a surface that is known to have edges. It still finds a small body within a few cubes.
-pub(super) const CROWD_AT_EDGES: usize = 48;
 /// The most cubes that are halved in all. This bounds the time to a second or two.
 const BUDGET: usize = 200_000;
 /// The most cubes that one task judges. Their costs differ widely.
@@ -52,16 +47,16 @@ impl Cube {
     }
 
     /// A point of the surface, in a cube that it crosses.
-    pub fn foot(&self, level_set: &dyn LevelSet) -> Option<Foot> {
+    pub fn place(&self, level_set: &dyn LevelSet) -> Option<SurfacePoint> {
         let Content::Sheet(corners) = self.content else { return None };
         let corner = |bit: u32| self.bounds.corners().nth(bit as usize);
         // Away from the surface, `min` and `max` may follow another face, and lead Newton's method there.
         let bisected = || {
             let ends = [corner(corners.trailing_zeros())?, corner(corners.trailing_ones())?];
             let point = crossing(ends, |x| level_set.sample(x).value >= 0.0);
-            Foot::project(point, level_set, self.side())
+            SurfacePoint::project(point, level_set, self.side())
         };
-        Foot::project(self.bounds.centre(), level_set, 2.0 * self.side()).or_else(bisected)
+        SurfacePoint::project(self.bounds.centre(), level_set, 2.0 * self.side()).or_else(bisected)
     }
 }
 

@@ -1,15 +1,15 @@
 //! The connected pieces of a surface, from its quadrature points.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use layerpot_base::{Collective, Ranks, Territories};
 use rayon::prelude::*;
 
 use super::census::Census;
-use crate::quadrature::Quadrature;
-use crate::ranks::{Ranks, Territories};
+use crate::quadrature::{Quadrature, QuadratureParts};
 use crate::shapes::Part;
-use crate::space::{Aabb, Foot, Forest, PointIndex, Vec3};
+use crate::space::{Aabb, Forest, PointIndex, SurfacePoint, Vec3};
 
 /// Neighbours on one family of grid lines are at most √3 cells apart.
 const REACH: f64 = 1.8;
@@ -37,43 +37,37 @@ pub fn sheets(
     }
     let (own, reach) = (quadrature.points(), REACH * quadrature.h());
     let territories = Territories::new(own, ranks);
-    let halo = territories.halo(own, reach, |i| quadrature.normals()[i].into());
+    let halo = territories.halo(own, reach, |i| quadrature.place(i));
     let (mut points, mut normals) = (Cow::from(own), Cow::from(quadrature.normals()));
-    for (point, normal) in halo {
+    for SurfacePoint { point, normal } in halo {
         points.to_mut().push(point);
-        normals.to_mut().push(normal.into());
+        normals.to_mut().push(normal);
     }
     // The faces of smooth bodies are opposed across a gap, and so stay apart by themselves.
-    let census = census.filter(|census| part.is_sharp() && census.bodies().len() > 1);
+    let census = census.filter(|census| part.rule().normal_jumps && census.bodies().len() > 1);
     let bodies = census.map_or(Vec::new(), |census| bodies_of(&points, &normals, census));
     let Pieces { of_point, contacts } = Pieces::new(part, &points, &normals, &bodies, reach);
 
     // ∫ n dS and the area of each piece. Those of all ranks are numbered one rank after another.
-    let mut sums = vec![[0.0; 4]; of_point.iter().max().map_or(0, |last| *last as usize + 1)];
+    let count = of_point.iter().max().map_or(0, |last| last + 1);
+    let mut sums = vec![(Vec3::zeros(), 0.0); count as usize];
     for ((&piece, n), w) in of_point.iter().zip(quadrature.normals()).zip(quadrature.weights()) {
-        sums[piece as usize]
-            .iter_mut()
-            .zip([n.x, n.y, n.z, 1.0])
-            .for_each(|(sum, x)| *sum += w * x);
+        sums[piece as usize].0 += *w * n;
+        sums[piece as usize].1 += w;
     }
-    let counts = ranks.gather(&[sums.len() as f64]).concat();
-    let number = |piece: u32| counts[..ranks.rank()].iter().sum::<f64>() + f64::from(piece);
-    let theirs = territories.halo(own, reach, |i| [number(of_point[i])]).into_iter();
-    let mut same: Vec<_> =
-        theirs.zip(&of_point[own.len()..]).map(|((_, [a]), &b)| [a, number(b)]).collect();
-    same.sort_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
-    same.dedup();
-    let contact = |((a, b), is_creased): (_, bool)| [number(a), number(b), is_creased.into()];
-    let contacts: Vec<_> = contacts.into_iter().map(contact).collect();
+    let first: u32 = ranks.each(count)[..ranks.rank()].iter().sum();
+    let theirs = territories.halo(own, reach, |i| first + of_point[i]).into_iter();
+    let same: BTreeSet<_> = theirs.zip(of_point[own.len()..].iter().map(|k| first + k)).collect();
+    let contacts =
+        contacts.into_iter().map(|((a, b), is_creased)| (first + a, first + b, is_creased));
 
-    let sheets = joined(&ranks.rows(&sums), &ranks.rows(&same), &ranks.rows(&contacts));
-    let sheet_of: Vec<u32> = (0..sums.len() as u32).map(|k| sheets[number(k) as usize]).collect();
-    of_point[..own.len()].iter().map(|&piece| sheet_of[piece as usize]).collect()
+    let sheets = joined(&ranks.joined(sums), &ranks.joined(same), &ranks.joined(contacts));
+    of_point[..own.len()].iter().map(|&piece| sheets[(first + piece) as usize]).collect()
 }
 
 /// The body of each point. One that the column rule has put off the surface takes its neighbour's.
 fn bodies_of(points: &[Vec3], normals: &[Vec3], census: &Census) -> Vec<usize> {
-    let body = |(&point, &normal)| Some((point, census.body_at(Foot { point, normal })?));
+    let body = |(&point, &normal)| Some((point, census.body_at(SurfacePoint { point, normal })?));
     let (known, bodies): (Vec<Vec3>, Vec<usize>) =
         points.par_iter().zip(normals).filter_map(body).unzip();
     let index = PointIndex::new(&known);
@@ -120,23 +114,20 @@ impl Pieces {
 
 /// The sheet of each piece, from the `sums` of all, the pairs that are the `same` piece on two
 /// ranks, and the `contacts`.
-fn joined(sums: &[[f64; 4]], same: &[[f64; 2]], contacts: &[[f64; 3]]) -> Vec<u32> {
+fn joined(sums: &[(Vec3, f64)], same: &[(u32, u32)], contacts: &[(u32, u32, bool)]) -> Vec<u32> {
     let mut forest = Forest::new(sums.len());
-    same.iter().for_each(|&[a, b]| forest.join(a as u32, b as u32));
+    same.iter().for_each(|&(a, b)| forest.join(a, b));
     let (wholes, mut totals) = (forest.labels(), vec![(Vec3::zeros(), 0.0); sums.len()]);
-    for (&whole, &[x, y, z, area]) in wholes.iter().zip(sums) {
-        totals[whole as usize].0 += Vec3::new(x, y, z);
+    for (&whole, (flux, area)) in wholes.iter().zip(sums) {
+        totals[whole as usize].0 += flux;
         totals[whole as usize].1 += area;
     }
-    let is_open = |piece: f64| {
+    let is_open = |piece: u32| {
         let (flux, area) = totals[wholes[piece as usize] as usize];
         flux.norm() >= OPEN * area
     };
-    for &[a, b, _] in
-        contacts.iter().filter(|&&[a, b, creased]| is_open(a) || is_open(b) || creased > 0.0)
-    {
-        forest.join(a as u32, b as u32);
-    }
+    let joining = contacts.iter().filter(|&&(a, b, creased)| is_open(a) || is_open(b) || creased);
+    joining.for_each(|&(a, b, _)| forest.join(a, b));
     forest.labels()
 }
 

@@ -1,7 +1,7 @@
-//! The features of a surface with edges: its thin walls, narrow gaps, tight bends and steps.
+//! The thin walls and the narrow gaps of any surface.
 //!
-//! An edge is no feature, since it looks the same on every grid. So these tests ask only which side
-//! of the surface some points are on, and never how the normal turns.
+//! A ray along the normal finds the opposite face. The wall or the gap is then followed sideways, to
+//! learn how far it runs on and what it joins.
 
 use std::f64::consts::PI;
 
@@ -9,14 +9,11 @@ use rayon::prelude::*;
 
 use super::feature::{Feature, FeatureKind};
 use crate::shapes::{Part, Union};
-use crate::space::{Foot, Vec3, compass, tangents};
+use crate::space::{SurfacePoint, Vec3, compass, tangents};
 
 /// Widths are looked for between these shares of the square root of the part's area. The larger is
 /// resolved on the first grid of any refinement.
 pub(super) const WIDTHS: [f64; 2] = [1e-6, 0.1];
-/// The size of a wall or a gap is this share of its width, so that it is resolved when it is 3δ wide.
-/// A plate's added mass is then as accurate as a cube's, and at 2δ it is 7% too low.
-pub(super) const SHARE_OF_WIDTH: f64 = 0.5;
 /// The most walls and gaps whose reach is measured.
 const FOLLOWED: usize = 600;
 /// The directions in which a wall is followed. One of them leads out of the corner of a tetrahedron.
@@ -27,38 +24,55 @@ const WAYS_AROUND: u32 = 32;
 const BLUNT: f64 = 3.0;
 /// The faces of a fin or a slot have at least this cosine, which is that of 30°. Others make a spike.
 const PARALLEL: f64 = 0.866;
-/// Faces that meet in a wedge are twice as far apart within w/tan(angle). This allows for the steps
-/// of the search, which are in the ratio below.
+/// The faces of a wedge that are w apart are 2w apart after w/tan(angle). The search may overshoot
+/// that distance by this factor, since its steps grow by the ratio below.
 const WEDGE: f64 = 1.6;
 const STEP_RATIO: f64 = 1.4;
-/// A bend is found where the surface falls away on both sides, by this share of the distance along
-/// it. The radius is then at most that distance over twice this.
-const SAG: f64 = 1.0 / 6.0;
 
-/// The search of one part, which has the other `parts` for neighbours.
-pub(super) struct Walls<'a> {
-    pub parts: &'a Union,
-    pub own: &'a Part,
-    /// The square root of its area.
-    pub size: f64,
-}
+/// A point of the surface, with the area that it stands for.
+pub(super) type Probe = (SurfacePoint, f64);
 
 /// The stretch of a normal line that lies in one wall or one gap.
-struct Chord {
-    feature: Feature,
-    other: Foot,
+pub(super) struct Chord {
+    pub feature: Feature,
+    other: SurfacePoint,
     /// The direction across it, and two along it.
     axes: [Vec3; 3],
 }
 
 impl Chord {
+    /// The wall `inside` a point of the part `own`, or the gap outside it, if that is between two
+    /// `widths`.
+    pub fn new(
+        parts: &Union,
+        own: &Part,
+        (place, area): Probe,
+        inside: bool,
+        widths: [f64; 2],
+    ) -> Option<Self> {
+        let (kind, other) = match inside {
+            true => {
+                (FeatureKind::ThinPart, own.first_met((place.point, -place.normal), true, widths)?)
+            }
+            false => {
+                (FeatureKind::NarrowGap, parts.first_met((place.point, place.normal), widths)?)
+            }
+        };
+        let width = (other.point - place.point).norm();
+        let size = own.rule().share_of_width * width;
+        let feature = Feature { across: width, ..Feature::new(kind, size, place, area) };
+        let across = (place.normal - other.normal).normalize();
+        let [first, second] = tangents(across, place.normal + other.normal);
+        Some(Self { feature, other, axes: [across, first, second] })
+    }
+
     /// It is 1 if the two faces are parallel.
     fn cosine(&self) -> f64 {
-        -self.feature.foot.normal.dot(&self.other.normal)
+        -self.feature.place.normal.dot(&self.other.normal)
     }
 
     fn middle(&self) -> Vec3 {
-        (self.feature.foot.point + self.other.point) / 2.0
+        (self.feature.place.point + self.other.point) / 2.0
     }
 
     fn plane(&self) -> [Vec3; 2] {
@@ -73,23 +87,25 @@ impl Chord {
     }
 }
 
-impl Walls<'_> {
-    /// The features at these points, each of which stands for an area.
-    pub fn features(&self, probes: &[(Foot, f64)]) -> Vec<Feature> {
-        let turn = |&(foot, area): &(Foot, f64)| {
-            let (kind, size) = self.bend(foot).or_else(|| self.step(foot))?;
-            let height = if kind == FeatureKind::Step { size } else { 0.0 };
-            Some(Feature { height, ..Feature::new(kind, size, foot, area) })
-        };
-        let mut features = self.walls_and_gaps(probes);
-        features.par_extend(probes.par_iter().filter_map(turn));
-        features
+/// The search of one part, which has the other `parts` for neighbours.
+pub(super) struct Walls<'a> {
+    parts: &'a Union,
+    own: &'a Part,
+    /// The square root of its area.
+    size: f64,
+}
+
+impl<'a> Walls<'a> {
+    pub fn new(parts: &'a Union, own: &'a Part, area: f64) -> Self {
+        Self { parts, own, size: area.sqrt() }
     }
 
-    /// Those of them that are walls and gaps.
-    pub fn walls_and_gaps(&self, probes: &[(Foot, f64)]) -> Vec<Feature> {
-        let chords_at = |&(foot, area): &(Foot, f64)| {
-            [true, false].into_iter().filter_map(move |inside| self.chord(foot, area, inside))
+    /// The walls and the gaps at these points that run on for some way.
+    pub fn find(&self, probes: &[Probe]) -> Vec<Feature> {
+        let widths = WIDTHS.map(|share| share * self.size);
+        let chords_at = |&probe: &Probe| {
+            let chord = move |inside| Chord::new(self.parts, self.own, probe, inside, widths);
+            [true, false].into_iter().filter_map(chord)
         };
         let mut chords: Vec<Chord> = probes.par_iter().flat_map_iter(chords_at).collect();
         chords.sort_by(|a, b| a.feature.size.total_cmp(&b.feature.size));
@@ -108,25 +124,6 @@ impl Walls<'_> {
         (self.parts.contains(point) == Some(true)) == inside
     }
 
-    /// The wall `inside` a point, or the gap outside it, if that is narrow.
-    fn chord(&self, foot: Foot, area: f64, inside: bool) -> Option<Chord> {
-        let ray = (foot.point, if inside { -foot.normal } else { foot.normal });
-        let met = |part: &Part| part.first_met(ray, inside, WIDTHS.map(|share| share * self.size));
-        let width = |other: &Foot| (other.point - foot.point).norm();
-        let (kind, other) = match inside {
-            true => (FeatureKind::ThinPart, met(self.own)?),
-            false => {
-                let others = self.parts.parts().filter_map(met);
-                (FeatureKind::NarrowGap, others.min_by(|a, b| width(a).total_cmp(&width(b)))?)
-            }
-        };
-        let size = SHARE_OF_WIDTH * width(&other);
-        let feature = Feature { across: width(&other), ..Feature::new(kind, size, foot, area) };
-        let across = (foot.normal - other.normal).normalize();
-        let [first, second] = tangents(across, foot.normal + other.normal);
-        Some(Chord { feature, other, axes: [across, first, second] })
-    }
-
     /// Whether the wall or the gap is twice as wide as at this chord, an `offset` from its middle.
     fn has_room(&self, chord: &Chord, offset: Vec3) -> bool {
         let Chord { feature, axes, .. } = chord;
@@ -135,8 +132,8 @@ impl Walls<'_> {
         steps.all(|step| self.is_on_side(centre + feature.across * step, inside))
     }
 
-    /// How far it is along a wall or a gap to a place that is twice as wide, less what the angle of
-    /// its faces explains.
+    /// How far a wall or a gap runs on before it is twice as wide. Any wedge doubles its width after a
+    /// while, and is no harder to resolve than its edge. So that distance is taken off.
     fn reach(&self, chord: &Chord) -> f64 {
         let (width, cosine) = (chord.feature.across, chord.cosine());
         if cosine.is_nan() || cosine <= 0.0 {
@@ -172,61 +169,4 @@ impl Walls<'_> {
         let begins_range = |k: &usize| around[*k] && !around[(k + 1) % around.len()];
         (0..around.len()).filter(begins_range).count() > 1
     }
-
-    /// The least and the greatest distance along the surface at which a sag is looked for.
-    fn sag_distances(&self) -> [f64; 2] {
-        WIDTHS.map(|share| SHARE_OF_WIDTH * share * self.size * 2.0 * SAG)
-    }
-
-    /// Whether the surface has fallen below its tangent plane at an `offset` from a point, or for a
-    /// concave sag, has risen above it.
-    fn sags(&self, foot: Foot, offset: Vec3, is_convex: bool) -> bool {
-        let drop = if is_convex { -SAG } else { SAG } * offset.norm() * foot.normal;
-        self.own.contains(foot.point + offset + drop) == Some(!is_convex)
-    }
-
-    /// The bend at a point, if it is tight. The surface must sag at every scale down to that of the
-    /// bend, so a groove in a flat face has none.
-    fn bend(&self, foot: Foot) -> Option<(FeatureKind, f64)> {
-        let plane = tangents(foot.normal, Vec3::zeros());
-        let sags = |offset: Vec3, is_convex: bool| self.sags(foot, offset, is_convex);
-        let bends = |distance: f64, is_convex: bool| {
-            let mut offsets = compass(plane, 8).take(4).map(|way| distance * way);
-            offsets.any(|offset| sags(offset, is_convex) && sags(-offset, is_convex))
-        };
-        let [least, most] = self.sag_distances();
-        let is_convex = [true, false].into_iter().find(|&is_convex| bends(most, is_convex))?;
-        let distance = halves(most, least).take_while(|&step| bends(step, is_convex)).last()?;
-        // The corner of a flat face falls away on two sides too, but runs on between them.
-        let runs_on = |way: Vec3| sags(most * way, is_convex) && !sags(-most * way, is_convex);
-        let is_sharp = self.own.is_sharp();
-        if is_sharp && compass(plane, 8).any(runs_on) {
-            return None;
-        }
-        let kind = if is_convex && is_sharp { FeatureKind::RoundedEdge } else { FeatureKind::Bend };
-        Some((kind, distance / (2.0 * SAG) / 2f64.sqrt()))
-    }
-
-    /// The step at a point, if its face falls away on one side and rises on the other.
-    fn step(&self, foot: Foot) -> Option<(FeatureKind, f64)> {
-        if !self.own.is_sharp() {
-            return None;
-        }
-        let (plane, [least, most]) = (tangents(foot.normal, Vec3::zeros()), self.sag_distances());
-        let width_along = |way: Vec3| {
-            let falling = halves(most, least).take_while(|d| self.sags(foot, *d * way, true));
-            falling.filter(|d| self.sags(foot, -*d * way, false)).last()
-        };
-        let width = compass(plane, 8).filter_map(width_along).reduce(f64::min)?;
-        // So does the corner of a wide face, where a convex edge meets a concave one. A step runs on
-        // both ways, or neither.
-        let ends = |way: Vec3| [true, false].iter().any(|&c| self.sags(foot, 2.0 * most * way, c));
-        let is_corner = compass(plane, 8).any(|way| ends(way) && !ends(-way));
-        (!is_corner).then_some((FeatureKind::Step, width))
-    }
-}
-
-/// `most`, its half, its quarter and so on, down to `least`.
-fn halves(most: f64, least: f64) -> impl Iterator<Item = f64> {
-    std::iter::successors(Some(most), |length| Some(length / 2.0)).take_while(move |l| *l > least)
 }

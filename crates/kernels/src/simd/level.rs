@@ -5,7 +5,7 @@ use std::fmt;
 use super::backend::Backend;
 
 /// An instruction set.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
 #[non_exhaustive]
 pub enum SimdLevel {
     /// Eight lanes, on x86-64.

@@ -78,7 +78,7 @@ enum Ending {
     Poor,
 }
 
-/// Corrects `x`, and keeps `r` its residual to within the doubt.
+/// Corrects `x`, and keeps `r` its residual to within the gap.
 fn correct(
     mut corrector: Corrector,
     monitor: &mut Monitor,
@@ -88,9 +88,9 @@ fn correct(
     let (operator, grids) = (monitor.operator(), corrector.grids);
     let (mut norm, mut rate, mut poor_steps) = (operator.norm(r), 1.0, 0);
     let mut stretch = Stretch::new(norm, monitor.allowed());
-    while stretch.earlier.len() < RESTART && norm + stretch.doubt > monitor.allowed() {
+    while stretch.earlier.len() < RESTART && norm + stretch.gap > monitor.allowed() {
         let loose = grids.and_then(|g| Some((g, g.loose_tolerance(stretch.tolerance(norm))?)));
-        if stretch.doubt > 0.0 && (stretch.ends_at(rate * norm) || loose.is_none()) {
+        if stretch.gap > 0.0 && (stretch.ends_at(rate * norm) || loose.is_none()) {
             // The full product also serves one more correction, if that is likely to help.
             drop(stretch);
             if rate < TRUSTWORTHY {
@@ -103,11 +103,11 @@ fn correct(
         }
 
         let direction = corrector.solve(monitor, r, norm)?;
-        let (mut image, mut doubt) = (vec![0.0; x.len()], 0.0);
+        let (mut image, mut gap) = (vec![0.0; x.len()], 0.0);
         if let Some((grids, tolerance)) = loose {
             grids.apply_loosely(tolerance, &direction, &mut image);
             monitor.count_cheap()?;
-            doubt = tolerance * operator.norm(&image).max(operator.norm(&direction) / 4.0);
+            gap = tolerance * operator.norm(&image).max(operator.norm(&direction) / 4.0);
         } else {
             // The residual after the whole correction gives its image, and may end the solve.
             vector::add_scaled(x, 1.0, &direction);
@@ -115,7 +115,7 @@ fn correct(
             vector::add_scaled(x, -1.0, &direction);
             vector::update(&mut image, r, |after, before| before - after);
         }
-        let step = Step { direction, image, doubt };
+        let step = Step { direction, image, gap };
         let Some(step) = stretch.advance(step, x, r, operator) else {
             return if grids.is_some() { Continue(Ending::Poor) } else { Break(Stop::Breakdown) };
         };
@@ -123,7 +123,7 @@ fn correct(
         norm *= rate;
         stretch.earlier.extend((rate > SLOW).then_some(step));
         if loose.is_some() {
-            monitor.judge(norm, stretch.doubt)?;
+            monitor.judge(norm, stretch.gap)?;
         }
         poor_steps += usize::from(rate > POOR);
         let is_wasteful = rate > POOR && monitor.cheap_products > MANY_CHEAP_PRODUCTS;

@@ -1,19 +1,20 @@
-//! The steps between two full products, and the doubt that they leave.
+//! The steps between two full products, and the residual gap that they leave.
 
 use crate::operator::Operator;
 use crate::vector;
 
-/// Loose products alone lower the residual by up to this factor. On a longer way they would be
-/// nearly as dear as full ones, so a full one is spent half-way, in digits.
+/// The most that one stretch lowers the residual by. To go further, its products would have to be
+/// nearly as accurate as full ones. So a longer way is split in two, with half the digits in each.
 const LONGEST: f64 = 3e-7;
-/// Until then no bound is needed, and a product's error is usually this far below its tolerance.
+/// The first of two stretches needs no bound on the gap, since a full product ends it. So it counts
+/// on a product's error being this far below its tolerance, as it usually is.
 const USUAL_MARGIN: f64 = 10.0;
 
 /// A step in x, with its image under A and a bound on the error of that image.
 pub(super) struct Step {
     pub direction: Vec<f64>,
     pub image: Vec<f64>,
-    pub doubt: f64,
+    pub gap: f64,
 }
 
 impl Step {
@@ -23,12 +24,12 @@ impl Step {
             let overlap = operator.dot(&old.image, &self.image);
             vector::add_scaled(&mut self.image, -overlap, &old.image);
             vector::add_scaled(&mut self.direction, -overlap, &old.direction);
-            self.doubt += overlap.abs() * old.doubt;
+            self.gap += overlap.abs() * old.gap;
         }
         let scale = vector::quotient(1.0, operator.norm(&self.image))?;
         vector::scale(&mut self.image, scale);
         vector::scale(&mut self.direction, scale);
-        Some(Self { doubt: scale * self.doubt, ..self })
+        Some(Self { gap: scale * self.gap, ..self })
     }
 }
 
@@ -37,7 +38,7 @@ pub(super) struct Stretch {
     /// The norm of the residual to reach, and whether that ends the solve.
     goal: f64,
     is_last: bool,
-    pub doubt: f64,
+    pub gap: f64,
     /// Steps that later ones are combined with.
     pub earlier: Vec<Step>,
 }
@@ -47,14 +48,14 @@ impl Stretch {
     pub fn new(norm: f64, allowed: f64) -> Self {
         let is_last = allowed >= LONGEST * norm;
         let goal = if is_last { allowed } else { (norm * allowed).sqrt() };
-        Self { goal, is_last, doubt: 0.0, earlier: Vec::new() }
+        Self { goal, is_last, gap: 0.0, earlier: Vec::new() }
     }
 
-    /// The tolerance for the product with a correction to a residual of this `norm`. The doubt may
+    /// The tolerance for the product with a correction to a residual of this `norm`. The gap may
     /// come to half the goal, and each product takes at most half of what is left.
     pub fn tolerance(&self, norm: f64) -> f64 {
         let error = match self.is_last {
-            true => (self.goal / 2.0 - self.doubt) / 2.0,
+            true => (self.goal / 2.0 - self.gap) / 2.0,
             false => USUAL_MARGIN * self.goal / 2.0,
         };
         error / norm
@@ -78,7 +79,7 @@ impl Stretch {
         let length = operator.dot(&step.image, r);
         vector::add_scaled(x, length, &step.direction);
         vector::add_scaled(r, -length, &step.image);
-        self.doubt += length.abs() * step.doubt;
+        self.gap += length.abs() * step.gap;
         Some(step)
     }
 }

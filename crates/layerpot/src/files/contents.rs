@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
+use layerpot_base::{Aabb, Ranks, Vec3};
 use layerpot_formats::{Draft, FileError, extension};
-use layerpot_geometry::{Aabb, Ranks, Side, Vec3};
+use layerpot_geometry::Side;
 use layerpot_memory::Allowance;
 
 use super::lattice::{Lattice, Plane};
 use super::names::written_by;
-use crate::error::Error;
+use crate::diagnostics::Error;
 use crate::grid::memory::{BATCH, WORKING_BYTES};
 use crate::settings::Settings;
 use crate::surface::Surface;
@@ -37,28 +38,6 @@ impl Contents {
         Ok(written_by(path, ranks).iter().try_for_each(|path| Draft::check(path))?)
     }
 
-    /// Checks before the solve that `path` could be written for this surface: that a .vtp file has
-    /// triangles to hold, and that a slice or a volume could fit in memory.
-    #[doc(hidden)]
-    pub fn check_for(
-        self,
-        path: &Path,
-        surface: &Surface,
-        settings: &Settings,
-    ) -> Result<(), Error> {
-        let (plane, samples) = match self {
-            Self::Slice(plane, samples) => (Some(plane), samples),
-            Self::Volume(samples) => (None, samples),
-            Self::Surface if extension(path) == "vtp" && surface.triangles() == 0 => {
-                let cause = "a .vtp file holds the triangles of a mesh, and this surface has none: use .vtu";
-                return Err(FileError::new(path, cause).into());
-            }
-            Self::Values | Self::Surface => return Ok(()),
-        };
-        let body = Aabb::enclosing(surface.survey()?.feet().iter().map(|foot| foot.point));
-        Lattice::around(body, Some(Side::Interior), plane, samples, settings).map(drop)
-    }
-
     /// The extension of `path`, if it names a format for these contents.
     pub(crate) fn format(self, path: &Path) -> Result<String, Error> {
         let known: &[&str] = match self {
@@ -76,6 +55,28 @@ impl Contents {
     }
 }
 
+/// Checks before the solve that `path` could be written for this surface: that a .vtp file has
+/// triangles to hold, and that a slice or a volume could fit in memory.
+pub fn check_output(
+    contents: Contents,
+    path: &Path,
+    surface: &Surface,
+    settings: &Settings,
+) -> Result<(), Error> {
+    let (plane, samples) = match contents {
+        Contents::Slice(plane, samples) => (Some(plane), samples),
+        Contents::Volume(samples) => (None, samples),
+        Contents::Surface if extension(path) == "vtp" && surface.triangles() == 0 => {
+            let cause =
+                "a .vtp file holds the triangles of a mesh, and this surface has none: use .vtu";
+            return Err(FileError::new(path, cause).into());
+        }
+        Contents::Values | Contents::Surface => return Ok(()),
+    };
+    let body = Aabb::enclosing(surface.survey()?.places().iter().map(|place| place.point));
+    Lattice::around(body, Some(Side::Interior), plane, samples, settings).map(drop)
+}
+
 /// Reads points from a NumPy array of shape (M, 3), or from columns x, y and z of a text file.
 /// Returns them with notes on any lines that were not points.
 pub fn read_targets(path: &Path) -> Result<(Vec<Vec3>, Vec<String>), Error> {
@@ -83,7 +84,6 @@ pub fn read_targets(path: &Path) -> Result<(Vec<Vec3>, Vec<String>), Error> {
 }
 
 /// The same, unless they and their values take more memory than is allowed.
-#[doc(hidden)]
 pub fn read_targets_within(
     path: &Path,
     allowance: Allowance,

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use layerpot_geometry::{Aabb, Side, Vec3};
 
-use crate::error::{Error, gigabytes};
+use crate::diagnostics::{Error, Refusal};
 use crate::grid::memory;
 use crate::settings::{Settings, parse_number};
 
@@ -59,12 +59,7 @@ pub(crate) struct Lattice {
 impl Lattice {
     pub(super) fn check(samples: usize, is_slice: bool) -> Result<(), Error> {
         let most = (MAX_NODES as f64).powf(if is_slice { 0.5 } else { 1.0 / 3.0 }) as usize;
-        let refusal = || {
-            Error::Invalid(format!(
-                "the samples along an axis must be from 2 to {most}, not {samples}"
-            ))
-        };
-        (2..=most).contains(&samples).then_some(()).ok_or_else(refusal)
+        (2..=most).contains(&samples).then_some(()).ok_or(Refusal::Samples { samples, most }.into())
     }
 
     /// Covers the box of a body, and some of its surroundings if they were solved for. It is
@@ -77,15 +72,15 @@ impl Lattice {
         settings: &Settings,
     ) -> Result<Self, Error> {
         Self::check(samples, plane.is_some())?;
-        let window = body.grown(
+        let covered = body.grown(
             body.size().max()
                 * if side == Some(Side::Interior) { INTERIOR_MARGIN } else { EXTERIOR_MARGIN },
         );
-        let mut size = window.size();
+        let mut size = covered.size();
         plane.iter().for_each(|plane| size[plane.axis] = 0.0);
         let spacing = size.max() / (samples - 1) as f64;
         let cells = (size / spacing).map(f64::round);
-        let mut origin = window.centre() - cells * spacing / 2.0;
+        let mut origin = covered.centre() - cells * spacing / 2.0;
         if let Some(Plane { axis, at: Some(at) }) = plane {
             origin[axis] = at;
         }
@@ -95,12 +90,7 @@ impl Lattice {
         let held = BYTES_PER_NODE * settings.ranks.size() as f64;
         match memory::check_fits(nodes, held + working, settings) {
             Err(Error::Memory { needed, available, .. }) => {
-                return Err(Error::Invalid(format!(
-                    "{samples} samples along an axis need about {} of memory, but {} is available: \
-                     take fewer, or state the memory with --memory",
-                    gigabytes(needed),
-                    gigabytes(available)
-                )));
+                return Err(Refusal::SamplesMemory { samples, needed, available }.into());
             }
             other => other?,
         }

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use layerpot_base::Ranks;
 use layerpot_formats::{FileError, extension, is_same_file};
-use layerpot_geometry::Ranks;
 
 /// The files that this rank writes for an output with this name: the file itself, and for a .pvtu
 /// file this rank's piece too.

@@ -2,17 +2,18 @@
 
 use std::path::Path;
 
+use layerpot_base::{Collective, Ranks, Vec3};
 use layerpot_formats::{
     Draft, FileError, Numbers, PointData, extension, write_csv, write_matrix, write_pvtu,
     write_slice_png, write_surface_png, write_vti, write_vtp, write_vtu,
 };
-use layerpot_geometry::{Quadrature, Ranks, Vec3};
+use layerpot_geometry::Quadrature;
 
 use super::lattice::Lattice;
 use super::names::piece_name;
 use super::ranks::on_first_rank;
-use crate::error::Error;
-use crate::grid::Grid;
+use crate::diagnostics::Error;
+use crate::points::PointSet;
 
 /// The name of an array, and the names of its columns.
 type Names = (&'static str, &'static [&'static str]);
@@ -23,10 +24,10 @@ const POTENTIAL: Names = ("u", &["u"]);
 const GRADIENT: Names = ("gradient", &["ux", "uy", "uz"]);
 const INSIDE: Names = ("inside", &["inside"]);
 /// The arrays of a solution on its surface.
-pub(super) const ON_SURFACE: [Names; 6] =
+pub(crate) const ON_SURFACE: [Names; 6] =
     [POINTS, NORMALS, ("weights", &["weight"]), ("density", &["density"]), POTENTIAL, GRADIENT];
 
-pub(super) fn named<'a, const N: usize>(
+pub(crate) fn named<'a, const N: usize>(
     names: [Names; N],
     arrays: [Numbers<'a>; N],
 ) -> [PointData<'a>; N] {
@@ -55,27 +56,27 @@ impl<'a> Samples<'a> {
 }
 
 /// This rank's share of the arrays that [`ON_SURFACE`] names.
-pub(super) fn surface_arrays<'a>(
-    grid: &'a Grid,
+pub(crate) fn surface_arrays<'a>(
+    points: &'a PointSet,
     density: &'a [f64],
     samples: Samples<'a>,
 ) -> [&'a [f64]; 6] {
-    let (rule, Samples { potential, gradient }) = (grid.quadrature(), samples);
+    let (rule, Samples { potential, gradient }) = (&points.quadrature, samples);
     [flat(rule.points()), flat(rule.normals()), rule.weights(), density, potential, flat(gradient)]
 }
 
 /// A solution at the points of its grid, for other programs.
 pub(crate) fn draft_surface(
-    grid: &Grid,
+    points: &PointSet,
     density: &[f64],
     samples: Samples,
     path: &Path,
 ) -> Result<Draft, Error> {
-    let (own, format) = (surface_arrays(grid, density, samples), extension(path));
+    let (own, format) = (surface_arrays(points, density, samples), extension(path));
     if format == "pvtu" {
-        return Ok(draft_pieces(&held(ON_SURFACE, own), path, grid.ranks())?);
+        return Ok(draft_pieces(&held(ON_SURFACE, own), path, &points.ranks)?);
     }
-    on_first_rank(grid.ranks(), own, |arrays| {
+    on_first_rank(&points.ranks, own, |arrays| {
         let data = named(ON_SURFACE, arrays);
         let is_vtu = format == "vtu";
         Draft::write(path, |out| {
@@ -156,7 +157,7 @@ fn draft_pieces(data: &[PointData], path: &Path, ranks: &Ranks) -> Result<Draft,
     let names: Vec<String> = (0..ranks.size()).map(|rank| piece_name(path, rank)).collect();
     let piece = path.with_file_name(&names[ranks.rank()]);
     let draft = Draft::write(&piece, |out| write_vtu(out, data[0], &data[1..]))?;
-    if ranks.rank() > 0 {
+    if !ranks.is_first() {
         return Ok(draft);
     }
     Ok(draft.and(Draft::write(path, |out| write_pvtu(out, data[0], &data[1..], &names))?))

@@ -1,7 +1,9 @@
 //! The sizes of a grid and of its surface, over all ranks.
 
-use layerpot_geometry::{Quadrature, Ranks, Regions, Side, Vec3};
+use layerpot_geometry::{QuadratureParts, Vec3};
 use layerpot_treecode::Order;
+
+use crate::points::PointSet;
 
 /// The grid, the smoothing, and the size of the whole surface by its quadrature. The area and the
 /// volume of a mesh are exact.
@@ -25,22 +27,16 @@ pub struct Measures {
 }
 
 impl Measures {
-    pub(super) fn new(
-        quadrature: &Quadrature,
-        regions: &Regions,
-        delta: f64,
-        order: Order,
-        ranks: &Ranks,
-    ) -> Self {
-        let bodies = Solid::of_bodies(quadrature, regions, ranks);
+    pub(super) fn new(points: &PointSet) -> Self {
+        let bodies = Solid::of_bodies(points);
         let (first, volume) = (bodies[0].centre, bodies.iter().map(|b| b.volume).sum::<f64>());
         let moment = |body: &Solid| (body.moment + body.volume * (body.centre - first)) / volume;
-        let shortfall = ranks.sums(&quadrature.shortfall());
+        let shortfall = points.ranks.sums(&points.quadrature.shortfall());
         Self {
-            points: ranks.sum(quadrature.points().len() as f64) as usize,
-            h: quadrature.h(),
-            delta,
-            order,
+            points: points.total,
+            h: points.h(),
+            delta: points.delta,
+            order: points.order,
             area: bodies.iter().map(|body| body.area).sum::<f64>() + shortfall[0],
             volume: volume + shortfall[1],
             centroid: first + bodies.iter().map(moment).sum::<Vec3>(),
@@ -59,13 +55,13 @@ pub(crate) struct Solid {
 }
 
 impl Solid {
-    pub fn of_bodies(quadrature: &Quadrature, regions: &Regions, ranks: &Ranks) -> Vec<Self> {
+    pub fn of_bodies(points: &PointSet) -> Vec<Self> {
         let by_body = |terms: &dyn Fn(usize, usize) -> (f64, Vec3)| {
             // Kahan's compensation keeps the sizes of a mesh exact, however many points it has.
-            let mut sums = vec![[0.0; 4]; regions.count(Side::Interior)];
+            let mut sums = vec![[0.0; 4]; points.bodies().count()];
             let mut lost = sums.clone();
-            for i in 0..quadrature.points().len() {
-                let body = regions.at(i, Side::Interior).unwrap_or(0) as usize;
+            for i in 0..points.len() {
+                let body = points.body(i);
                 let (scalar, vector) = terms(i, body);
                 for (k, term) in [scalar, vector.x, vector.y, vector.z].into_iter().enumerate() {
                     let (before, term) = (sums[body][k], term + lost[body][k]);
@@ -73,11 +69,11 @@ impl Solid {
                     lost[body][k] = term - (sums[body][k] - before);
                 }
             }
-            let sums = ranks.sums(sums.as_flattened());
+            let sums = points.ranks.sums(sums.as_flattened());
             sums.chunks(4).map(|sum| (sum[0], Vec3::from_row_slice(&sum[1..]))).collect::<Vec<_>>()
         };
-        let (points, weights) = (quadrature.points(), quadrature.weights());
-        let surfaces = by_body(&|i, _| (weights[i], weights[i] * points[i]));
+        let (positions, weights) = (points.positions(), points.weights());
+        let surfaces = by_body(&|i, _| (weights[i], weights[i] * positions[i]));
         let centre = |body: usize| surfaces[body].1 / surfaces[body].0.max(f64::MIN_POSITIVE);
         let solid = |(body, (volume, moment)): (usize, _)| Self {
             area: surfaces[body].0,
@@ -85,7 +81,7 @@ impl Solid {
             centre: centre(body),
             moment,
         };
-        by_body(&|i, body| quadrature.cones(centre(body), [i]))
+        by_body(&|i, body| points.quadrature.cones(centre(body), [i]))
             .into_iter()
             .enumerate()
             .map(solid)

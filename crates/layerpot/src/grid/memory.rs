@@ -1,8 +1,9 @@
 //! Whether a job fits in memory.
 
+use layerpot_base::Collective;
 use layerpot_memory::{free_address_space, free_on_machine};
 
-use crate::error::Error;
+use crate::diagnostics::Error;
 use crate::settings::Settings;
 
 /// Targets are evaluated in batches, which bounds the memory that they need. A batch has this many,
@@ -11,10 +12,6 @@ pub(crate) const BATCH: usize = 1 << 19;
 /// What each target of a batch takes while it is evaluated. Slices and volumes were measured at up to
 /// 300.
 pub(crate) const WORKING_BYTES: usize = 320;
-
-/// A grid of up to this many points may have a second plan, for loose products. On a larger one, the
-/// memory of that plan matters more than the time that it saves.
-pub(crate) const SECOND_PLAN_POINTS: usize = 1_000_000;
 
 /// Refuses a job that would not fit on some machine. `points` are those of all ranks.
 pub(crate) fn check_fits(
@@ -28,8 +25,7 @@ pub(crate) fn check_fits(
         Some(stated) => stated / sharing,
         None => (free_on_machine() / sharing).min(free_address_space()),
     };
-    let available = ranks.gather(&[processes * for_each_rank]).concat();
-    let available = available.into_iter().fold(f64::INFINITY, f64::min);
+    let available = processes * ranks.each(for_each_rank).into_iter().fold(f64::INFINITY, f64::min);
     let needed = points * bytes_per_point;
     // A count that overflows comes from an h that the quadrature refuses with a better message.
     if needed.is_finite() && needed > available {

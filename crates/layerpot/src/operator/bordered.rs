@@ -2,17 +2,17 @@
 //!
 //! Each border k adds an unknown a_k to the rows of its points, and has the row Σ w f over them.
 
-use layerpot_kernels::{Power, Smoothing};
+use layerpot_base::Collective;
 use layerpot_krylov::{Operator, TwoGrid, vector};
 use rayon::prelude::*;
 
 use super::borders::Border;
+use super::condition::Row;
 use super::equations::Equations;
-use super::layer::{Layer, unit_charge};
 use super::planned::LayerOperator;
-use super::rows::Row;
-use crate::grid::{Grid, Measures};
 use crate::once::Once;
+use crate::points::PointSet;
+use crate::potential::PlannedLayer;
 
 /// The norm of each border's row and column. It is the size of A, so that the residual weighs
 /// all equations alike and the borders add no small or large eigenvalue.
@@ -34,14 +34,14 @@ pub(super) struct Scales {
 
 /// The matrix of some equations.
 pub(crate) struct Bordered<'a> {
-    operator: &'a LayerOperator,
-    pub(super) grid: &'a Grid,
-    pub(super) layer: &'a Layer,
-    pub(super) equations: Equations,
+    pub(super) operator: &'a LayerOperator,
+    pub(super) points: &'a PointSet,
+    pub layer: &'a PlannedLayer,
+    pub equations: Equations,
     pub(super) scales: Vec<Scales>,
-    /// Whether it is too near the first kind for the coarse layer.
-    is_stiff: bool,
-    /// The tolerance of its products, if that is looser than the grid's.
+    /// Whether it is too near the first kind for the coarse layer to help.
+    pub is_stiff: bool,
+    /// The tolerance of its products, if that is looser than the layer's.
     tolerance: f64,
     /// The same system with loose products, and on the coarse layer.
     loose: Once<Option<Box<Self>>>,
@@ -50,20 +50,24 @@ pub(crate) struct Bordered<'a> {
 
 impl<'a> Bordered<'a> {
     pub fn new(operator: &'a LayerOperator, equations: Equations) -> Self {
-        Self::on(operator, operator.accurate(), equations)
+        Self::on(operator, &operator.layer, equations)
     }
 
-    pub(super) fn on(operator: &'a LayerOperator, layer: &'a Layer, equations: Equations) -> Self {
-        let (grid, rows, (loose, coarse)) = (&*layer.grid, &equations.rows, Default::default());
+    pub(super) fn on(
+        operator: &'a LayerOperator,
+        layer: &'a PlannedLayer,
+        equations: Equations,
+    ) -> Self {
+        let (points, rows, (loose, coarse)) = (&*layer.points, &equations.rows, Default::default());
         if rows.has_adjoint {
             // Its sum takes the most memory of any, so it comes before the solver has its vectors.
             layer.diagonal();
         }
-        let stiffness = || grid.ranks().max(rows.stiffness()) * grid.quadrature().h();
+        let stiffness = || points.ranks.max(rows.stiffness()) * points.h();
         let (is_stiff, scales) = (rows.has_single && stiffness() > STIFFEST, Vec::new());
         let system = Self {
             operator,
-            grid,
+            points,
             layer,
             equations,
             scales,
@@ -76,14 +80,14 @@ impl<'a> Bordered<'a> {
     }
 
     fn find_scales(&self) -> Vec<Scales> {
-        let (grid, zones) = (self.grid, &self.equations.borders.zones);
-        let (weights, cell) = (grid.quadrature().weights(), grid.quadrature().h().powi(2));
-        let shape = |i: usize| grid.zone(zones, i).map_or(0.0, |k| self.shape(i, k));
-        let sizes = grid.mean_by(zones, |i| shape(i).abs());
-        let columns =
-            grid.sum_by(zones, |i| (shape(i) / sizes[grid.zone(zones, i).unwrap_or(0)]).powi(2));
-        let rows = grid.sum_by(zones, |i| (weights[i] / cell).powi(2));
-        let pivots = grid.integral_by(zones, |i| shape(i) / self.equations.rows.at(i).typical);
+        let (points, zones) = (self.points, &self.equations.borders.zones);
+        let (weights, cell) = (points.weights(), points.h().powi(2));
+        let shape = |i: usize| points.zone(zones, i).map_or(0.0, |k| self.shape(i, k));
+        let sizes = points.mean_by(zones, |i| shape(i).abs());
+        let columns = points
+            .sum_by(zones, |i| (shape(i) / sizes[points.zone(zones, i).unwrap_or(0)]).powi(2));
+        let rows = points.sum_by(zones, |i| (weights[i] / cell).powi(2));
+        let pivots = points.integral_by(zones, |i| shape(i) / self.equations.rows.at(i).typical);
         let scales = |k: usize| Scales {
             column: BORDER_NORM / (sizes[k] * columns[k].sqrt()),
             row: BORDER_NORM / (cell * rows[k].sqrt()),
@@ -98,45 +102,43 @@ impl<'a> Bordered<'a> {
         if is_robin { self.equations.rows.at(i).single } else { 1.0 }
     }
 
-    pub fn operator(&self) -> &'a LayerOperator {
-        self.operator
-    }
-
-    pub fn equations(&self) -> &Equations {
-        &self.equations
-    }
-
     fn has_cheap(&self) -> bool {
-        std::ptr::eq(self.layer, self.operator.accurate()) && self.operator.is_large()
+        std::ptr::eq(self.layer, &self.operator.layer) && self.operator.is_large()
     }
 
-    /// Whether a solver that uses cheap products gets no coarse layer for them.
-    pub fn is_stiff(&self) -> bool {
-        self.is_stiff
+    /// The right-hand side for these `values` in the conditions, and these `charges` on the bodies.
+    /// Either may be empty, for zeros.
+    pub fn right_hand_side(&self, mut values: Vec<f64>, charges: &[f64]) -> Vec<f64> {
+        values.resize(self.points.len(), 0.0);
+        self.stacked(self.equations.scaled(values), &self.equations.borders.totals(charges))
     }
 
     /// The `values` at the points, and then the scaled `totals` Σ w f of the borders.
-    pub(super) fn right_hand_side(&self, mut values: Vec<f64>, totals: &[f64]) -> Vec<f64> {
+    pub(super) fn stacked(&self, mut values: Vec<f64>, totals: &[f64]) -> Vec<f64> {
         values.reserve_exact(self.scales.len());
         values.extend(self.scales.iter().zip(totals).map(|(scales, total)| scales.row * total));
         values
     }
 
-    /// `product` ← the matrix times x, to this tolerance if it is looser than the grid's.
+    /// `product` ← the matrix times x, to this tolerance if it is looser than the layer's.
     pub(super) fn apply_within(&self, tolerance: f64, x: &[f64], product: &mut [f64]) {
-        let (density, constants) = x.split_at(self.grid.len());
-        let (at_points, totals) = product.split_at_mut(self.grid.len());
+        let (density, constants) = x.split_at(self.points.len());
+        let (at_points, totals) = product.split_at_mut(self.points.len());
         let rows = &self.equations.rows;
         if rows.has_adjoint {
-            self.layer.apply_adjoint(tolerance, |i| rows.at(i), density, at_points);
+            let finish = |i: usize, flux: f64| {
+                let Row { adjoint, own, .. } = rows.at(i);
+                adjoint * flux + own * density[i]
+            };
+            self.layer.fluxes(tolerance, density, finish, at_points);
         }
         if rows.has_single {
             let so_far = if rows.has_adjoint { at_points.to_vec() } else { Vec::new() };
             let add = |i: usize, u: f64| so_far.get(i).unwrap_or(&0.0) + rows.at(i).single * u;
-            self.layer.apply_single(tolerance, density, add, at_points);
+            self.layer.soft_values(tolerance, density, add, at_points);
         }
         self.add_columns(at_points, |k| constants[k]);
-        let integrals = self.grid.integral_by(&self.equations.borders.zones, |i| density[i]);
+        let integrals = self.points.integral_by(&self.equations.borders.zones, |i| density[i]);
         for (k, integral) in integrals.into_iter().enumerate() {
             totals[k] = self.scales[k].row * integral;
         }
@@ -145,13 +147,13 @@ impl<'a> Bordered<'a> {
     /// Adds the borders' columns, times these factors, to the values at the points.
     fn add_columns(&self, values: &mut [f64], factor: impl Fn(usize) -> f64 + Sync) {
         let entry = |i: usize, k: usize| self.scales[k].column * self.shape(i, k) * factor(k);
-        self.grid.add_by(&self.equations.borders.zones, values, entry);
+        self.points.add_by(&self.equations.borders.zones, values, entry);
     }
 }
 
 impl Operator for Bordered<'_> {
     fn dimension(&self) -> usize {
-        self.grid.len() + self.scales.len()
+        self.points.len() + self.scales.len()
     }
 
     fn apply(&self, x: &[f64], product: &mut [f64]) {
@@ -164,14 +166,14 @@ impl Operator for Bordered<'_> {
 
     /// Every rank has a copy of the borders' entries, so only the first rank counts them.
     fn dots(&self, all: &[&[f64]], y: &[f64]) -> Vec<f64> {
-        let ranks = self.grid.ranks();
-        let counted = if ranks.rank() == 0 { y.len() } else { self.grid.len() };
+        let ranks = &self.points.ranks;
+        let counted = if ranks.is_first() { y.len() } else { self.points.len() };
         let own = all.iter().map(|x| vector::dot(&x[..counted], &y[..counted]));
         ranks.sums(&own.collect::<Vec<_>>())
     }
 
     fn max_norm(&self, x: &[f64]) -> f64 {
-        self.grid.ranks().max(vector::max_norm(x))
+        self.points.ranks.max(vector::max_norm(x))
     }
 
     fn approximation(&self) -> Option<&dyn Operator> {
@@ -188,29 +190,20 @@ impl Operator for Bordered<'_> {
         (self.has_cheap() && !self.is_stiff && self.operator.coarse().is_some()).then_some(self)
     }
 
-    /// The entries come from the formulas of the kernels. Only the diagonal is from a fast sum.
     fn columns(&self) -> Vec<f64> {
-        let (quadrature, Measures { delta, order, .. }) =
-            (self.grid.quadrature(), self.grid.measures());
-        let (x, n, len) = (quadrature.points(), quadrature.normals(), self.grid.len());
-        let (field, soft) = (Smoothing::on_surface(order, Power::Three), Smoothing::soft(order));
-        let (rows, diagonal) = (&self.equations.rows, self.layer.diagonal());
+        let ([of_adjoint, of_single], len) = (self.layer.entries(), self.points.len());
         let mut entries = vec![0.0; self.dimension().pow(2)];
         entries.par_chunks_mut(self.dimension()).enumerate().for_each(|(j, column)| {
             if j >= len {
                 return self.add_columns(column, |k| f64::from(k == j - len));
             }
-            let scale = unit_charge(quadrature, j) / (delta * delta);
-            for i in 0..len {
-                let (d, Row { adjoint, single, .. }) = ((x[i] - x[j]) / delta, rows.at(i));
-                let potential = if single == 0.0 { 0.0 } else { -delta * soft.kernel(d.norm()) };
-                column[i] =
-                    scale * (adjoint * n[i].dot(&d) * field.kernel(d.norm()) + single * potential);
+            for (i, entry) in column[..len].iter_mut().enumerate() {
+                let Row { adjoint, own, single, .. } = self.equations.rows.at(i);
+                let value = if single == 0.0 { 0.0 } else { of_single(i, j) };
+                *entry = adjoint * of_adjoint(i, j) + f64::from(i == j) * own + single * value;
             }
-            let Row { adjoint, own, single, .. } = rows.at(j);
-            column[j] += adjoint * diagonal[j] + own + single * self.layer.local_term();
-            if let Some(k) = self.grid.zone(&self.equations.borders.zones, j) {
-                column[len + k] = self.scales[k].row * quadrature.weights()[j];
+            if let Some(k) = self.points.zone(&self.equations.borders.zones, j) {
+                column[len + k] = self.scales[k].row * self.points.weights()[j];
             }
         });
         entries
@@ -219,9 +212,9 @@ impl Operator for Bordered<'_> {
     /// Inverts the system that has a typical eigenvalue in place of each row.
     fn approximate_inverse(&self, x: &mut [f64]) {
         let typical = |i: usize| self.equations.rows.at(i).typical;
-        let (at_points, constants) = x.split_at_mut(self.grid.len());
+        let (at_points, constants) = x.split_at_mut(self.points.len());
         let zones = &self.equations.borders.zones;
-        let integrals = self.grid.integral_by(zones, |i| at_points[i] / typical(i));
+        let integrals = self.points.integral_by(zones, |i| at_points[i] / typical(i));
         for (k, integral) in integrals.into_iter().enumerate() {
             let Scales { column, row, pivot } = self.scales[k];
             constants[k] = (integral - constants[k] / row) / (column * pivot);
@@ -234,24 +227,35 @@ impl Operator for Bordered<'_> {
 #[cfg(test)]
 mod tests {
     use layerpot_geometry::Side::{Exterior, Interior};
+    use layerpot_geometry::{Ellipsoid, Partition, Quadrature, Regions};
     use layerpot_krylov::vector::add_scaled;
+    use layerpot_treecode::Order;
 
     use super::*;
-    use crate::grid::Norms;
-    use crate::operator::Law;
-    use crate::settings::Settings;
-    use crate::surface::Surface;
+    use crate::operator::ConditionKind::{Conductor, Dielectric, Dirichlet, Neumann, Robin};
+    use crate::points::Norms;
+    use crate::potential::{SingleLayer, Summation};
 
     #[test]
     fn the_approximate_inverse_and_the_dense_matrix_agree_with_the_product() {
-        let grid = Grid::new(&Surface::sphere(1.0).unwrap(), 0.25, &Settings::default()).unwrap();
-        let (operator, len) = (LayerOperator::new(&grid).unwrap(), grid.len());
-        let alpha: Vec<f64> = grid.quadrature().points().iter().map(|x| 2.0 + x.z).collect();
-        let inside = [Law::Flux, Law::Robin, Law::Value].map(|law| (Interior, law));
-        let dielectric = Law::Dielectric { ratio: 3.0, has_sources: false };
-        let outside = [Law::Flux, Law::Conductor, dielectric].map(|law| (Exterior, law));
-        for (side, law) in inside.into_iter().chain(outside) {
-            let system = Bordered::new(&operator, Equations::new(&grid, side, vec![law], &alpha));
+        let sphere =
+            Quadrature::new(&Ellipsoid::sphere(1.0).unwrap(), 0.25, Partition::polynomial(10));
+        let points = PointSet::new(
+            sphere.unwrap(),
+            Regions::connected(),
+            (Order::Nine, 0.6),
+            &Default::default(),
+        );
+        let summation = Summation { options: Default::default(), tolerance: 1e-8, rounding: 1e-8 };
+        let operator = LayerOperator::new(&SingleLayer::new(points, summation)).unwrap();
+        let (points, len) = (&operator.layer.points, operator.layer.points.len());
+        let alpha: Vec<f64> = points.positions().iter().map(|x| 2.0 + x.z).collect();
+        let inside = [Neumann, Robin, Dirichlet].map(|kind| (Interior, kind));
+        let dielectric = Dielectric { ratio: 3.0, has_sources: false };
+        let outside = [Neumann, Conductor, dielectric].map(|kind| (Exterior, kind));
+        for (side, kind) in inside.into_iter().chain(outside) {
+            let alpha = if kind == Robin { alpha.clone() } else { Vec::new() };
+            let system = Bordered::new(&operator, Equations::new(points, side, vec![kind], alpha));
             let x: Vec<f64> = (0..system.dimension()).map(|i| (i as f64).sin()).collect();
             let mut rest = vec![0.0; x.len()];
             system.apply(&x, &mut rest);
@@ -260,7 +264,7 @@ mod tests {
                 .chunks(x.len())
                 .zip(&x)
                 .for_each(|(entries, x)| add_scaled(&mut rest, -x, entries));
-            assert!(Norms::of(&rest).max < 1e-7, "{law:?}");
+            assert!(Norms::of(&rest).max < 1e-7, "{kind:?}");
 
             let mut image = vec![0.0; x.len()];
             for (j, column) in entries.chunks_mut(x.len()).enumerate() {
@@ -271,7 +275,7 @@ mod tests {
                 add_scaled(&mut image, x[j], column);
             }
             system.approximate_inverse(&mut image);
-            assert!(Norms::of_difference(&image, x).max < 1e-12, "{law:?}");
+            assert!(Norms::of_difference(&image, x).max < 1e-12, "{kind:?}");
         }
     }
 }

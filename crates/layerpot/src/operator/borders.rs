@@ -1,16 +1,16 @@
 //! Which totals of the density are given, and which constants are free.
 //!
 //! A *border* is one more equation, for Σ w f over some sheets, and one more unknown. A conductor
-//! has one for its charge. A bounded *space* has one if its conditions do not fix the constant in
-//! u. A space is a region of the solved side, joined with those that a conductor or a dielectric
+//! has one for its charge. A bounded *domain* has one if its conditions do not fix the constant in
+//! u. A domain is a region of the solved side, joined with those that a conductor or a dielectric
 //! links it to.
 
-use layerpot_geometry::{Forest, Side};
+use layerpot_geometry::{Forest, Sheet, Side};
 
-use super::rows::Law;
-use crate::grid::{Grid, Zones};
+use super::condition::ConditionKind;
+use crate::points::{PointSet, Zones};
 
-/// α keeps its sign in a space if |∫α| is above this share of ∫|α|.
+/// α keeps its sign in a domain if |∫α| is above this share of ∫|α|.
 const ONE_SIGN: f64 = 0.5;
 
 /// What a border is for.
@@ -18,9 +18,9 @@ const ONE_SIGN: f64 = 0.5;
 pub(crate) enum Border {
     /// The charge of this body.
     Charge { body: usize },
-    /// A space that has only given fluxes, so that its constant is free.
+    /// A domain that has only given fluxes, so that its constant is free.
     Free,
-    /// A space whose constant only Robin's α fixes. A small α would make the system all but singular.
+    /// A domain whose constant only Robin's α fixes. A small α would make the system all but singular.
     Robin,
 }
 
@@ -32,71 +32,62 @@ pub(crate) struct Borders {
     pub zones: Zones,
     /// For each bounded region of the solved side, the border that stands for its constant.
     pub of_region: Vec<Option<usize>>,
-    /// The same for the space that each conductor or dielectric is in.
+    /// The same for the domain that each conductor or dielectric is in.
     around_body: Vec<Option<usize>>,
 }
 
 impl Borders {
-    /// The borders for a law on each body. `alpha` has a value for each point, unless no law needs it.
-    pub fn new(grid: &Grid, side: Side, laws: &[Law], alpha: &[f64]) -> Self {
-        let (sheets, regions) = (grid.regions().tables().1, grid.regions().count(side));
-        let is_linking = |law: Law| matches!(law, Law::Conductor | Law::Dielectric { .. });
+    /// The borders for a condition on each body. `alpha` has a value for each point, or none.
+    pub fn new(points: &PointSet, side: Side, conditions: &[ConditionKind], alpha: &[f64]) -> Self {
+        let (sheets, regions) = (points.regions.sheets(), points.regions.count(side));
+        let condition = |sheet: &Sheet| conditions[sheet.body as usize];
         // The regions are followed by the unbounded one, and then by the bodies.
-        let region = |&(body, cavity): &(u32, Option<u32>)| match side {
-            Side::Interior => body,
-            Side::Exterior => cavity.unwrap_or(regions as u32),
-        };
-        let mut forest = Forest::new(regions + 1 + laws.len());
-        for sheet in sheets.iter().filter(|(body, _)| is_linking(laws[*body as usize])) {
-            forest.join(region(sheet), regions as u32 + 1 + sheet.0);
+        let region = |sheet: &Sheet| sheet.region(side).unwrap_or(regions as u32);
+        let mut forest = Forest::new(regions + 1 + conditions.len());
+        for sheet in sheets.iter().filter(|sheet| condition(sheet).links_regions()) {
+            forest.join(region(sheet), regions as u32 + 1 + sheet.body);
         }
-        let spaces = forest.labels();
-        let space = |sheet| spaces[region(sheet) as usize];
+        let domains = forest.labels();
+        let domain = |sheet: &Sheet| domains[region(sheet) as usize];
 
-        let mut is_fixed = vec![false; spaces.len()];
-        is_fixed[spaces[regions] as usize] = true;
-        for sheet in sheets.iter().filter(|(body, _)| laws[*body as usize] == Law::Value) {
-            is_fixed[space(sheet) as usize] = true;
+        let mut is_fixed = vec![false; domains.len()];
+        is_fixed[domains[regions] as usize] = true;
+        for sheet in sheets.iter().filter(|sheet| condition(sheet).gives_value()) {
+            is_fixed[domain(sheet) as usize] = true;
         }
-        let walls: Zones = sheets.iter().map(|sheet| Some(space(sheet))).collect();
-        let [net, whole] = [|a: f64| a, f64::abs].map(|of| match laws.contains(&Law::Robin) {
-            true => grid.integral_by(&walls, |i| of(alpha[i])),
-            false => vec![0.0; walls.count()],
-        });
+        let walls: Zones = sheets.iter().map(|sheet| Some(domain(sheet))).collect();
+        let [net, whole] = [|a: f64| a, f64::abs]
+            .map(|of| points.integral_by(&walls, |i| alpha.get(i).map_or(0.0, |a| of(*a))));
 
         let mut kinds = Vec::new();
         let mut add = |kind: Option<Border>| {
             kinds.push(kind?);
             Some(kinds.len() - 1)
         };
-        let of_body: Vec<Option<usize>> = (laws.iter().enumerate())
-            .map(|(body, law)| {
-                let is_known =
-                    matches!(law, Law::Conductor | Law::Dielectric { has_sources: false, .. });
-                add(is_known.then_some(Border::Charge { body }))
-            })
+        let of_body: Vec<Option<usize>> = (conditions.iter().enumerate())
+            .map(|(body, kind)| add(kind.gives_charge().then_some(Border::Charge { body })))
             .collect();
-        let of_space: Vec<Option<usize>> = (0..spaces.len())
+        let of_domain: Vec<Option<usize>> = (0..domains.len())
             .map(|k| match (k < walls.count() && !is_fixed[k]).then(|| (net[k], whole[k]))? {
                 (_, 0.0) => add(Some(Border::Free)),
                 (net, whole) => add((net.abs() > ONE_SIGN * whole).then_some(Border::Robin)),
             })
             .collect();
-        let border = |sheet: &(u32, _)| match is_linking(laws[sheet.0 as usize]) {
-            true => of_body[sheet.0 as usize],
-            false => of_space[spaces[region(sheet) as usize] as usize],
+        let border = |sheet: &Sheet| match condition(sheet).links_regions() {
+            true => of_body[sheet.body as usize],
+            false => of_domain[domain(sheet) as usize],
         };
-        let constants = |spaces: &[u32]| spaces.iter().map(|&k| of_space[k as usize]).collect();
+        let constants = |domains: &[u32]| domains.iter().map(|&k| of_domain[k as usize]).collect();
         Self {
             zones: sheets.iter().map(|sheet| border(sheet).map(|k| k as u32)).collect(),
-            of_region: constants(&spaces[..regions]),
-            around_body: constants(&spaces[regions + 1..]),
+            of_region: constants(&domains[..regions]),
+            around_body: constants(&domains[regions + 1..]),
             kinds,
         }
     }
 
     /// The total Σ w f of each border, where the bodies have these `charges`.
-    pub fn totals(&self, charges: &[f64]) -> Vec<f64> {
+    pub(super) fn totals(&self, charges: &[f64]) -> Vec<f64> {
         let total = |kind: &Border| match kind {
             Border::Charge { body } => -charges.get(*body).unwrap_or(&0.0),
             Border::Free | Border::Robin => 0.0,
@@ -104,7 +95,7 @@ impl Borders {
         self.kinds.iter().map(total).collect()
     }
 
-    /// For each border of a space, the sum of the `values` of the bodies in that space.
+    /// For each border of a domain, the sum of the `values` of the bodies in that domain.
     pub fn enclosed(&self, values: impl IntoIterator<Item = f64>) -> Vec<f64> {
         let mut sums = vec![0.0; self.kinds.len()];
         for (border, value) in self.around_body.iter().zip(values) {

@@ -1,15 +1,13 @@
 //! A layer on fewer points, each of which stands for a group of a grid's own.
 
-use std::sync::Arc;
-
+use layerpot_geometry::QuadratureParts;
 use layerpot_kernels::BLOCK;
 use layerpot_treecode::{Order, SumOptions};
 use rayon::prelude::*;
 
-use super::layer::Layer;
-use crate::error::Error;
-use crate::grid::{Grid, Tolerances};
-use crate::settings::Settings;
+use crate::diagnostics::Error;
+use crate::points::PointSet;
+use crate::potential::{PlannedLayer, SingleLayer, Summation};
 
 /// The spacing of the merged points over h: a group has eight points, and a cell about 1.45.
 const SPACING: f64 = 2.35;
@@ -22,51 +20,37 @@ const OPENING_ANGLE: f64 = 0.7;
 const FACING_ALIKE: f64 = 0.5;
 
 pub(super) struct Coarse {
-    layer: Layer,
-    /// The group of each of the grid's points.
-    groups: Vec<u32>,
+    pub layer: PlannedLayer,
+    /// The group of each of the fine points.
+    pub groups: Vec<u32>,
 }
 
 impl Coarse {
     /// Merges the points that share a block of the `fine` layer's sum.
-    pub fn new(fine: &Layer) -> Result<Self, Error> {
-        let grid = &*fine.grid;
+    pub fn new(fine: &PlannedLayer) -> Result<Self, Error> {
+        let points = &*fine.points;
         let members: Vec<Group> =
-            fine.clusters().flat_map_iter(|cluster| by_sheet(cluster, grid)).collect();
-        let mut groups = vec![0; grid.len()];
+            fine.blocks().flat_map_iter(|block| by_sheet(block, points)).collect();
+        let mut groups = vec![0; points.len()];
         for (group, members) in (0..).zip(&members) {
             members.points().iter().for_each(|&i| groups[i as usize] = group);
         }
 
-        let h = SPACING * grid.quadrature().h();
-        let quadrature = grid.quadrature().merged(h, members.par_iter().map(Group::points));
-        let regions = grid.regions().carried(members.iter().map(|group| group.points[0] as usize));
-        let mut settings = Settings { sum: SumOptions::default(), ..grid.settings().clone() };
-        (settings.sum.simd, settings.sum.opening_angle) =
-            (grid.settings().sum.simd, Some(OPENING_ANGLE));
-        settings.scheme.order = Order::Three;
-        let tolerances = Tolerances { solver: TOLERANCE, sum: TOLERANCE };
-        let merged =
-            Grid::of_points(grid.surface(), quadrature, regions, DELTA * h, tolerances, &settings);
-        let plan = merged.plan(settings.scheme.order)?;
-        Ok(Self { layer: Layer::new(&Arc::new(merged), plan), groups })
+        let h = SPACING * points.h();
+        let quadrature = points.quadrature.merged(h, members.par_iter().map(Group::points));
+        let regions = points.regions.carried(members.iter().map(|group| group.points[0] as usize));
+        let merged = PointSet::new(quadrature, regions, (Order::Three, DELTA * h), &points.ranks);
+        let mut options = SumOptions::default();
+        (options.simd, options.opening_angle) = (fine.summation.options.simd, Some(OPENING_ANGLE));
+        let summation = Summation { options, tolerance: TOLERANCE, rounding: TOLERANCE };
+        Ok(Self { layer: SingleLayer::new(merged, summation).planned()?, groups })
     }
 
-    pub fn layer(&self) -> &Layer {
-        &self.layer
-    }
-
-    pub fn groups(&self) -> &[u32] {
-        &self.groups
-    }
-
-    /// The weighted mean in each group, of `values` at the points of the `fine` grid.
-    pub fn means(&self, fine: &Grid, values: &[f64]) -> Vec<f64> {
-        let areas = self.layer.grid.quadrature().weights();
+    /// The weighted mean in each group, of `values` at the `fine` points.
+    pub fn means(&self, fine: &PointSet, values: &[f64]) -> Vec<f64> {
+        let areas = self.layer.points.weights();
         let mut means = vec![0.0; areas.len()];
-        for ((&group, weight), value) in
-            self.groups.iter().zip(fine.quadrature().weights()).zip(values)
-        {
+        for ((&group, weight), value) in self.groups.iter().zip(fine.weights()).zip(values) {
             means[group as usize] += weight * value;
         }
         means.iter_mut().zip(areas).for_each(|(sum, area)| *sum /= area.max(f64::MIN_POSITIVE));
@@ -91,8 +75,8 @@ impl Group {
 }
 
 /// Splits a block of points into groups that lie between the same regions, and face alike.
-fn by_sheet(block: &[u32], grid: &Grid) -> Vec<Group> {
-    let (normals, (sheets, _)) = (grid.quadrature().normals(), grid.regions().tables());
+fn by_sheet(block: &[u32], points: &PointSet) -> Vec<Group> {
+    let (normals, sheets) = (points.normals(), points.regions.numbers());
     let mut groups: Vec<Group> = Vec::new();
     for &point in block {
         let is_alike = |group: &&mut Group| {

@@ -1,36 +1,39 @@
-//! The left-hand sides of a problem on one grid.
+//! The left-hand sides of a problem on some points.
 
 use std::sync::Arc;
 
 use layerpot_geometry::Side;
 
 use super::borders::Borders;
-use super::rows::{Law, Rows};
-use crate::grid::Grid;
+use super::condition::ConditionKind;
+use super::rows::Rows;
+use crate::points::PointSet;
 
-/// A row for each point, and the borders. Clones share the rows.
+/// A row for each point, and the borders. Clones share the arrays.
 #[derive(Clone, Debug)]
 pub(crate) struct Equations {
     pub side: Side,
-    /// The law of each body.
-    pub laws: Vec<Law>,
+    /// The condition on each body.
+    pub kinds: Vec<ConditionKind>,
+    /// Robin's α at each point, or nothing if no condition has one.
+    pub alpha: Arc<[f64]>,
     pub borders: Borders,
     pub(super) rows: Arc<Rows>,
 }
 
 impl Equations {
-    /// For a law on each body. `alpha` has Robin's α at each point, unless no law needs it.
-    pub fn new(grid: &Grid, side: Side, laws: Vec<Law>, alpha: &[f64]) -> Self {
-        let rows = Arc::new(Rows::new(grid, side, &laws, alpha));
-        Self { side, borders: Borders::new(grid, side, &laws, alpha), laws, rows }
+    pub fn new(points: &PointSet, side: Side, kinds: Vec<ConditionKind>, alpha: Vec<f64>) -> Self {
+        let rows = Arc::new(Rows::new(points, side, &kinds, &alpha));
+        let borders = Borders::new(points, side, &kinds, &alpha);
+        Self { side, kinds, alpha: alpha.into(), borders, rows }
     }
 
-    /// For one law on all bodies.
-    pub fn alike(grid: &Grid, side: Side, law: Law) -> Self {
-        Self::new(grid, side, vec![law; grid.bodies().count()], &[])
+    /// For one condition on all bodies.
+    pub fn alike(points: &PointSet, side: Side, kind: ConditionKind) -> Self {
+        Self::new(points, side, vec![kind; points.bodies().count()], Vec::new())
     }
 
-    /// The right-hand sides of the rows, from those of the laws.
+    /// The right-hand sides of the rows, from those of the conditions.
     pub(super) fn scaled(&self, mut values: Vec<f64>) -> Vec<f64> {
         values.iter_mut().enumerate().for_each(|(i, value)| *value *= self.rows.at(i).scale());
         values

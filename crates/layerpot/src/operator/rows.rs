@@ -1,68 +1,12 @@
-//! The equation at each point. Every boundary condition is a choice of it.
+//! The equation at each point.
 
 use std::f64::consts::PI;
 
 use layerpot_geometry::Side;
 use rayon::prelude::*;
 
-use crate::grid::Grid;
-
-/// What the equations on one body are about. With w = u − U for an ambient U, the right-hand side at
-/// a point is the value of the sum that is named.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Law {
-    /// ∂w/∂n.
-    Flux,
-    /// ∂w/∂n + α w.
-    Robin,
-    /// w.
-    Value,
-    /// ∂w/∂n from inside, where u is constant. The total of f is given too.
-    Conductor,
-    /// (A + 1/(1 − `ratio`)) f, for this ratio of the permittivities inside and outside. With no
-    /// sources within it, the total of f is zero.
-    Dielectric { ratio: f64, has_sources: bool },
-}
-
-/// The left-hand side `adjoint`·A f + `own`·f + `single`·S f.
-///
-/// Rows are scaled so that those of all laws have eigenvalues of one size and one sign.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Row {
-    pub adjoint: f64,
-    pub own: f64,
-    pub single: f64,
-    /// A typical eigenvalue.
-    pub typical: f64,
-}
-
-impl Row {
-    /// The row at a point with this `alpha`, on a body of this `radius`.
-    fn new(law: Law, side: Side, alpha: f64, radius: f64) -> Self {
-        let shift = f64::from(side == Side::Exterior);
-        let (half, sign) = (shift - 0.5, 2.0 * shift - 1.0);
-        let second_kind =
-            |adjoint: f64, own: f64| Self { adjoint, own, single: 0.0, typical: half };
-        match law {
-            Law::Flux => second_kind(1.0, shift),
-            Law::Robin => {
-                let scale = (1.0 + alpha.abs() * radius).recip();
-                let typical = scale * half + (1.0 - scale) * sign;
-                Self { adjoint: scale, own: scale * shift, single: scale * alpha, typical }
-            }
-            Law::Value => Self { adjoint: 0.0, own: 0.0, single: -sign / radius, typical: sign },
-            Law::Conductor => second_kind(-1.0, 0.0),
-            Law::Dielectric { ratio, .. } => {
-                second_kind((1.0 - ratio) / (1.0 + ratio), (1.0 + ratio).recip())
-            }
-        }
-    }
-
-    /// What the right-hand side of its law is multiplied by.
-    pub fn scale(self) -> f64 {
-        if self.adjoint == 0.0 { self.single } else { self.adjoint }
-    }
-}
+use super::condition::{ConditionKind, Row};
+use crate::points::PointSet;
 
 /// The rows of all points.
 #[derive(Debug)]
@@ -75,21 +19,20 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    /// The rows for a law on each body. `alpha` has a value for each point, unless no law needs it.
-    pub fn new(grid: &Grid, side: Side, laws: &[Law], alpha: &[f64]) -> Self {
-        let has_single = laws.iter().any(|law| matches!(law, Law::Robin | Law::Value));
-        let rows = if has_single || laws.iter().any(|law| *law != laws[0]) {
-            let areas = grid.integral_by(&grid.bodies(), |_| 1.0);
+    /// The rows for a condition on each body. `alpha` has a value for each point, or none.
+    pub fn new(points: &PointSet, side: Side, kinds: &[ConditionKind], alpha: &[f64]) -> Self {
+        let has_single = kinds.iter().any(|kind| kind.involves_value());
+        let rows = if has_single || kinds.iter().any(|kind| *kind != kinds[0]) {
+            let areas = points.integral_by(&points.bodies(), |_| 1.0);
             let row = |i: usize| {
-                let (body, alpha) = (grid.body(i), alpha.get(i).copied().unwrap_or(0.0));
-                let radius = (areas[body] / (4.0 * PI)).sqrt().max(grid.quadrature().h());
-                Row::new(laws[body], side, alpha, radius)
+                let (body, alpha) = (points.body(i), alpha.get(i).copied().unwrap_or(0.0));
+                kinds[body].row(side, alpha, (areas[body] / (4.0 * PI)).sqrt().max(points.h()))
             };
-            (0..grid.len()).into_par_iter().map(row).collect()
+            (0..points.len()).into_par_iter().map(row).collect()
         } else {
-            vec![Row::new(laws[0], side, 0.0, 1.0)]
+            vec![kinds[0].row(side, 0.0, 1.0)]
         };
-        Self { rows, has_adjoint: laws.iter().any(|law| *law != Law::Value), has_single }
+        Self { rows, has_adjoint: kinds.iter().any(|kind| !kind.gives_value()), has_single }
     }
 
     pub fn at(&self, i: usize) -> Row {

@@ -5,8 +5,8 @@ use rayon::prelude::*;
 
 use super::bordered::Bordered;
 use super::coarse::Coarse;
+use super::condition::Row;
 use super::equations::Equations;
-use super::rows::Row;
 
 /// Where the grid does not resolve the surface, the diagonal can be anything. A correction divides
 /// by it, but takes it to be within this of −½.
@@ -14,15 +14,15 @@ const DIAGONAL_RANGE: f64 = 0.3;
 
 impl<'a> Bordered<'a> {
     fn merging(&self) -> &'a Coarse {
-        self.operator().coarse().expect("only a system with a coarse layer is offered as two grids")
+        self.operator.coarse().expect("only a system with a coarse layer is offered as two grids")
     }
 
     fn coarse_system(&self) -> &Self {
         self.coarse.get_or(|| {
             let rows =
-                self.equations.rows.carried(|values| self.merging().means(self.grid, values));
+                self.equations.rows.carried(|values| self.merging().means(self.points, values));
             let equations = Equations { rows: rows.into(), ..self.equations.clone() };
-            Box::new(Self::on(self.operator(), self.merging().layer(), equations))
+            Box::new(Self::on(self.operator, &self.merging().layer, equations))
         })
     }
 }
@@ -35,14 +35,14 @@ impl TwoGrid for Bordered<'_> {
     }
 
     fn coarse_share(&self) -> f64 {
-        self.coarse_system().grid.measures().points as f64 / self.grid.measures().points as f64
+        self.coarse_system().points.total as f64 / self.points.total as f64
     }
 
     fn restrict(&self, residual: &[f64]) -> Vec<f64> {
-        let (at_points, scaled_totals) = residual.split_at(self.grid.len());
+        let (at_points, scaled_totals) = residual.split_at(self.points.len());
         let totals = scaled_totals.iter().zip(&self.scales).map(|(total, own)| total / own.row);
-        let means = self.merging().means(self.grid, at_points);
-        self.coarse_system().right_hand_side(means, &totals.collect::<Vec<_>>())
+        let means = self.merging().means(self.points, at_points);
+        self.coarse_system().stacked(means, &totals.collect::<Vec<_>>())
     }
 
     fn correction(&self, residual: &[f64], means: &[f64], solution: &[f64]) -> Vec<f64> {
@@ -54,8 +54,8 @@ impl TwoGrid for Bordered<'_> {
             solution[group as usize] + (residual[i] - means[group as usize]) / diagonal
         };
         let mut x = Vec::with_capacity(self.dimension());
-        x.par_extend(self.merging().groups().par_iter().enumerate().map(at_point));
-        let constants = solution[coarse.grid.len()..].iter().zip(&coarse.scales);
+        x.par_extend(self.merging().groups.par_iter().enumerate().map(at_point));
+        let constants = solution[coarse.points.len()..].iter().zip(&coarse.scales);
         x.extend(
             constants.zip(&self.scales).map(|((a, theirs), own)| a * theirs.column / own.column),
         );

@@ -1,12 +1,13 @@
 //! The three surfaces, with their exact solutions.
 
 use std::fmt;
+use std::sync::Arc;
 
 use layerpot_geometry::{Quadrature, Sample, Vec3};
 use nalgebra::Matrix3;
 
-use crate::grid::Norms;
-use crate::problems::{AdjointDoubleLayer, Condition, Data, Laplace, Neumann};
+use crate::points::Norms;
+use crate::problems::{AdjointDoubleLayer, Condition, Data, Exact, Laplace, Neumann};
 use crate::surface::{Recipe, Surface};
 
 /// The eigenvalues of −½ + T* and of S for harmonics of degree 3 on the unit sphere.
@@ -47,8 +48,13 @@ impl Case {
     /// The problem with the same solution and other conditions, which take their data from it.
     pub fn with(self, conditions: impl IntoIterator<Item = Condition>) -> Laplace {
         let density: fn(Vec3) -> f64 = |x| cubic_harmonic(x).value;
-        let problem = Laplace::new(&self.surface(), conditions).with_exact(move |x| self.exact(x));
-        problem.pinned_at_origin((self == Self::Sphere).then_some(density))
+        let mut problem = Laplace::new(&self.surface(), conditions);
+        problem.exact = Some(Exact {
+            u: Arc::new(move |x| self.exact(x)),
+            anchor: Some(Vec3::zeros()),
+            density: (self == Self::Sphere).then_some(density),
+        });
+        problem
     }
 
     /// A smooth density to apply the operator to: the exact f on the sphere, and u elsewhere.
@@ -65,7 +71,7 @@ impl Case {
             .points()
             .iter()
             .map(|&x| OPERATOR_EIGENVALUE * cubic_harmonic(x).value);
-        (self == Self::Sphere).then(|| operator.grid().errors(product, exact))
+        (self == Self::Sphere).then(|| operator.grid.points().errors(product, exact))
     }
 
     fn exact(self, x: Vec3) -> Sample {

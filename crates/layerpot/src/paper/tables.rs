@@ -8,8 +8,8 @@ use layerpot_treecode::Order;
 use serde::Deserialize;
 
 use super::cases::Case;
-use crate::error::Error;
-use crate::grid::Norms;
+use crate::diagnostics::Error;
+use crate::points::Norms;
 use crate::problems::AdjointDoubleLayer;
 use crate::refine::Resolution;
 use crate::settings::{Scheme, Settings};

@@ -1,21 +1,15 @@
 //! The capacitance matrix of one or more conductors.
 
-use std::sync::Arc;
-
 use layerpot_geometry::Side;
-use nalgebra::DMatrix;
 
-use super::features::details_of_conductors;
-use crate::error::Error;
-use crate::grid::{Grid, memory};
-use crate::operator::{Bordered, Equations, Law, LayerOperator};
-use crate::refine::{Outcome, Problem, Resolution, row_scales};
+use super::conductors::details_of_conductors;
+use crate::diagnostics::{Detail, Error, Refusal, Warning};
+use crate::grid::Grid;
+use crate::operator::{ConditionKind, Equations};
+use crate::refine::{Matrix, Outcome, Problem, Resolution, rows_of};
 use crate::settings::Settings;
-use crate::solution::Solution;
+use crate::solution::{Load, Solved, Statement};
 use crate::surface::Surface;
-use crate::warnings::{Detail, Warning};
-
-const NOT_APART: &str = "this grid cannot tell the conductors apart: use a smaller h";
 
 /// Maxwell's matrix C/ε, which is \[\[4π\]\] for the unit sphere. Each connected region is a conductor.
 /// They are in the order of the surface's parts, and then by the x, y and z of their centroids,
@@ -28,74 +22,45 @@ pub fn capacitance(
     resolution: Resolution,
     settings: &Settings,
 ) -> Result<Outcome<Vec<Vec<f64>>>, Error> {
-    let outcome = resolution.solve(&Capacitance(surface), settings)?;
-    if outcome.value.is_empty() { Err(Error::Invalid(NOT_APART.into())) } else { Ok(outcome) }
+    Ok(resolution.solve(&Capacitance(surface), settings)?.map(rows_of))
 }
 
-/// Its matrix is empty on a grid that gives no positive definite one.
-struct Capacitance<'a>(&'a Surface);
+pub(crate) struct Capacitance<'a>(pub &'a Surface);
 
 impl Problem for Capacitance<'_> {
-    type Value = Vec<Vec<f64>>;
-
     fn surface(&self) -> &Surface {
         self.0
     }
 
-    fn details(&self, _: Option<&Outcome<Self::Value>>) -> Result<Vec<Detail>, Error> {
+    fn statement(&self, grid: &Grid) -> Result<Statement, Error> {
+        let equations = Equations::alike(grid.points(), Side::Exterior, ConditionKind::Conductor);
+        let bodies = 0..equations.kinds.len();
+        let charges = |k: usize| bodies.clone().map(|j| f64::from(j == k)).collect();
+        let loads = bodies.clone().map(|k| Load { charges: charges(k), ..Load::default() });
+        Ok(Statement { loads: loads.collect(), equations })
+    }
+
+    /// The inverse of −∫ f_j u_k. That is the potential on conductor j, weighted by its charge. An error
+    /// in f changes it only to second order, so at edges it follows one power of h closely.
+    fn functional(&self, Solved { solutions, .. }: Solved) -> Result<Outcome<Matrix>, Error> {
+        let (points, count) = (solutions[0].points(), solutions.len());
+        let elastance = Matrix::from_fn(count, count, |j, k| {
+            points.integral(|i| -solutions[j].density()[i] * solutions[k].potential()[i])
+        });
+        let Some(factors) = elastance.symmetric_part().cholesky() else {
+            // A finer grid may yet give a matrix.
+            let mut outcome = Outcome::new(Matrix::zeros(0, 0), solutions);
+            outcome.fail(Warning::ConductorsNotApart);
+            return Ok(outcome);
+        };
+        Ok(Outcome::new(factors.inverse(), solutions))
+    }
+
+    fn details(&self, _: Option<&Outcome<Matrix>>) -> Result<Vec<Detail>, Error> {
         details_of_conductors(self.0)
     }
 
-    fn solve_on(
-        &self,
-        grid: &Arc<Grid>,
-        coarse: &[Solution],
-    ) -> Result<Outcome<Self::Value>, Error> {
-        let count = grid.regions().count(Side::Interior);
-        memory::check_fits(
-            grid.measures().points as f64,
-            (2 * size_of::<f64>() * count) as f64,
-            grid.settings(),
-        )?;
-        let operator = LayerOperator::new(grid)?;
-        let system =
-            Bordered::new(&operator, Equations::alike(grid, Side::Exterior, Law::Conductor));
-        let charged = |k: usize| {
-            let charges: Vec<f64> = (0..count).map(|j| f64::from(j == k)).collect();
-            let no_flux = vec![0.0; grid.len()];
-            let coarse = coarse.get(k).filter(|_| coarse.len() == count);
-            Solution::of_system(&system, no_flux, &charges, coarse)
-        };
-        let solutions = Solution::several(grid, count, charged)?;
-        // At edges, the error of a mean that is weighted by the charge follows one power of h more
-        // closely.
-        let by_charge = |u: &Solution, on: &Solution| {
-            let terms = on.density().iter().zip(u.potential()).map(|(f, u)| -f * u);
-            grid.ranks().sum(grid.quadrature().integrate(terms))
-        };
-        let voltages = solutions.iter().flat_map(|u| match self.0.has_edges() {
-            true => solutions.iter().map(|on| by_charge(u, on)).collect(),
-            false => grid.mean_by(&grid.bodies(), |i| u.potential()[i]),
-        });
-        let elastance = DMatrix::from_iterator(count, count, voltages);
-        let matrix = ((&elastance + elastance.transpose()) / 2.0)
-            .cholesky()
-            .map(|factors| factors.inverse());
-        let rows = matrix.iter().flat_map(|matrix| matrix.row_iter());
-        let mut outcome =
-            Outcome::new(rows.map(|row| row.iter().copied().collect()).collect(), solutions);
-        if matrix.is_none() {
-            outcome.fail(Warning::Worded(NOT_APART.into()));
-        }
-        Ok(outcome)
-    }
-
-    fn numbers(matrix: &mut Self::Value) -> Vec<&mut f64> {
-        matrix.iter_mut().flatten().collect()
-    }
-
-    fn scale(&self, matrix: &Self::Value) -> Result<Self::Value, Error> {
-        let scales = row_scales(&(0..matrix.len()).map(|k| matrix[k][k]).collect::<Vec<_>>());
-        Ok(scales.iter().map(|row| scales.iter().map(|column| row * column).collect()).collect())
+    fn review(&self, outcome: &mut Outcome<Matrix>, _: Option<f64>) -> Result<(), Error> {
+        if outcome.value.is_empty() { Err(Refusal::ConductorsNotApart.into()) } else { Ok(()) }
     }
 }

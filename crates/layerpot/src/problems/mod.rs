@@ -1,30 +1,20 @@
 //! The problems that users pose: boundary conditions, added mass, capacitance and solvation.
 //!
-//! Each one turns its input into a law for each body and right-hand sides, for the same bordered
-//! system, and its solutions into a result. Input that has no solution is refused here, before any
-//! solve.
+//! Each is only its data and a functional of the solutions, for the one solve. Input that has no
+//! solution is refused here, before any solve.
 
 mod added_mass;
 mod adjoint;
 mod capacitance;
-mod conditions;
-mod features;
-mod harmonic;
+mod conductors;
 mod laplace;
-mod neumann;
-mod posed;
-mod resonance;
-mod sampling;
-mod scan;
-mod solvability;
 mod solvation;
-mod statement;
 
+pub(crate) use added_mass::AddedMass;
 pub use added_mass::added_mass;
 pub use adjoint::AdjointDoubleLayer;
+pub(crate) use capacitance::Capacitance;
 pub use capacitance::capacitance;
-pub use conditions::{Condition, Data};
-pub use laplace::Laplace;
-pub use neumann::Neumann;
+pub use laplace::{Condition, Data, Laplace, Neumann};
+pub(crate) use laplace::{Exact, sign_warning};
 pub use solvation::Solvation;
-pub(crate) use statement::Statement;

@@ -1,20 +1,17 @@
 //! The electrostatic energy of charges in a dielectric body, within a solvent.
 
-use std::sync::Arc;
-
 use layerpot_formats::Molecule;
-use layerpot_geometry::{PointIndex, Side, Vec3, show};
-use layerpot_treecode::{Field, Order, Plan};
+use layerpot_geometry::{PointIndex, Side, Vec3};
 use rayon::prelude::*;
 
-use crate::error::Error;
+use crate::diagnostics::{ChargeFault, Detail, DetailKind, Error, Refusal, result_size};
 use crate::grid::Grid;
-use crate::operator::{Bordered, Equations, Law, LayerOperator};
-use crate::refine::{Outcome, Problem, Resolution};
+use crate::operator::{ConditionKind, Equations};
+use crate::potential::PointCharges;
+use crate::refine::{Matrix, Outcome, Problem, Resolution};
 use crate::settings::Settings;
-use crate::solution::Solution;
+use crate::solution::{Load, Solution, Solved, Statement};
 use crate::surface::Surface;
-use crate::warnings::{Detail, DetailKind, result_size};
 
 /// e²/(4πε₀), in kJ Å/mol.
 const COULOMB: f64 = 1389.35457644;
@@ -42,46 +39,28 @@ impl Solvation {
         eps_out: f64,
     ) -> Result<Self, Error> {
         if ![eps_in, eps_out].iter().all(|eps| *eps > 0.0 && eps.is_finite()) {
-            return Err(Error::Invalid(format!(
-                "permittivities must be positive and finite, not {eps_in} and {eps_out}"
-            )));
+            return Err(Refusal::Permittivities(eps_in, eps_out).into());
         }
-        let mut problem = Self {
-            surface: surface.clone(),
-            positions: Vec::new(),
-            charges: Vec::new(),
-            eps_in,
-            eps_out,
+        let is_inside = |point: Vec3| {
+            surface.level_set().bounds().contains(point)
+                && surface.level_set().sample(point).value < 0.0
         };
-        for (number, (position, charge)) in
-            (1..).zip(charges).filter(|(_, (_, charge))| *charge != 0.0)
-        {
-            let fault = if !(charge + position.sum()).is_finite() {
-                "is not finite"
-            } else if surface.is_bare_centre(position) {
-                "is on an atom of radius 0 that lies outside every other atom, so its energy has \
-                 no bound: give that atom a radius, or remove it"
-            } else if surface.level_set().bounds().contains(position)
-                && surface.level_set().sample(position).value < 0.0
-            {
-                problem.positions.push(position);
-                problem.charges.push(charge);
-                continue;
-            } else {
-                "is outside the surface: move it, or enlarge the surface"
+        let checked = |(number, (point, charge)): (usize, (Vec3, f64))| {
+            let fault = match is_inside(point) {
+                _ if !(charge + point.sum()).is_finite() => ChargeFault::NotFinite,
+                _ if surface.is_bare_centre(point) => ChargeFault::Bare,
+                false => ChargeFault::Outside,
+                true => return Ok((point, charge)),
             };
-            return Err(Error::Invalid(format!(
-                "charge {number}, at {}, {fault}",
-                show(&position)
-            )));
+            Err(Refusal::Charge { number, point, fault })
+        };
+        let numbered = (1..).zip(charges).filter(|(_, (_, charge))| *charge != 0.0);
+        let (positions, charges): (Vec<_>, Vec<_>) =
+            numbered.map(checked).collect::<Result<_, _>>()?;
+        if charges.is_empty() {
+            return Err(Refusal::NoCharges.into());
         }
-        if problem.charges.is_empty() {
-            return Err(Error::Invalid(
-                "there are no charges: solvation needs a PQR file that has some, as PDB2PQR makes"
-                    .into(),
-            ));
-        }
-        Ok(problem)
+        Ok(Self { surface: surface.clone(), positions, charges, eps_in, eps_out })
     }
 
     /// Like [`Solvation::new`], with the charges of a molecule.
@@ -105,25 +84,24 @@ impl Solvation {
         resolution: Resolution,
         settings: &Settings,
     ) -> Result<Outcome<f64>, Error> {
-        resolution.solve(&Posed { problem: self, depths: self.depths()? }, settings)
+        Ok(resolution.solve(&self.posed()?, settings)?.map(|energy| energy[0]))
     }
 
     pub(crate) fn surface(&self) -> &Surface {
         &self.surface
     }
 
-    /// The distance from each charge to the surface.
-    fn depths(&self) -> Result<Vec<f64>, Error> {
+    pub(crate) fn posed(&self) -> Result<impl Problem + use<'_>, Error> {
         let survey = self.surface.survey()?;
-        let points: Vec<Vec3> = survey.feet().iter().map(|foot| foot.point).collect();
+        let points: Vec<Vec3> = survey.places().iter().map(|place| place.point).collect();
         let step = survey.spacing_for(points.len() as f64);
         let index = PointIndex::new(&points);
         let depth = |position: &Vec3| {
-            let start = survey.feet()[index.nearest(*position).unwrap_or(0)];
-            let foot = self.surface.parts().foot_under(*position, start, step);
-            (foot.point - position).norm().min((start.point - position).norm())
+            let start = survey.places()[index.nearest(*position).unwrap_or(0)];
+            let place = self.surface.parts().closest_point(*position, start, step);
+            (place.point - position).norm().min((start.point - position).norm())
         };
-        Ok(self.positions.par_iter().map(depth).collect())
+        Ok(Posed { problem: self, depths: self.positions.par_iter().map(depth).collect() })
     }
 }
 
@@ -134,15 +112,43 @@ struct Posed<'a> {
 }
 
 impl Problem for Posed<'_> {
-    type Value = f64;
-
     fn surface(&self) -> &Surface {
         &self.problem.surface
     }
 
+    /// The molecule is a dielectric in the field U of its own charges, so the data is −∂U/∂n. That field
+    /// is left out of the solution, which is then the reaction potential.
+    fn statement(&self, grid: &Grid) -> Result<Statement, Error> {
+        let (points, Solvation { positions, charges, eps_in, eps_out, .. }) =
+            (grid.points(), self.problem);
+        let mut load = Load::default();
+        if eps_in != eps_out {
+            let (targets, sum) = (Some(points.positions()), &grid.settings.sum);
+            let field =
+                PointCharges::new((positions, charges), targets, grid.sum_tolerance(), sum)?;
+            load.values =
+                field.gradients(|i, gradient| -points.normals()[i].dot(&gradient) / eps_in);
+        }
+        let ratio = (eps_in / eps_out).min(f64::MAX);
+        let kind = ConditionKind::Dielectric { ratio, has_sources: true };
+        Ok(Statement {
+            equations: Equations::alike(points, Side::Exterior, kind),
+            loads: vec![load],
+        })
+    }
+
+    /// ½ Σ q_k u(x_k).
+    fn functional(&self, solved: Solved) -> Result<Outcome<Matrix>, Error> {
+        // Finding the values at the charges needs the memory more.
+        drop(solved.operator);
+        let solutions = Vec::from_iter(solved.solutions.into_iter().map(Solution::on_both_sides));
+        let sum = solutions[0].weighted_sum(&self.problem.positions, &self.problem.charges)?;
+        Ok(Outcome::new(Matrix::from_element(1, 1, 0.5 * COULOMB * sum + 0.0), solutions))
+    }
+
     /// A grid that misses the field of a charge loses its energy with its own image, and with what
     /// the other charges induce.
-    fn details(&self, found: Option<&Outcome<f64>>) -> Result<Vec<Detail>, Error> {
+    fn details(&self, found: Option<&Outcome<Matrix>>) -> Result<Vec<Detail>, Error> {
         let Solvation { surface, positions, charges, eps_in, eps_out } = self.problem;
         if eps_in == eps_out {
             return Ok(Vec::new());
@@ -151,52 +157,11 @@ impl Problem for Posed<'_> {
         let others = charges.iter().map(|q| q * q).sum::<f64>().sqrt() / surface.survey()?.radius();
         let with_image = |k: usize| unit * charges[k].powi(2) / (2.0 * self.depths[k]);
         let guess = (0..charges.len()).map(with_image).sum();
-        let energy = result_size(guess, found.map(|outcome| outcome.value.abs()));
+        let energy = result_size(guess, found.map(|outcome| outcome.value[0].abs()));
         let detail = |k: usize| {
-            let harm = (with_image(k) + unit * charges[k].abs() * others) / energy;
-            Detail::new(DetailKind::Charge, positions[k], self.depths[k], harm)
+            let error = (with_image(k) + unit * charges[k].abs() * others) / energy;
+            Detail::new(DetailKind::Charge, positions[k], self.depths[k], error)
         };
         Ok((0..charges.len()).map(detail).collect())
-    }
-
-    /// The molecule is a dielectric in the field u_c of its own charges, so the data is −∂u_c/∂n.
-    fn solve_on(&self, grid: &Arc<Grid>, coarse: &[Solution]) -> Result<Outcome<f64>, Error> {
-        let &Solvation { ref positions, ref charges, eps_in, eps_out, .. } = self.problem;
-        let (points, normals) = (grid.quadrature().points(), grid.quadrature().normals());
-        let mut field = vec![0.0; grid.len()];
-        if eps_in != eps_out {
-            let tolerance = Plan::tolerance_for_clouds(grid.sum_tolerance());
-            let plan = Plan::between(
-                positions,
-                Some(points),
-                Order::Zero,
-                0.0,
-                tolerance,
-                &grid.settings().sum,
-            )?;
-            plan.apply(
-                Field,
-                |k| [charges[k] / eps_in],
-                |i, sum| normals[i].dot(&Vec3::from(sum)),
-                &mut field,
-            );
-        }
-        let operator = LayerOperator::new(grid)?;
-        let law = Law::Dielectric { ratio: (eps_in / eps_out).min(f64::MAX), has_sources: true };
-        let system = Bordered::new(&operator, Equations::alike(grid, Side::Exterior, law));
-        let solution = Solution::of_system(&system, field, &[], coarse.first())?.on_both_sides();
-        // Finding the values at the charges needs the memory more.
-        drop(system);
-        drop(operator);
-        let [first, last] =
-            [0, 1].map(|k| (grid.ranks().rank() + k) * charges.len() / grid.ranks().size());
-        let reaction = solution.evaluate(&positions[first..last])?.potential;
-        let own: f64 = charges[first..last].iter().zip(reaction).map(|(q, u)| q * u).sum();
-        let energy = 0.5 * COULOMB * grid.ranks().sum(own);
-        Ok(Outcome::new(energy + 0.0, vec![solution]))
-    }
-
-    fn numbers(energy: &mut f64) -> Vec<&mut f64> {
-        vec![energy]
     }
 }

@@ -7,28 +7,18 @@ use std::sync::Arc;
 use layerpot_geometry::GeometryError;
 
 use super::step::LEAST_RATIO;
-use crate::error::Error;
+use crate::diagnostics::{Detail, Details, Error, Obstacle, Refusal};
 use crate::grid::Grid;
 use crate::settings::Settings;
 use crate::surface::{Surface, Survey};
-use crate::warnings::{Detail, Details, Obstacle};
 
-/// A grid is at most this much coarser than the coarsest that sees the problem.
+/// A grid is at most this much coarser than the coarsest that resolves the problem.
 const HEAD_START: f64 = 1.6;
-/// The most points on a first grid, unless the details of the problem need more.
-const FIRST_POINTS: f64 = 20e3;
-/// The points of a first grid with edges. On fewer, the error does not yet follow one power of h.
-const FIRST_POINTS_AT_EDGES: f64 = 2500.0;
-/// The cells that a typical feature has on the first grid. Below `LOOSE_TOLERANCE` they grow as
-/// the tolerance to the power `-FIRST_GROWTH`, about half as fast as those of the last grid.
-const FIRST_CELLS: f64 = 2.0;
-const LOOSE_TOLERANCE: f64 = 1e-3;
-const FIRST_GROWTH: f64 = 1.0 / 12.0;
 /// The points that the survey predicts for a grid are off by less than this factor in h.
 const COUNT_MARGIN: f64 = 1.02;
 /// Spacings within this share of each other give about the same count of points.
 const COUNT_ROUNDING: f64 = 1e-3;
-/// The points of the first grid, when none within the budget sees the problem.
+/// The points of the first grid, when none within the budget resolves the problem.
 const ROUGH_POINTS: f64 = 5e3;
 /// The ratio between the last three grids when the tolerance is out of reach, and after a failure.
 /// The two before the finest then add half to its cost.
@@ -50,7 +40,7 @@ pub(super) struct Budget<'a> {
 
 /// About how many points the grid of spacing `h` has, judging by another `grid`.
 fn points_at(h: f64, grid: &Grid) -> f64 {
-    grid.measures().points as f64 * (grid.quadrature().h() / h).powi(2)
+    grid.measures.points as f64 * (grid.h() / h).powi(2)
 }
 
 impl<'a> Budget<'a> {
@@ -71,7 +61,7 @@ impl<'a> Budget<'a> {
 
     /// The limit that stands in the way of a grid that is finer than the `last` by a `ratio`.
     pub fn obstacle(&self, last: &Grid, ratio: Option<f64>) -> Obstacle {
-        let needed = ratio.map(|ratio| points_at(last.quadrature().h() / ratio, last));
+        let needed = ratio.map(|ratio| points_at(last.h() / ratio, last));
         let of_points = Obstacle::Budget { budget: self.points, needed };
         self.memory.map_or(of_points, |(_, obstacle)| obstacle)
     }
@@ -82,21 +72,15 @@ impl<'a> Budget<'a> {
         self.memory = Some((least, Obstacle::Memory { needed, available }));
     }
 
-    /// A grid that is coarse enough to cost little, and fine enough to say something of the last.
-    /// `seeing` is the largest spacing that sees the problem.
-    pub fn first_grid(&self, tolerance: f64, seeing: f64) -> Result<Arc<Grid>, Error> {
-        if seeing < self.finest() {
+    /// The first grid, of about the `wanted` spacing. `resolving` is the largest that resolves the
+    /// problem.
+    pub fn first_grid(&self, wanted: f64, resolving: f64) -> Result<Arc<Grid>, Error> {
+        if resolving < self.finest() {
             // It is cheap, but still finds every part.
             let h = self.survey.spacing_for(ROUGH_POINTS).max(self.leaving_room());
             return self.grid(h.min(2.0 * self.survey.coarsest_spacing()));
         }
-        let cells = FIRST_CELLS * (LOOSE_TOLERANCE / tolerance).max(1.0).powf(FIRST_GROWTH);
-        let wanted = match self.surface.has_edges() {
-            // A grid that does not see the problem would spoil the next two extrapolations.
-            true => self.survey.spacing_for(FIRST_POINTS_AT_EDGES).min(seeing),
-            false => (self.survey.feature() / cells).max(self.survey.spacing_for(FIRST_POINTS)),
-        };
-        let h = wanted.min(HEAD_START * seeing).min(self.survey.coarsest_spacing());
+        let h = wanted.min(HEAD_START * resolving).min(self.survey.coarsest_spacing());
         self.grid(h.max(self.leaving_room()))
     }
 
@@ -109,37 +93,35 @@ impl<'a> Budget<'a> {
     pub fn given_grid(&self, h: f64) -> Result<Arc<Grid>, Error> {
         let grid = Grid::new(self.surface, h, &self.settings)?;
         if self.room(&grid) < 1.0 {
-            return Err(Error::Invalid(format!(
-                "the first grid has {} points, but the budget is {}: raise it, or use a larger h",
-                grid.measures().points,
-                self.points
-            )));
+            return Err(
+                Refusal::FirstGrid { points: grid.measures.points, budget: self.points }.into()
+            );
         }
         Ok(grid)
     }
 
     /// How many times finer than this one a grid may be.
     pub fn room(&self, grid: &Grid) -> f64 {
-        let by_memory = self.memory.map(|(least, _)| grid.quadrature().h() / least);
+        let by_memory = self.memory.map(|(least, _)| grid.h() / least);
         self.room_for_points(grid).min(by_memory.unwrap_or(f64::INFINITY))
     }
 
     fn room_for_points(&self, grid: &Grid) -> f64 {
-        (self.points as f64 / grid.measures().points as f64).sqrt()
+        (self.points as f64 / grid.measures.points as f64).sqrt()
     }
 
     /// The spacing after the `last` grid's, where `ratio` is wanted. There is none if no grid that is
     /// fine enough fits.
-    pub fn next_spacing(&self, last: &Grid, ratio: f64, seeing: f64) -> Option<f64> {
-        let h = last.quadrature().h();
-        let next = (h / ratio).min(HEAD_START * seeing).max(h / self.room(last));
+    pub fn next_spacing(&self, last: &Grid, ratio: f64, resolving: f64) -> Option<f64> {
+        let h = last.h();
+        let next = (h / ratio).min(HEAD_START * resolving).max(h / self.room(last));
         (h / next >= (1.0 - COUNT_ROUNDING) * LEAST_RATIO).then_some(next)
     }
 
     /// The same, after a grid on which the solver failed.
-    pub fn after_failure(&self, last: &Grid, seeing: f64) -> Option<f64> {
-        let can_see = seeing >= last.quadrature().h() / self.room(last);
-        self.next_spacing(last, SURE_RATIO, if can_see { seeing } else { f64::INFINITY })
+    pub fn after_failure(&self, last: &Grid, resolving: f64) -> Option<f64> {
+        let can_resolve = resolving >= last.h() / self.room(last);
+        self.next_spacing(last, SURE_RATIO, if can_resolve { resolving } else { f64::INFINITY })
     }
 
     /// The same, on the way to the finest grid that fits. Two grids before that give its estimate.
@@ -156,7 +138,7 @@ impl<'a> Budget<'a> {
         loop {
             h *= match Grid::new(self.surface, h, &self.settings) {
                 Ok(grid) if self.room_for_points(&grid) < 1.0 => {
-                    let excess = grid.measures().points as f64 / self.points.max(1) as f64;
+                    let excess = grid.measures.points as f64 / self.points.max(1) as f64;
                     excess.sqrt().max(1.0 + 2.0 * COUNT_ROUNDING)
                 }
                 Err(Error::Geometry(GeometryError::TooCoarse { .. })) if h < coarsest => {
@@ -174,7 +156,6 @@ impl<'a> Budget<'a> {
         let bodies: Details = self.survey.bodies().map(Detail::of_body).collect();
         let smallest = bodies.iter().next().expect("a surface has a body");
         let (budget, needed) = (self.points, self.survey.points(smallest.spacing()));
-        let obstacle = Obstacle::TooSmall { detail: smallest, budget, needed };
-        Error::Invalid(format!("no grid fits the budget: {obstacle}"))
+        Refusal::NoGridFits(Obstacle::TooSmall { detail: smallest, budget, needed }).into()
     }
 }

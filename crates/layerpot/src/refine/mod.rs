@@ -1,19 +1,20 @@
 //! Solving on one grid, or on finer and finer ones until the estimated error is small enough.
 //!
 //! Refinement knows a problem only through the trait [`Problem`]. It reports success only from
-//! grids that see the problem, that is, which resolve every detail that could matter.
+//! grids that *resolve the problem*, that is, every detail that could matter.
 
+mod aim;
 mod budget;
 mod estimate;
-mod extrapolation;
-mod ladder;
 mod measure;
 mod outcome;
 mod problem;
+mod refiner;
 mod resolution;
-mod rung;
+mod stage;
 mod step;
 
-pub use outcome::Outcome;
-pub(crate) use problem::{Problem, relative, row_scales};
+pub use outcome::{Outcome, row_scales};
+pub(crate) use problem::{Matrix, Problem, rows_of};
 pub use resolution::Resolution;
+pub use stage::likely_error;

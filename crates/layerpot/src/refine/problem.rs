@@ -1,76 +1,85 @@
-//! What refinement asks of a problem, and the usual ways to compare two results.
+//! A problem is its data on any grid, and a functional of the solutions there.
 
 use std::sync::Arc;
 
 use super::outcome::Outcome;
-use crate::error::Error;
-use crate::grid::{Grid, Norms};
-use crate::solution::Solution;
+use crate::diagnostics::{Detail, Error};
+use crate::grid::Grid;
+use crate::points::Norms;
+use crate::solution::{Solution, Solved, Statement};
 use crate::surface::Surface;
-use crate::warnings::Detail;
 
 /// No diagonal entry of a matrix counts as less than this share of the largest. An entry that is
 /// exactly zero, like the moment of a turning sphere, has no relative error.
 const LEAST_ENTRY: f64 = 1e-3;
 
-/// Something that can be solved on any grid.
-pub(crate) trait Problem {
-    type Value: Clone;
-    /// Whether `change` compares a function all over the surface, rather than a few numbers.
-    const IS_FIELD: bool = false;
+/// The numbers of a result. An energy has one entry, and a field has none.
+pub(crate) type Matrix = nalgebra::DMatrix<f64>;
 
+pub(crate) fn rows_of(matrix: &Matrix) -> Vec<Vec<f64>> {
+    matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
+}
+
+pub(crate) trait Problem {
     fn surface(&self) -> &Surface;
 
-    /// How many times more than usual a residual harms the result, as far as that is known.
+    /// Its equations and its right-hand sides on one grid.
+    fn statement(&self, grid: &Grid) -> Result<Statement, Error>;
+
+    /// The result, from the solutions of that statement.
+    fn functional(&self, solved: Solved) -> Result<Outcome<Matrix>, Error>;
+
+    /// Whether the result is the first solution itself, all over the surface.
+    fn is_field(&self) -> bool {
+        false
+    }
+
+    /// Row and column k of the result are divided by this, so that all entries compare.
+    fn unit(&self, _k: usize) -> f64 {
+        1.0
+    }
+
+    /// How many times more error than usual a residual leaves in the result, as far as that is known.
     fn sensitivity(&self) -> f64 {
         1.0
     }
 
     /// What a grid must resolve in this problem, beyond what it must in any problem on the surface.
-    /// Their harm is relative to the result that was `found`, or before any solve to a guess at it.
-    fn details(&self, _found: Option<&Outcome<Self::Value>>) -> Result<Vec<Detail>, Error> {
-        Ok(Vec::new())
-    }
+    /// Their errors are relative to the result that was `found`, or before any solve to a guess at it.
+    fn details(&self, found: Option<&Outcome<Matrix>>) -> Result<Vec<Detail>, Error>;
 
+    /// Any checks of the last result, for which this `tolerance` may have been asked.
+    fn review(&self, _outcome: &mut Outcome<Matrix>, _tolerance: Option<f64>) -> Result<(), Error> {
+        Ok(())
+    }
+}
+
+impl dyn Problem + '_ {
     /// Solves on one grid. `coarse` has the solutions to start from, if there was a grid before.
-    fn solve_on(
+    pub(super) fn solve_on(
         &self,
         grid: &Arc<Grid>,
         coarse: &[Solution],
-    ) -> Result<Outcome<Self::Value>, Error>;
-
-    /// The relative change of the result from one grid to the next. Results of different shapes have
-    /// a change of 1.
-    fn change(
-        &self,
-        coarse: &Outcome<Self::Value>,
-        fine: &Outcome<Self::Value>,
-    ) -> Result<f64, Error> {
-        let mut all = [coarse.value.clone(), fine.value.clone(), self.scale(&fine.value)?];
-        let [before, after, scales] = all.each_mut().map(Self::numbers);
-        let change =
-            |k: usize| relative(Norms::of(&[*after[k] - *before[k]]), Norms::of(&[*scales[k]]));
-        let changes = (0..after.len()).map(change);
-        Ok(if before.len() == after.len() { changes.fold(0.0, f64::max) } else { 1.0 })
+    ) -> Result<Outcome<Matrix>, Error> {
+        self.functional(self.statement(grid)?.solve(grid, coarse)?)
     }
 
-    /// The numbers of a result, which can be extrapolated. A field has none.
-    fn numbers(value: &mut Self::Value) -> Vec<&mut f64>;
-
-    /// For each of those numbers, the size that its error is relative to.
-    fn scale(&self, value: &Self::Value) -> Result<Self::Value, Error> {
-        Ok(value.clone())
+    /// The error of entry (j, k) of a result is relative to the product of these for j and for k.
+    pub fn row_scales(&self, result: &Matrix) -> Vec<f64> {
+        let entry = |k: usize| result[(k, k)].abs() / self.unit(k).powi(2);
+        let least = LEAST_ENTRY * Norms::of(&Vec::from_iter((0..result.nrows()).map(entry))).max;
+        (0..result.nrows()).map(|k| self.unit(k) * entry(k).max(least).sqrt()).collect()
     }
-}
 
-/// |`change`|/|`size`|, but at most 1. It is zero if both are zero.
-pub(crate) fn relative(change: Norms, size: Norms) -> f64 {
-    if change.rms == 0.0 { 0.0 } else { change.rms / size.rms.max(change.rms) }
-}
-
-/// The sizes that the errors of a matrix are relative to, from its `diagonal`. That of an entry is the
-/// product of these for its row and its column.
-pub(crate) fn row_scales(diagonal: &[f64]) -> Vec<f64> {
-    let least = LEAST_ENTRY * Norms::of(diagonal).max;
-    diagonal.iter().map(|entry| entry.max(least).sqrt()).collect()
+    /// The largest relative change of an entry, but at most 1. Results of different shapes have 1.
+    pub(super) fn change(&self, before: &Matrix, after: &Matrix) -> f64 {
+        if before.shape() != after.shape() {
+            return 1.0;
+        }
+        let scales = self.row_scales(after);
+        let relative =
+            |j: usize, k: usize, change: f64| change / (scales[j] * scales[k]).max(change);
+        // `max` passes over the NaN of an entry that stays zero.
+        (after - before).abs().map_with_location(relative).fold(0.0, f64::max)
+    }
 }

@@ -1,12 +1,11 @@
 //! How finely to solve.
 
-use super::ladder::Ladder;
 use super::outcome::Outcome;
-use super::problem::Problem;
-use crate::error::Error;
+use super::problem::{Matrix, Problem};
+use super::refiner::Refiner;
+use crate::diagnostics::{Detail, Details, Error, NOTABLE_ERROR, Warning};
 use crate::grid::Grid;
 use crate::settings::Settings;
-use crate::warnings::{Detail, Details, NOTABLE_HARM, Warning};
 
 /// How finely to solve.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,28 +45,29 @@ impl Resolution {
         Self { max_points, ..self }
     }
 
-    pub(crate) fn solve<P: Problem>(
+    pub(crate) fn solve(
         self,
-        problem: &P,
+        problem: &dyn Problem,
         settings: &Settings,
-    ) -> Result<Outcome<P::Value>, Error> {
+    ) -> Result<Outcome<Matrix>, Error> {
         settings.scheme.check_smoothed()?;
-        let outcome = match self {
+        let mut outcome = match self {
             Self { h: Some(h), tolerance: None, .. } => solve_once(problem, h, settings)?,
             Self { h, tolerance, max_points } => {
-                Ladder::new(problem, tolerance.unwrap_or(f64::NAN), max_points, settings)?
-                    .climb(h)?
+                Refiner::new(problem, tolerance.unwrap_or(f64::NAN), max_points, settings)?
+                    .run(h)?
             }
         };
-        Ok(Outcome { scale: problem.scale(&outcome.value)?, ..outcome })
+        outcome.row_scales = problem.row_scales(&outcome.value);
+        problem.review(&mut outcome, self.tolerance).map(|()| outcome)
     }
 }
 
-fn solve_once<P: Problem>(
-    problem: &P,
+fn solve_once(
+    problem: &dyn Problem,
     h: f64,
     settings: &Settings,
-) -> Result<Outcome<P::Value>, Error> {
+) -> Result<Outcome<Matrix>, Error> {
     let grid = Grid::new(problem.surface(), h, settings)?;
     let mut outcome = problem.solve_on(&grid, &[])?;
     let mut warnings = grid.warnings()?;
@@ -75,7 +75,8 @@ fn solve_once<P: Problem>(
     let is_named = warnings.iter().any(|warning| matches!(warning, Warning::Unresolved { .. }));
     let is_news = |detail: &Detail| !(is_named && detail.is_feature());
     let details: Details = problem.details(None)?.into_iter().filter(is_news).collect();
-    let unresolved = details.least_that_matters(NOTABLE_HARM).filter(|detail| detail.spacing() < h);
+    let unresolved =
+        details.least_that_matters(NOTABLE_ERROR).filter(|detail| detail.spacing() < h);
     warnings.extend(unresolved.map(|detail| Warning::Unresolved { h, detail }));
     outcome.warn(warnings);
     Ok(outcome)

@@ -2,8 +2,6 @@
 
 /// The least ratio between grids. Closer ones would share too much of their error.
 pub(super) const LEAST_RATIO: f64 = 1.25;
-/// A last grid is aimed this factor below the tolerance, since a near miss costs a whole grid.
-pub(super) const AIM_MARGIN: f64 = 1.15;
 
 /// What one refinement changed.
 #[derive(Clone, Copy, Debug)]
@@ -16,19 +14,13 @@ pub(super) struct Step {
     pub drift: Option<f64>,
     /// The size of the smallest detail, in cells of the fine grid.
     pub cells: f64,
-    /// The harm of the details that the fine grid does not resolve.
+    /// The error that the details which the fine grid does not resolve may cause.
     pub unresolved: f64,
-    /// Whether that harm is well within the tolerance.
-    pub is_seeing: bool,
+    /// Whether that is well within the tolerance.
+    pub is_resolved: bool,
 }
 
 impl Step {
-    /// A refinement that leaves nothing unresolved.
-    #[cfg(test)]
-    pub fn of(ratio: f64, change: f64, drift: Option<f64>) -> Self {
-        Self { ratio, change, drift, cells: f64::INFINITY, unresolved: 0.0, is_seeing: true }
-    }
-
     /// The order at which the change fell, from this refinement to the `next`.
     pub fn order_to(&self, next: &Self) -> f64 {
         (self.change / next.change).log(self.ratio)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use layerpot_geometry::Ranks;
+use layerpot_base::Ranks;
 use layerpot_krylov::{Limits, Solver};
 use layerpot_treecode::SumOptions;
 
@@ -10,7 +10,7 @@ use super::progress::Observer;
 use super::scheme::Scheme;
 use super::solver_name::SolverName;
 use super::start::Start;
-use crate::error::Error;
+use crate::diagnostics::Error;
 
 /// Every choice but the surface and the grid spacing. Start from the default and change fields.
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::error::Error;
+use crate::diagnostics::Error;
 
 /// The rule δ = factor · h^power. It parses from `0.05`, `3h` or `0.75h^(2/3)`.
 #[derive(Clone, Copy, Debug, PartialEq)]

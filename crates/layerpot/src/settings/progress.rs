@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use crate::error::Error;
+use crate::diagnostics::{Error, Warning};
 
 /// The stage that a computation has reached.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,7 +62,7 @@ impl Observer {
         (self.observe)(progress).continue_value().ok_or(Error::Cancelled)
     }
 
-    pub(crate) fn warn(&self, warning: impl fmt::Display) {
+    pub(crate) fn warn(&self, warning: Warning) {
         (self.warn)(&warning.to_string());
     }
 }

@@ -2,8 +2,9 @@
 
 use layerpot_geometry::Side;
 
+use super::load::fluxes_of;
 use super::state::Solution;
-use crate::error::Error;
+use crate::diagnostics::Error;
 use crate::grid::Solid;
 
 /// The sizes of one connected body, and the totals of a solution over its surface. That includes the
@@ -25,10 +26,12 @@ pub struct Body {
 impl Solution {
     /// The connected bodies, in the order of the [`capacitance`](crate::capacitance) matrix.
     pub fn bodies(&self) -> Result<Vec<Body>, Error> {
-        let (grid, zones) = (&self.grid, self.grid.bodies());
-        let means = grid.mean_by(&zones, |i| self.potential[i]);
-        let (own, of_ambient) =
-            (grid.integral_by(&zones, |i| self.density[i]), self.ambient_fluxes()?);
+        let (points, zones) = (self.points(), self.points().bodies());
+        let means = points.mean_by(&zones, |i| self.potential[i]);
+        let (own, of_ambient) = (
+            points.integral_by(&zones, |i| self.density[i]),
+            fluxes_of(&self.ambient_at_points()?, points),
+        );
         // By Gauss's law, S f has the flux ∫ f out of a body, and none within it. That sum has the
         // solver's error, which can swamp a small flux beside a large one.
         let flux = |k: usize| match (self.side, self.given_fluxes.get(k)) {
@@ -45,28 +48,16 @@ impl Solution {
         Ok(self.sizes()?.into_iter().enumerate().map(body).collect())
     }
 
-    /// The flux of any ambient field through each body.
-    pub(crate) fn ambient_fluxes(&self) -> Result<Vec<f64>, Error> {
-        let (normals, ambient) = (self.quadrature().normals(), self.ambient_at_points()?);
-        let flux = |i: usize| ambient.get(i).map_or(0.0, |u| u.gradient.dot(&normals[i]));
-        Ok(self.grid.integral_by(&self.grid.bodies(), flux))
-    }
-
-    /// Keeps the flux of each body whose condition gives it.
-    pub(crate) fn set_given_fluxes(&mut self, fluxes: Vec<Option<f64>>) {
-        self.given_fluxes = fluxes;
-    }
-
     /// The area and the volume of each body. They add up to those of the whole surface.
     fn sizes(&self) -> Result<Vec<[f64; 2]>, Error> {
-        let (grid, whole) = (&self.grid, self.measures());
-        let solids = Solid::of_bodies(grid.quadrature(), grid.regions(), grid.ranks());
+        let (points, whole) = (self.points(), self.measures());
+        let solids = Solid::of_bodies(points);
         let mut exact = vec![None; solids.len()];
         if self.surface().triangles() > 0 && solids.len() > 1 {
             let survey = self.surface().survey()?;
             let known: Vec<_> = survey.bodies().map(|body| body.sizes).collect();
-            let feet = grid.feet_of(&grid.bodies()).into_iter();
-            exact = feet.map(|foot| known[survey.body_at(foot)]).collect();
+            let places = points.places_of(&points.bodies()).into_iter();
+            exact = places.map(|place| known[survey.body_at(place)]).collect();
         }
         let sums = solids.iter().map(|solid| [solid.area, solid.volume]);
         let mut sizes: Vec<[f64; 2]> = sums.zip(&exact).map(|(sum, e)| e.unwrap_or(sum)).collect();

@@ -1,23 +1,18 @@
-//! u and ∇u at any point: which side it is on, and the sums that all targets share.
+//! u and ∇u at any point: which side it is on, and what is added to S f there.
 
-use layerpot_geometry::{ASKEW, LevelSet, Ranks, Side, Vec3, show};
-use layerpot_treecode::{Field, Order, Potential};
+use layerpot_base::{Collective, Ranks, Vec3};
+use layerpot_geometry::{ASKEW, LevelSet, Sample, Sheet, Side};
 use rayon::prelude::*;
 
-use super::close::Close;
-use super::interpolant::Interpolant;
 use super::state::Solution;
-use super::vicinity::{Nearest, Vicinity};
-use crate::error::{Error, agreed, check_overflow};
+use crate::diagnostics::{Error, Refusal, check_overflow};
 use crate::grid::memory;
-use crate::operator::{charges, unit_charge};
+use crate::potential::Vicinity;
 use crate::settings::Progress;
 
-/// A close target is within one reach of a territory, its foot within two, and the points that give f
-/// there within three.
+/// A close target is within one reach of a territory, the closest point of the surface within two, and
+/// the points that give f there within three.
 const HALO_REACHES: f64 = 3.0;
-/// From further away than this many times its size, a body is a point charge to rounding error.
-const REMOTE: f64 = 1e13;
 
 /// u and ∇u at some targets, in their order. On the side that was not solved for they are NaN, except
 /// within a dielectric.
@@ -35,12 +30,27 @@ pub struct Values {
 impl Values {
     pub(super) fn check_targets(&self, targets: &[Vec3], ranks: &Ranks) -> Result<(), Error> {
         let lengths = [self.potential.len(), self.gradient.len(), self.inside.len()];
-        let fault = || Error::Invalid("these are not the targets of these values".into());
-        agreed(ranks, if lengths == [targets.len(); 3] { Ok(()) } else { Err(fault()) })
+        let differ = ranks.any(lengths != [targets.len(); 3]);
+        if differ { Err(Refusal::OtherTargets.into()) } else { Ok(()) }
     }
 }
 
 impl Solution {
+    /// ∇u at the quadrature points, from the side that was solved for, or from inside if both were.
+    /// The first call computes it, for about half the cost of the solve.
+    pub fn gradient(&self) -> Result<&[Vec3], Error> {
+        let find = || {
+            self.grid.settings.observer.notify(Progress::Potential)?;
+            let mut gradient = self.grid.layer.gradients(&self.density, self.holds_inside())?;
+            gradient
+                .iter_mut()
+                .zip(self.ambient_at_points()?)
+                .for_each(|(own, u)| *own += u.gradient);
+            self.ranks().agreed(check_overflow(bytemuck::cast_slice(&gradient))).map(|()| gradient)
+        };
+        self.gradient.get_or_try(find).map(Vec::as_slice)
+    }
+
     /// u and ∇u at any targets: far from the surface, near it, or on it.
     ///
     /// With several ranks, all call it together. Each gives any targets, or none, and gets their
@@ -49,11 +59,21 @@ impl Solution {
         self.evaluate_with(targets, |points, vicinity| self.are_inside(points, vicinity))
     }
 
-    /// The same at targets that count as on the surface, whichever side of it they fall on.
+    /// Σ `weights`\[k\] u(`targets`\[k\]), where every rank is given all the targets.
+    pub(crate) fn weighted_sum(&self, targets: &[Vec3], weights: &[f64]) -> Result<f64, Error> {
+        let own = self.ranks().share(targets.len());
+        let values = self.evaluate(&targets[own.clone()])?.potential;
+        Ok(self.ranks().sum(weights[own].iter().zip(values).map(|(weight, u)| weight * u).sum()))
+    }
+
+    /// u and ∇u at targets that count as on the surface, whichever side of it they fall on.
     pub(super) fn evaluate_on_surface(&self, targets: &[Vec3]) -> Result<Values, Error> {
-        self.evaluate_with(targets, |points, _| {
-            vec![self.side != Some(Side::Exterior); points.len()]
-        })
+        self.evaluate_with(targets, |points, _| vec![self.holds_inside(); points.len()])
+    }
+
+    /// Whether values on the surface are those from inside.
+    fn holds_inside(&self) -> bool {
+        self.side != Some(Side::Exterior)
     }
 
     fn evaluate_with(
@@ -61,110 +81,54 @@ impl Solution {
         targets: &[Vec3],
         are_inside: impl Fn(&[Vec3], &Vicinity) -> Vec<bool>,
     ) -> Result<Values, Error> {
-        let ranks = self.grid.ranks();
-        let fault = targets.iter().position(|x| !x.iter().all(|c| c.is_finite())).map(|index| {
-            let cause = format!("target {index} (counting from 0) is {}", show(&targets[index]));
-            Error::Invalid(format!("{cause}: every coordinate must be finite"))
-        });
-        agreed(ranks, fault.map_or(Ok(()), Err))?;
-        let vicinity = Vicinity::new(&self.grid, &self.density, HALO_REACHES);
+        let fault = targets.iter().position(|x| !x.iter().all(|c| c.is_finite()));
+        let refusal = |index| Err(Error::from(Refusal::Target { index, point: targets[index] }));
+        self.ranks().agreed(fault.map_or(Ok(()), refusal))?;
+        let vicinity = Vicinity::new(&self.grid.layer, &self.density, HALO_REACHES);
         let mut values = Values::default();
         values.potential.reserve_exact(targets.len());
         values.gradient.reserve_exact(targets.len());
-        let mut batches = targets.chunks(memory::BATCH.max(self.grid.len()));
-        for _ in 0..ranks.max(batches.len() as f64) as usize {
-            self.grid.settings().observer.notify(Progress::Potential)?;
-            let find = |own: &[Vec3]| self.rows_at(own, &are_inside(own, &vicinity), &vicinity);
+        let mut batches = targets.chunks(memory::BATCH.max(self.density.len()));
+        for _ in 0..self.ranks().most(batches.len()) {
+            self.grid.settings.observer.notify(Progress::Potential)?;
+            let find = |own: &[Vec3]| self.samples_at(own, &are_inside(own, &vicinity), &vicinity);
             let batch = batches.next().unwrap_or_default();
-            for [u, x, y, z, inside] in vicinity.territories.at_owners(batch, find)? {
-                values.potential.push(u);
-                values.gradient.push(Vec3::new(x, y, z));
-                values.inside.push(inside > 0.0);
+            for (Sample { value, gradient }, inside) in
+                vicinity.territories.at_owners(batch, find)?
+            {
+                values.potential.push(value);
+                values.gradient.push(gradient);
+                values.inside.push(inside);
             }
         }
         Ok(values)
     }
 
     /// u, ∇u and the side, at targets in this rank's territory.
-    fn rows_at(
+    fn samples_at(
         &self,
         targets: &[Vec3],
         inside: &[bool],
         vicinity: &Vicinity,
-    ) -> Result<Vec<[f64; 5]>, Error> {
-        let (quadrature, bounds) = (self.grid.quadrature(), self.surface().parts().bounds());
-        let is_remote =
-            |&i: &usize| (targets[i] - bounds.centre()).amax() > REMOTE * bounds.size().max();
-        let (remote, summed): (Vec<usize>, Vec<usize>) =
-            self.solved_among(targets, inside, vicinity).into_iter().partition(is_remote);
-        let points: Vec<Vec3> = summed.iter().map(|&i| targets[i]).collect();
-        let values = self.layer_at(&points, |at| inside[summed[at]], vicinity)?;
+    ) -> Result<Vec<(Sample, bool)>, Error> {
+        let solved = self.solved_among(targets, inside, vicinity);
+        let points: Vec<Vec3> = solved.iter().map(|&i| targets[i]).collect();
+        let closest =
+            |target, start| self.surface().parts().closest_point(target, start, self.grid.h());
+        let of_layer = self.grid.layer.at(vicinity, &points, |k| inside[solved[k]], closest)?;
+        let constants = self.constants_at(&points, || sheets_at(&points, vicinity));
 
-        let own = (0..self.grid.len()).map(|j| unit_charge(quadrature, j) * self.density[j]);
-        let total = self.grid.ranks().sum(own.sum());
-        let monopole = |&i: &usize| {
-            let offset = targets[i] - bounds.centre();
-            let (scale, direction) = (offset.amax(), offset / offset.amax());
-            let u = -total / scale / direction.norm();
-            (i, (u, direction * (-u / scale / direction.norm_squared())))
-        };
-        let row = |&is_inside: &bool| [f64::NAN, f64::NAN, f64::NAN, f64::NAN, is_inside.into()];
-        let mut rows: Vec<[f64; 5]> = inside.iter().map(row).collect();
-        let mut solved = summed.iter().copied().zip(values).chain(remote.iter().map(monopole));
-        let outcome = solved.try_for_each(|(i, (u, gradient))| {
+        let unknown = Sample { value: f64::NAN, gradient: Vec3::repeat(f64::NAN) };
+        let mut samples: Vec<_> = inside.iter().map(|&inside| (unknown, inside)).collect();
+        let outcome = solved.into_iter().enumerate().try_for_each(|(k, i)| {
             let field = self.ambient.as_ref().map(|ambient| ambient.at_point(targets[i]));
             let field = field.transpose()?.unwrap_or_default();
-            let (u, gradient) = (u + field.value, gradient + field.gradient);
-            rows[i][..4].copy_from_slice(&[u, gradient.x, gradient.y, gradient.z]);
-            check_overflow(&rows[i])
+            let value = of_layer[k].value + constants[k] + field.value;
+            let gradient = of_layer[k].gradient + field.gradient;
+            samples[i].0 = Sample { value, gradient };
+            check_overflow(&[value, gradient.x, gradient.y, gradient.z])
         });
-        agreed(self.grid.ranks(), outcome).map(|()| rows)
-    }
-
-    /// S f plus its constant, and the gradient of that, at points where u holds.
-    fn layer_at(
-        &self,
-        points: &[Vec3],
-        is_inside: impl Fn(usize) -> bool + Sync,
-        vicinity: &Vicinity,
-    ) -> Result<Vec<(f64, Vec3)>, Error> {
-        let (mut values, neighbours) = (self.shared_sums(points)?, &vicinity.neighbours);
-        let (interpolant, measures) = (Interpolant::new(vicinity), self.measures());
-        let locate = |(at, &point): (usize, &Vec3)| {
-            let nearest = neighbours.nearest(point, neighbours.cutoff() - measures.delta / 2.0)?;
-            let foot =
-                self.surface().parts().foot_under(point, vicinity.source(nearest).foot, measures.h);
-            let (inside, density) = (is_inside(at), interpolant.at(foot.point, neighbours));
-            Some((at, Close { point, foot, inside, density }))
-        };
-        let (places, close): (Vec<usize>, Vec<Close>) =
-            points.par_iter().enumerate().filter_map(locate).unzip();
-        drop(interpolant);
-        if self.grid.ranks().any(!close.is_empty()) {
-            let points: Vec<Vec3> = close.iter().map(|target| target.point).collect();
-            let mut corrected: Vec<_> = places.iter().map(|&at| values[at]).collect();
-            let plan = self.grid.plan_at(Order::Three, Some(&points))?;
-            self.correct(&plan, vicinity, |i| close[i], &mut corrected);
-            places.into_iter().zip(corrected).for_each(|(at, value)| values[at] = value);
-        }
-        let constants = self.constants_at(points, || vicinity.nearest(points));
-        values.iter_mut().zip(constants).for_each(|((u, _), constant)| *u += constant);
-        Ok(values)
-    }
-
-    /// S f and its gradient, with the smoothing of order 3.
-    fn shared_sums(&self, points: &[Vec3]) -> Result<Vec<(f64, Vec3)>, Error> {
-        let (mut potentials, mut values) =
-            (vec![0.0; points.len()], vec![Default::default(); points.len()]);
-        if self.grid.ranks().any(!points.is_empty()) {
-            let (plan, charges) = (
-                self.grid.plan_at(Order::Three, Some(points))?,
-                charges(self.grid.quadrature(), &self.density),
-            );
-            plan.apply(Potential::Whole, &charges, |_, [sum]| -sum, &mut potentials);
-            plan.apply(Field, &charges, |i, field| (potentials[i], field.into()), &mut values);
-        }
-        Ok(values)
+        self.ranks().agreed(outcome).map(|()| samples)
     }
 
     /// The indices of the targets at which u holds.
@@ -174,10 +138,10 @@ impl Solution {
         let (mut solved, others): (Vec<usize>, Vec<usize>) =
             (0..targets.len()).partition(is_on_side);
         if !self.dielectrics.is_empty() {
-            let nearest = vicinity.nearest(&others.iter().map(|&i| targets[i]).collect::<Vec<_>>());
-            let within = others.into_iter().zip(nearest);
+            let sheets = sheets_at(&Vec::from_iter(others.iter().map(|&i| targets[i])), vicinity);
+            let within = others.into_iter().zip(sheets);
             solved.extend(
-                within.filter(|(_, at)| self.dielectrics.contains(&at.regions.0)).map(|(i, _)| i),
+                within.filter(|(_, at)| self.dielectrics.contains(&at.body)).map(|(i, _)| i),
             );
         }
         solved
@@ -195,7 +159,7 @@ impl Solution {
 
     /// There is no answer where the level set is not a number.
     fn is_inside(&self, point: Vec3, vicinity: &Vicinity) -> Option<bool> {
-        let (h, parts) = (self.measures().h, self.surface().parts());
+        let (h, parts) = (self.grid.h(), self.surface().parts());
         let bounds = parts.bounds();
         if !bounds.grown(h).contains(point) {
             return Some(false);
@@ -204,33 +168,36 @@ impl Solution {
         // The first-order distance means little far from the surface, where ∇φ may blow up. A point
         // of the column rule counts as on the surface, though it is a mean of points that are.
         let is_on_surface = |nearest: usize| {
-            (vicinity.source(nearest).foot.point - point).norm() <= rounding
+            (vicinity.source(nearest).place.point - point).norm() <= rounding
                 || parts.sample(point).distance().abs() <= rounding
         };
         if vicinity.neighbours.nearest(point, 2.0 * h).is_some_and(is_on_surface) {
-            return Some(self.side != Some(Side::Exterior));
+            return Some(self.holds_inside());
         }
         // Where two bodies of a union abut, φ is zero between them. A nudge steps off that plane.
         parts.contains(point + rounding / 4.0 * ASKEW)
     }
 
-    /// The constant of the region that holds each point of the solved side. It asks for their `nearest`
-    /// points only if there are several constants.
+    /// The constant of the region that holds each point of the solved side. It asks for their nearest
+    /// `sheets` only if there are several constants.
     pub(super) fn constants_at(
         &self,
         points: &[Vec3],
-        nearest: impl FnOnce() -> Vec<Nearest>,
+        sheets: impl FnOnce() -> Vec<Sheet>,
     ) -> Vec<f64> {
-        let is_interior = self.side == Some(Side::Interior);
-        if self.constants.len() == usize::from(is_interior)
+        let side = self.side.unwrap_or(Side::Exterior);
+        if self.constants.len() == usize::from(side == Side::Interior)
             || self.constants.iter().all(|c| *c == 0.0)
         {
             return vec![self.constants.first().copied().unwrap_or(0.0); points.len()];
         }
-        let constant = |Nearest { regions: (body, cavity), .. }| {
-            let region = if is_interior { Some(body) } else { cavity };
-            region.map_or(0.0, |k| self.constants[k as usize])
-        };
-        nearest().into_iter().map(constant).collect()
+        let constant =
+            |sheet: Sheet| sheet.region(side).map_or(0.0, |k| self.constants[k as usize]);
+        sheets().into_iter().map(constant).collect()
     }
+}
+
+/// The sheet that is nearest to each point.
+pub(super) fn sheets_at(points: &[Vec3], vicinity: &Vicinity) -> Vec<Sheet> {
+    vicinity.nearest(points).into_iter().map(|nearest| nearest.sheet).collect()
 }

@@ -3,13 +3,14 @@
 //! A tolerance is for an RMS over the surface. At one place, and above all for a gradient, the error
 //! can be far larger. The constants were fitted on the seeds below 10000 of `benches/tolerance`.
 
-use layerpot_geometry::{PointIndex, Vec3};
+use layerpot_base::{Collective, Vec3};
+use layerpot_geometry::PointIndex;
 use rayon::prelude::*;
 
 use super::evaluate::Values;
 use super::state::{Lineage, Solution};
-use crate::error::Error;
-use crate::warnings::{Detail, NO_DIGITS, Warning};
+use crate::diagnostics::{Detail, Error, NO_DIGITS, Warning};
+use crate::richardson::error_after;
 
 /// The estimate is this many times the error by Richardson's formula.
 const SAFETY: f64 = 3.0;
@@ -26,9 +27,6 @@ struct Quantity {
     derivatives: i32,
     /// Its value at target i, as a vector.
     at: fn(&Values, usize) -> Vec3,
-    /// The least and the greatest order that its changes are trusted to show.
-    orders_if_smooth: (f64, f64),
-    orders_at_edges: (f64, f64),
     /// The solver may leave an error of this many times its residual, which is alike on all grids.
     over_residual: f64,
     /// An estimate of this many times the tolerance brings a warning.
@@ -39,8 +37,6 @@ const POTENTIAL: Quantity = Quantity {
     name: "u",
     derivatives: 0,
     at: |values, i| Vec3::ith(0, values.potential[i]),
-    orders_if_smooth: (1.0, 5.0),
-    orders_at_edges: (0.7, 1.5),
     over_residual: 3.0,
     far_above: 10.0,
 };
@@ -49,8 +45,6 @@ const GRADIENT: Quantity = Quantity {
     name: "the gradient",
     derivatives: 1,
     at: |values, i| values.gradient[i],
-    orders_if_smooth: (0.5, 4.0),
-    orders_at_edges: (0.3, 1.5),
     over_residual: 30.0,
     far_above: 100.0,
 };
@@ -77,21 +71,6 @@ fn length(vector: Vec3) -> f64 {
     vector.x.hypot(vector.y).hypot(vector.z)
 }
 
-/// The error of the last of some grids, where `changes` led to each from the one before by these
-/// `ratios`. The last change is first.
-fn error_after(changes: &[f64], ratios: &[f64], (least, greatest): (f64, f64)) -> f64 {
-    // The error that the last change implies at the order p, and that the one before it does.
-    let by_last = |p: f64| changes[0] / (ratios[0].powf(p) - 1.0);
-    let by_earlier = |p: f64| changes[1] / (ratios[1].powf(p) - 1.0) / ratios[0].powf(p);
-    if changes.len() < 2 {
-        return by_last(least);
-    }
-    // The two agree at the order that the changes show. Values that agree by luck show any order.
-    let mut orders = (0..=20).map(|k| greatest - (greatest - least) * f64::from(k) / 20.0);
-    let order = orders.find(|&p| by_earlier(p) >= by_last(p)).unwrap_or(least);
-    by_last(order).max(by_earlier(greatest))
-}
-
 impl Solution {
     /// How settled the `values` are that [`Solution::evaluate`] gave at these `targets`. It takes
     /// about as long again.
@@ -104,7 +83,7 @@ impl Solution {
         values: &Values,
     ) -> Result<Option<TargetsEstimate>, Error> {
         let Some(lineage) = self.lineage.as_deref() else { return Ok(None) };
-        values.check_targets(targets, self.grid.ranks())?;
+        values.check_targets(targets, self.ranks())?;
         let coarser = lineage.coarser.iter().map(|solution| solution.evaluate(targets));
         let coarser: Vec<Values> = coarser.collect::<Result<_, _>>()?;
         let evidence = Evidence {
@@ -122,7 +101,7 @@ impl Solution {
 
     /// For each target, the share of its gradient that an edge or an unresolved detail may spoil.
     fn spoiled_shares(&self, unresolved: &[Detail], targets: &[Vec3]) -> Vec<f64> {
-        let index = PointIndex::new(&unresolved.iter().map(Detail::point).collect::<Vec<_>>());
+        let index = PointIndex::new(&unresolved.iter().map(|own| own.point).collect::<Vec<_>>());
         let (h, reach) = (self.measures().h, SPOILED_REACH * self.measures().delta);
         let near = self.surface().level_set().bounds().grown(reach);
         let share = |x: &Vec3| {
@@ -153,7 +132,7 @@ impl Evidence<'_> {
     /// The largest of something at the targets of all ranks. It passes over the NaN of a target on the
     /// other side.
     fn largest(&self, at: impl Fn(usize) -> f64) -> f64 {
-        self.solution.grid.ranks().max((0..self.targets.len()).map(at).fold(0.0, f64::max))
+        self.solution.points().largest((0..self.targets.len()).map(at))
     }
 
     /// How far a quantity at target i moved, in the refinement that led to this `grid`.
@@ -172,12 +151,10 @@ impl Evidence<'_> {
     fn error_from_changes(&self, quantity: &Quantity) -> Option<f64> {
         let solutions = std::iter::once(self.solution).chain(&self.lineage.coarser);
         let spacings: Vec<f64> = solutions.map(|own| own.measures().h).collect();
-        let ratios: Vec<f64> = spacings.windows(2).map(|two| two[1] / two[0]).collect();
         let change = |grid: usize| self.largest(|i| self.change(quantity, grid, i));
-        let changes: Vec<f64> = (0..ratios.len()).map(change).collect();
-        let is_sharp = self.solution.surface().is_sharp();
-        let orders = if is_sharp { quantity.orders_at_edges } else { quantity.orders_if_smooth };
-        (!changes.is_empty()).then(|| SAFETY * error_after(&changes, &ratios, orders))
+        let changes: Vec<f64> = (0..spacings.len() - 1).map(change).collect();
+        let orders = self.solution.surface().rule().local_orders[quantity.derivatives as usize];
+        (!changes.is_empty()).then(|| SAFETY * error_after(&spacings, &changes, orders))
     }
 
     /// The size that a quantity would have at the nearest target, if it fell off as a point charge's.
@@ -186,30 +163,27 @@ impl Evidence<'_> {
         let radius = bounds.size().max() / 2.0;
         let nearness =
             self.largest(|i| (radius / length(self.targets[i] - bounds.centre())).min(1.0));
-        let density = self.solution.grid.norms(&self.solution.density).rms;
+        let density = self.solution.points().norms(&self.solution.density).rms;
         density * radius * nearness * (nearness / radius).powi(quantity.derivatives)
     }
 
     /// The target at which a quantity is least settled.
     fn worst_target(&self, quantity: &Quantity) -> Option<Vec3> {
-        let row = |(i, x): (usize, &Vec3)| {
-            [self.local_error(quantity, i).max(self.change(quantity, 0, i)), x.x, x.y, x.z]
-        };
-        let by_error = |a: &[f64; 4], b: &[f64; 4]| a[0].total_cmp(&b[0]);
-        let rows = self.targets.iter().enumerate().map(row).filter(|row| !row[0].is_nan());
-        let all = self.solution.grid.ranks().rows(rows.max_by(by_error).as_slice());
-        all.into_iter().max_by(by_error).map(|[_, x, y, z]| Vec3::new(x, y, z))
+        let error = |i: usize| self.local_error(quantity, i).max(self.change(quantity, 0, i));
+        let all = self.targets.iter().enumerate().map(|(i, x)| (error(i), *x));
+        let worst = self.solution.ranks().best(all.filter(|own| !own.0.is_nan()), |own| own.0);
+        worst.map(|(_, target)| target)
     }
 
     /// The estimate for one quantity, and any warning.
     fn judge(&self, quantity: &Quantity) -> (f64, Option<Warning>) {
         let size = self.largest(|i| length((quantity.at)(self.values[0], i)));
-        let unseen: f64 = self.lineage.unresolved.iter().map(Detail::harm).sum();
+        let unresolved: f64 = self.lineage.unresolved.iter().map(|detail| detail.error).sum();
         let local = self.largest(|i| self.local_error(quantity, i));
         let usual = self.usual_size(quantity);
         let of_solver = quantity.over_residual * self.solution.report.residual * usual;
         let of_grids = self.error_from_changes(quantity).unwrap_or(size);
-        let error = of_grids.max(local).max(of_solver) + unseen * size;
+        let error = of_grids.max(local).max(of_solver) + unresolved * size;
         let estimate = if error == 0.0 { 0.0 } else { (error / size).min(1.0) };
 
         let tolerance = self.lineage.tolerance;
@@ -226,22 +200,5 @@ impl Evidence<'_> {
             worst,
         };
         (estimate, self.worst_target(quantity).map(warning))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_error_of_a_power_law_is_found_for_uneven_ratios_and_despite_luck() {
-        let spacings = [1.0_f64, 1.3, 2.6];
-        let ratios = [1.3, 2.0];
-        for order in [1.0, 2.0, 3.4, 5.0] {
-            let errors = spacings.map(|h| h.powf(order));
-            let changes = [errors[1] - errors[0], errors[2] - errors[1]];
-            assert!((1.0 - 1e-9..1.3).contains(&error_after(&changes, &ratios, (1.0, 5.0))));
-        }
-        assert!(error_after(&[0.0, 1.3], &ratios, (0.5, 1.0)) > 0.99);
     }
 }

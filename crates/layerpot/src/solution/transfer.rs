@@ -1,28 +1,28 @@
-//! Carrying a solution to other points of the same surface.
+//! Carrying a solution to other points of the same surface, and comparing it with another.
 
-use layerpot_geometry::Vec3;
-use layerpot_treecode::Potential;
+use layerpot_base::{Collective, Vec3};
 
-use super::interpolant::carrier;
+use super::evaluate::sheets_at;
 use super::state::Solution;
-use super::vicinity::Vicinity;
-use crate::error::Error;
-use crate::grid::Norms;
-use crate::operator::charges;
+use crate::diagnostics::Error;
+use crate::points::Norms;
+use crate::potential::{Vicinity, carrier};
 use crate::settings::Start;
 
 /// Two solutions are compared on at least this many points, and on one in so many at the least. The
 /// points come in clusters of about 25, and the error of a grid is never confined to less than one.
 const LEAST_SAMPLE: usize = 5000;
 const LONGEST_STRIDE: usize = 5;
+/// The relative error of adding the ambient field to u, and of taking it off again.
+const LAST_BITS: f64 = 4.0 * f64::EPSILON;
 
 impl Solution {
     /// This density, as the first guess for solves on any grid. It goes in
     /// [`Settings::start`](crate::Settings::start). With several ranks, all call it together.
     pub fn as_start(&self) -> Start {
         // It keeps no grid, whose settings may hold an earlier start, and that one another.
-        let (carry, ranks) = (carrier(&self.grid, &self.density), self.grid.ranks().clone());
-        let (own, density) = (self.quadrature().points().to_vec(), self.density.clone());
+        let (carry, ranks) = (carrier(&self.grid.layer, &self.density), self.ranks().clone());
+        let (own, density) = (self.points().positions().to_vec(), self.density.clone());
         Start::new(
             move |points| if ranks.any(points != own) { carry(points) } else { density.clone() },
         )
@@ -33,17 +33,34 @@ impl Solution {
     pub(crate) fn distance_from(&self, other: &Self) -> Result<Norms, Error> {
         let stride = (other.measures().points / LEAST_SAMPLE).clamp(1, LONGEST_STRIDE);
         let sample: Vec<Vec3> =
-            other.quadrature().points().iter().step_by(stride).copied().collect();
+            other.points().positions().iter().step_by(stride).copied().collect();
         let find = |points: &[Vec3]| {
-            let nearest = || Vicinity::new(&self.grid, &self.density, 0.0).nearest(points);
-            let (constants, mut values) =
-                (self.constants_at(points, nearest), vec![[0.0]; points.len()]);
-            let plan = self.grid.plan_at(self.measures().order, Some(points))?;
-            let charges = charges(self.quadrature(), &self.density);
-            plan.apply(Potential::Whole, charges, |i, [sum]| [constants[i] - sum], &mut values);
-            Ok::<_, Error>(values)
+            let sheets = || sheets_at(points, &Vicinity::new(&self.grid.layer, &self.density, 0.0));
+            let constants = self.constants_at(points, sheets);
+            let values = self.grid.layer.on_surface(&self.density, points)?;
+            Ok::<_, Error>(values.into_iter().zip(constants).map(|(u, c)| u + c).collect())
         };
-        let own = self.grid.territories().at_owners(&sample, find)?;
-        Ok(self.grid.errors(own.as_flattened(), other.disturbance()?.into_iter().step_by(stride)))
+        let own: Vec<f64> = self.points().territories().at_owners(&sample, find)?;
+        Ok(self.points().errors(&own, other.disturbance()?.into_iter().step_by(stride)))
+    }
+
+    /// The RMS of u − U, which errors are relative to. U is any ambient field.
+    pub(crate) fn size(&self) -> Result<f64, Error> {
+        Ok(self.points().norms(&self.disturbance()?).rms)
+    }
+
+    /// A `difference` over that size, but at most 1. It is zero if it is lost in the rounding of u.
+    pub(crate) fn relative(&self, difference: Norms) -> Result<f64, Error> {
+        let (size, whole) = (self.size()?, self.points().norms(&self.potential));
+        let is_lost = size < whole.rms && difference.rms < LAST_BITS * whole.max;
+        let is_zero = is_lost || difference.rms == 0.0;
+        Ok(if is_zero { 0.0 } else { difference.rms / size.max(difference.rms) })
+    }
+
+    /// u − U at the points.
+    fn disturbance(&self) -> Result<Vec<f64>, Error> {
+        let ambient = self.ambient_at_points()?;
+        let less = |(i, u): (usize, &f64)| u - ambient.get(i).map_or(0.0, |ambient| ambient.value);
+        Ok(self.potential.iter().enumerate().map(less).collect())
     }
 }

@@ -5,15 +5,14 @@ use std::time::Instant;
 use layerpot_krylov::Report;
 
 use super::grids::check_grids;
-use super::orders::{error, order};
 use super::subject::Subject;
-use crate::error::Error;
-use crate::grid::Norms;
+use crate::diagnostics::{Error, Verdict};
+use crate::points::Norms;
 use crate::problems::{Laplace, Neumann};
-use crate::refine::Outcome;
+use crate::refine::{Matrix, Outcome, Problem, Resolution, rows_of};
+use crate::richardson::{error, order};
 use crate::settings::Settings;
 use crate::solution::Solution;
-use crate::warnings::Verdict;
 
 /// One grid of a convergence study.
 #[derive(Clone, Debug)]
@@ -90,22 +89,21 @@ impl Subject<'_> {
         steps: &mut Vec<Refinement>,
     ) -> Result<(), Error> {
         let start = Instant::now();
-        let outcome = self.solve(h, settings)?;
+        let problem = self.posed(settings)?;
+        let outcome = Resolution::spacing(h).solve(&*problem, settings)?;
         let last = Refinement::new(outcome, start.elapsed().as_secs_f64());
-        if !self.has_exact() {
-            let distance = |step: &Refinement| match self {
-                Self::Potential(_) => last.solution.distance_from(&step.solution).map(Some),
-                _ => self.distance(&last.value, &step.value),
-            };
-            let distances = steps.iter().map(distance).collect::<Result<Vec<_>, _>>()?;
+        let has_exact = last.error.is_some();
+        if !has_exact {
+            let distances = steps.iter().map(|step| last.distance_from(step, &*problem));
+            let distances = distances.collect::<Result<Vec<_>, _>>()?;
             steps.iter_mut().zip(distances).for_each(|(step, error)| step.error = error);
         }
         steps.push(last);
-        let finest = if self.has_exact() { 0.0 } else { h };
+        let finest = if has_exact { 0.0 } else { h };
         for k in 1..steps.len() {
             steps[k].orders = steps[k].orders_from(&steps[k - 1], finest);
         }
-        for k in (0..steps.len()).filter(|_| !self.has_exact()) {
+        for k in (0..steps.len()).filter(|_| !has_exact) {
             // The coarsest grid has only the order of the step that leaves it.
             let orders = steps[k].orders.or_else(|| steps.get(k + 1)?.orders);
             steps[k].estimated_error = orders.and_then(|orders| steps[k].estimate(finest, orders));
@@ -115,8 +113,8 @@ impl Subject<'_> {
 }
 
 impl Refinement {
-    fn new(outcome: Outcome<Vec<Vec<f64>>>, seconds: f64) -> Self {
-        let Outcome { value, verdict, mut solutions, .. } = outcome;
+    fn new(outcome: Outcome<Matrix>, seconds: f64) -> Self {
+        let Outcome { value, verdict, mut solutions, .. } = outcome.map(rows_of);
         let reports = solutions.iter().map(|solution| solution.report().clone()).collect();
         let solution = solutions.swap_remove(0);
         let (error, estimated_error, orders) = (solution.error(), None, None);
@@ -125,6 +123,17 @@ impl Refinement {
 
     fn h(&self) -> f64 {
         self.solution.quadrature().h()
+    }
+
+    /// How far the result of `other` is from this one. It has no distance if either grid has lost or
+    /// split a conductor.
+    fn distance_from(&self, other: &Self, problem: &dyn Problem) -> Result<Option<Norms>, Error> {
+        if problem.is_field() {
+            return self.solution.distance_from(&other.solution).map(Some);
+        }
+        let (a, b, len) = (&self.value, &other.value, self.value.len());
+        let gap = |j: usize, k: usize| (a[j][k] - b[j][k]) / (problem.unit(j) * problem.unit(k));
+        Ok((len == b.len()).then(|| Norms::of(Matrix::from_fn(len, len, gap).as_slice())))
     }
 
     fn orders_from(&self, coarse: &Self, finest: f64) -> Option<[f64; 2]> {

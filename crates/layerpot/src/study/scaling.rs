@@ -5,8 +5,8 @@ use std::time::Instant;
 use layerpot_treecode::SumMethod;
 
 use super::curves::{Cost, Scaling};
-use crate::error::Error;
-use crate::grid::Grid;
+use crate::diagnostics::{Error, Refusal};
+use crate::grid::{Choices, Grid};
 use crate::problems::AdjointDoubleLayer;
 use crate::settings::Settings;
 use crate::surface::Surface;
@@ -62,13 +62,13 @@ impl Sweep {
         for (settings, _) in &combinations {
             // A grid that does not fit is only left out, when its turn comes.
             let unlimited = Settings { memory: Some(f64::INFINITY), ..settings.clone() };
-            spacings.iter().try_for_each(|&h| Grid::check(surface, h, &unlimited).map(drop))?;
+            spacings.iter().try_for_each(|&h| Choices::new(surface, h, &unlimited).map(drop))?;
         }
 
         let (mut scaling, mut omitted) = (Scaling::default(), Vec::new());
         for (settings, threads) in combinations {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-            let pool = pool.map_err(|e| Error::Invalid(format!("cannot start threads: {e}")))?;
+            let pool = pool.map_err(Refusal::Threads)?;
             let omission = self.refine(surface, &spacings, &settings, &pool, |cost| {
                 scaling.costs.push(cost);
                 watch(&scaling);
@@ -141,17 +141,20 @@ impl Sweep {
 }
 
 fn measure(surface: &Surface, h: f64, settings: &Settings) -> Result<Cost, Error> {
-    let operator = AdjointDoubleLayer::new(surface, h, settings)?;
+    let start = Instant::now();
+    let (grid, quadrature) = (Grid::new(surface, h, settings)?, start.elapsed().as_secs_f64());
+    let operator = AdjointDoubleLayer::on(grid)?;
+    let layer = &operator.operator.layer;
     let density = operator.smooth_density();
     let mut product = vec![0.0; density.len()];
     let (begin, mut runs) = (Instant::now(), Vec::new());
     while runs.is_empty() || begin.elapsed().as_secs_f64() < REPEAT_FOR {
         let start = Instant::now();
-        let parts = operator.planned().accurate().apply(0.0, &density, &mut product);
+        let parts = layer.fluxes(0.0, &density, |_, flux| flux, &mut product);
         runs.push((start.elapsed().as_secs_f64(), parts));
     }
     runs.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let ([quadrature, plan, diagonal], (seconds, parts)) = (operator.setup_seconds, runs[0]);
+    let ([plan, diagonal], (seconds, parts)) = (operator.setup_seconds, runs[0]);
     Ok(Cost {
         method: settings.sum.method,
         h,
@@ -165,6 +168,6 @@ fn measure(surface: &Surface, h: f64, settings: &Settings) -> Result<Cost, Error
         near: parts.near,
         far: parts.far,
         product: seconds,
-        bytes: operator.planned().bytes(),
+        bytes: layer.bytes(),
     })
 }

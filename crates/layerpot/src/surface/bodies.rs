@@ -4,18 +4,14 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use layerpot_geometry::{Features, LevelSet, Mesh, Part, Patch, Quadrature, Ranks, Union, Vec3};
+use layerpot_geometry::{LevelSet, Mesh, Part, Patch, Repair, Rule, Union, Vec3};
 
 use super::origin::Origin;
 use super::recipe::Recipe;
 use super::survey::{Pieces, Survey};
-use crate::error::Error;
+use crate::diagnostics::{Error, Refusal};
 use crate::once::Once;
-use crate::settings::{Scheme, Texture};
-
-/// The tolerances of a solve that is given neither a grid nor a tolerance.
-pub(crate) const SMOOTH_TOLERANCE: f64 = 1e-5;
-const EDGED_TOLERANCE: f64 = 1e-3;
+use crate::settings::Scheme;
 
 /// A closed surface. Clones share it.
 #[derive(Clone)]
@@ -58,7 +54,7 @@ impl Surface {
     /// Several bodies, which must not touch.
     pub fn union(surfaces: &[Self]) -> Result<Self, Error> {
         match surfaces {
-            [] => Err(Error::Invalid("a union needs at least one surface".into())),
+            [] => Err(Refusal::EmptyUnion.into()),
             [only] => Ok(only.clone()),
             _ => {
                 let parts = Union::new(surfaces.iter().flat_map(|s| s.parts.parts().cloned()));
@@ -78,7 +74,7 @@ impl Surface {
     /// The tolerance that suits it when none is given: 1e-5 if it is smooth, and 1e-3 if it is a mesh,
     /// a formula with corners or an excluded surface.
     pub fn usual_tolerance(&self) -> f64 {
-        if self.has_edges() { EDGED_TOLERANCE } else { SMOOTH_TOLERANCE }
+        self.rule().usual_tolerance
     }
 
     /// How many triangles its meshes were given, with each polygon split. It is zero if it has no mesh.
@@ -88,7 +84,11 @@ impl Surface {
 
     /// What was mended in its meshes. Every result has these among its warnings too.
     pub fn notes(&self) -> Vec<String> {
-        self.meshes().flat_map(Mesh::repairs).map(ToString::to_string).collect()
+        self.repairs().map(|repair| repair.to_string()).collect()
+    }
+
+    pub(crate) fn repairs(&self) -> impl Iterator<Item = Repair> {
+        self.meshes().flat_map(Mesh::repairs).copied()
     }
 
     pub(crate) fn meshes(&self) -> impl Iterator<Item = &Mesh> {
@@ -97,38 +97,9 @@ impl Surface {
             .filter_map(|part| if let Part::Mesh(mesh) = part { Some(&**mesh) } else { None })
     }
 
-    /// Whether any part has the column rule. The whole surface then has the scheme that suits it.
-    pub(crate) fn has_edges(&self) -> bool {
-        self.parts.parts().any(Part::has_edges)
-    }
-
-    /// Whether any part has sharp edges, and not only the jumps in curvature of an excluded surface.
-    pub(crate) fn is_sharp(&self) -> bool {
-        self.parts.parts().any(Part::is_sharp)
-    }
-
-    /// The lowest order in h of the errors that its edges leave, if it has any.
-    pub(crate) fn order_at_edges(&self) -> Option<f64> {
-        self.parts.parts().filter_map(Part::order_at_edges).reduce(f64::min)
-    }
-
-    /// The scheme that is used on it, where this one is asked for.
-    #[doc(hidden)]
-    pub fn suited(&self, scheme: Scheme) -> Scheme {
-        scheme.suited_to(self.is_sharp())
-    }
-
-    /// What the default scheme depends on, on the grid of spacing `h`.
-    pub(crate) fn texture(&self, h: f64) -> Result<Texture, Error> {
-        Ok(if self.meshes().count() == self.parts.parts().len() {
-            Texture::Faceted
-        } else if self.is_sharp() {
-            Texture::Edged
-        } else if self.has_edges() {
-            Texture::Bumpy
-        } else {
-            Texture::Smooth { cells: self.survey()?.feature() / h }
-        })
+    /// The rule that suits all of its parts.
+    pub(crate) fn rule(&self) -> Rule {
+        self.parts.rule()
     }
 
     pub(crate) fn parts(&self) -> &Union {
@@ -169,25 +140,16 @@ impl Surface {
         self.survey.get_or_try(|| Survey::new(&self.parts, &self.pieces))
     }
 
-    /// The small features that the points of all ranks show. With edges, the survey has found them all.
-    pub(crate) fn features_on(
-        &self,
-        quadrature: &Quadrature,
-        ranks: &Ranks,
-    ) -> Result<Features, Error> {
-        if !self.has_edges() {
-            return Ok(Features::new(&self.parts, quadrature).on_all_ranks(ranks));
-        }
-        let survey = self.survey()?;
-        let (least, typical) = (survey.least_feature(), survey.feature());
-        Ok(Features { least, typical, small: survey.pilot_features().into() })
-    }
-
     /// Patches of this width that cover the surface.
     pub(crate) fn patches(&self, width: f64) -> Result<Vec<Patch>, Error> {
         let covers = self.parts.parts().map(|part| part.patches(width));
         Ok(covers.collect::<Result<Vec<_>, _>>()?.concat())
     }
+}
+
+/// The scheme that is used on a surface, where this one is asked for.
+pub fn suited_scheme(surface: &Surface, scheme: Scheme) -> Scheme {
+    scheme.suited_to(&surface.rule())
 }
 
 impl fmt::Debug for Surface {

@@ -5,13 +5,14 @@ use std::mem::take;
 use std::path::Path;
 use std::sync::Arc;
 
+use layerpot_base::Argument;
 use layerpot_formats::{Array, FileError, Format, Molecule, read_mesh, read_molecule, read_npy};
 use layerpot_geometry::{Aabb, Mesh, Spline, Vec3};
 use layerpot_memory::Allowance;
 
 use super::bodies::Surface;
 use super::recipe::{MolecularSurface, Recipe};
-use crate::error::Error;
+use crate::diagnostics::{Error, Refusal};
 
 /// The bytes that making a surface fills for each atom. We measured them on proteins.
 const GAUSSIAN_BYTES: usize = 140;
@@ -69,26 +70,7 @@ impl Surface {
 
     /// Like [`Surface::from_atoms_with`], for the atoms of a file.
     pub fn from_molecule_with(molecule: &Molecule, kind: MolecularSurface) -> Result<Self, Error> {
-        Self::from_molecule_within(molecule, kind, Allowance::FREE)
-    }
-
-    /// The same, unless that takes more memory than is allowed.
-    #[doc(hidden)]
-    pub fn from_molecule_within(
-        molecule: &Molecule,
-        kind: MolecularSurface,
-        allowance: Allowance,
-    ) -> Result<Self, Error> {
-        let bytes = match kind {
-            MolecularSurface::Gaussian { .. } => GAUSSIAN_BYTES,
-            MolecularSurface::Excluded { .. } => EXCLUDED_BYTES,
-        };
-        (allowance.check_growing(bytes * molecule.atoms.len()))
-            .map_err(|shortage| Error::Invalid(format!("the molecule is too large: {shortage}")))?;
-        Self::from_atoms_with(
-            molecule.atoms.iter().map(|atom| (atom.centre.into(), atom.radius)),
-            kind,
-        )
+        molecule_within(molecule, kind, Allowance::FREE)
     }
 
     /// The quintic spline through samples of a level set. They are indexed by x, y and z, with z
@@ -124,44 +106,60 @@ impl Surface {
         nodes: Option<Aabb>,
         kind: MolecularSurface,
     ) -> Result<(Self, Option<Molecule>), Error> {
-        Self::from_file_within(path, nodes, kind, Allowance::FREE)
+        read_within(path, nodes, kind, Allowance::FREE)
     }
+}
 
-    /// The same, unless that takes more memory than is allowed.
-    #[doc(hidden)]
-    pub fn from_file_within(
-        path: &Path,
-        nodes: Option<Aabb>,
-        kind: MolecularSurface,
-        allowance: Allowance,
-    ) -> Result<(Self, Option<Molecule>), Error> {
-        let in_file = |cause: &dyn fmt::Display| Error::from(FileError::new(path, cause));
-        let (surface, molecule) = match Format::of(path) {
-            None => return Err(Format::refusal(path, "a surface", |_| true).into()),
-            Some(Format::Array) => {
-                let Array { shape, values } = read_npy(path, allowance)?;
-                let nodes = nodes.ok_or_else(|| {
-                    in_file(&"a grid needs its first and last node: give --box x0,y0,z0,x1,y1,z1")
-                })?;
-                let axes: [usize; 3] = shape[..].try_into().map_err(|_| {
-                    in_file(&format!("a level set needs three axes, but the shape is {shape:?}"))
-                })?;
-                let coefficients: usize = axes.iter().map(|len| len + SPLINE_MARGINS).product();
-                (allowance.check(2 * size_of::<f64>() * coefficients))
-                    .map_err(|shortage| in_file(&format!("the array is too large: {shortage}")))?;
-                (Self::from_grid(&values, axes, nodes), None)
-            }
-            Some(Format::Mesh(format)) => {
-                let mut polygons = read_mesh(path, format, Mesh::MAX_TRIANGLES, allowance)?;
-                let vertices = take(&mut polygons.vertices).into_iter().map(Vec3::from).collect();
-                let mesh = Mesh::within(vertices, polygons.faces(), allowance).map_err(Error::from);
-                (mesh.and_then(|mesh| Self::from_recipe(Recipe::Mesh(Arc::new(mesh)))), None)
-            }
-            Some(_) => {
-                let molecule = read_molecule(path, allowance)?;
-                (Self::from_molecule_within(&molecule, kind, allowance), Some(molecule))
-            }
-        };
-        Ok((surface.map_err(|cause| in_file(&cause))?.read_from(path), molecule))
-    }
+/// Like [`Surface::from_molecule_with`], unless that takes more memory than is allowed.
+pub fn molecule_within(
+    molecule: &Molecule,
+    kind: MolecularSurface,
+    allowance: Allowance,
+) -> Result<Surface, Error> {
+    let bytes = match kind {
+        MolecularSurface::Gaussian { .. } => GAUSSIAN_BYTES,
+        MolecularSurface::Excluded { .. } => EXCLUDED_BYTES,
+    };
+    allowance.check_growing(bytes * molecule.atoms.len()).map_err(Refusal::LargeMolecule)?;
+    Surface::from_atoms_with(
+        molecule.atoms.iter().map(|atom| (atom.centre.into(), atom.radius)),
+        kind,
+    )
+}
+
+/// Like [`Surface::from_file_with`], unless that takes more memory than is allowed.
+pub fn read_within(
+    path: &Path,
+    nodes: Option<Aabb>,
+    kind: MolecularSurface,
+    allowance: Allowance,
+) -> Result<(Surface, Option<Molecule>), Error> {
+    let in_file = |cause: &dyn fmt::Display| Error::from(FileError::new(path, cause));
+    let (surface, molecule) = match Format::of(path) {
+        None => return Err(Format::refusal(path, "a surface", |_| true).into()),
+        Some(Format::Array) => {
+            let Array { shape, values } = read_npy(path, allowance)?;
+            let nodes = nodes.ok_or_else(|| {
+                in_file(&format!("a grid needs its first and last node: give {}", Argument::Nodes))
+            })?;
+            let axes: [usize; 3] = shape[..].try_into().map_err(|_| {
+                in_file(&format!("a level set needs three axes, but the shape is {shape:?}"))
+            })?;
+            let coefficients: usize = axes.iter().map(|len| len + SPLINE_MARGINS).product();
+            (allowance.check(2 * size_of::<f64>() * coefficients))
+                .map_err(|shortage| in_file(&format!("the array is too large: {shortage}")))?;
+            (Surface::from_grid(&values, axes, nodes), None)
+        }
+        Some(Format::Mesh(format)) => {
+            let mut polygons = read_mesh(path, format, Mesh::MAX_TRIANGLES, allowance)?;
+            let vertices = take(&mut polygons.vertices).into_iter().map(Vec3::from).collect();
+            let mesh = Mesh::within(vertices, polygons.faces(), allowance).map_err(Error::from);
+            (mesh.and_then(|mesh| Surface::from_recipe(Recipe::Mesh(Arc::new(mesh)))), None)
+        }
+        Some(_) => {
+            let molecule = read_molecule(path, allowance)?;
+            (molecule_within(&molecule, kind, allowance), Some(molecule))
+        }
+    };
+    Ok((surface.map_err(|cause| in_file(&cause))?.read_from(path), molecule))
 }

@@ -9,12 +9,12 @@ mod inputs;
 mod origin;
 mod points;
 mod recipe;
+mod share;
 mod survey;
-mod window;
 
-pub(crate) use bodies::SMOOTH_TOLERANCE;
-pub use bodies::Surface;
+pub use bodies::{Surface, suited_scheme};
+pub use inputs::{molecule_within, read_within};
 pub use recipe::MolecularSurface;
 pub(crate) use recipe::Recipe;
+pub(crate) use share::{busy_ranks, window};
 pub(crate) use survey::Survey;
-pub(crate) use window::{busy_ranks, window};

@@ -1,14 +1,15 @@
 //! The quadrature points of a surface, or one rank's share of them.
 
+use layerpot_base::{Aabb, Collective, Ranks, Vec3};
 use layerpot_geometry::{
-    Aabb, Part, Partition, Quadrature, Ranks, Regions, Vec3, drop_hairs, sheets,
+    Part, Partition, Quadrature, QuadratureParts, Regions, check_found, count_sheets, drop_hairs,
+    sheets,
 };
 
 use super::bodies::Surface;
+use super::share::{busy_ranks, window};
 use super::survey::Pieces;
-use super::window::{busy_ranks, window};
-use crate::error::{Error, agreed};
-use crate::settings::Scheme;
+use crate::diagnostics::Error;
 
 /// The outline has this many points for each rank, which balances their shares to about 1%. It never
 /// has more than the second number in all, since every rank holds the whole of it.
@@ -19,17 +20,17 @@ const MOST_OUTLINE_POINTS: f64 = 1e6;
 const FAR_FIELD_WORK: f64 = 1.5;
 
 impl Surface {
-    /// This rank's quadrature points on the grid of spacing `h`.
-    pub(crate) fn points(
-        &self,
-        h: f64,
-        partition: Partition,
-        ranks: &Ranks,
-    ) -> Result<Quadrature, Error> {
-        Ok(joined(self.quadratures(h, partition, ranks)?))
+    /// This rank's quadrature points on the grid of spacing `h`, by the default scheme.
+    pub(crate) fn points(&self, h: f64, ranks: &Ranks) -> Result<Quadrature, Error> {
+        Ok(joined(self.quadratures(h, self.usual_partition(h)?, ranks)?))
     }
 
-    /// The same, with the regions that they show, in the order of the survey's bodies.
+    fn usual_partition(&self, h: f64) -> Result<Partition, Error> {
+        Ok((self.rule().partition)(self.survey()?.feature() / h))
+    }
+
+    /// This rank's points for any `partition`, with the regions that they show. The bodies are in the
+    /// survey's order.
     pub(crate) fn quadrature(
         &self,
         h: f64,
@@ -44,13 +45,13 @@ impl Surface {
         for (index, (part, quadrature)) in self.parts().parts().zip(&mut quadratures).enumerate() {
             let mut own = sheets(part, Some(survey.census(index)), quadrature, ranks);
             if self.pieces[index] == Pieces::Searched {
-                drop_hairs(part, quadrature, &mut own, |foot| survey.body_at(foot), ranks);
+                drop_hairs(part, quadrature, &mut own, |place| survey.body_at(place), ranks);
             }
-            let earlier = ranks.max(sheet_of.iter().max().map_or(0.0, |k| f64::from(k + 1))) as u32;
+            let earlier = count_sheets(&sheet_of, ranks) as u32;
             sheet_of.extend(own.into_iter().map(|k| earlier + k));
         }
         let quadrature = joined(quadratures);
-        let regions = Regions::new(&quadrature, sheet_of, |foot| survey.body_at(foot), ranks);
+        let regions = Regions::new(&quadrature, sheet_of, |place| survey.body_at(place), ranks);
         Ok((quadrature, regions))
     }
 
@@ -64,14 +65,12 @@ impl Surface {
         let window = (ranks.size() > 1).then(|| self.window(h, ranks)).transpose()?;
         let on_part = |(index, part): (usize, &Part)| {
             let quadrature = part.quadrature(h, partition, window)?;
-            Ok(self.parts().check_apart(index, &quadrature).map(|()| quadrature)?)
+            Ok::<_, Error>(self.parts().check_apart(index, &quadrature).map(|()| quadrature)?)
         };
         let all: Vec<Quadrature> =
-            agreed(ranks, self.parts().parts().enumerate().map(on_part).collect())?;
-        let counts =
-            ranks.sums(&all.iter().map(|own| own.points().len() as f64).collect::<Vec<_>>());
-        for (part, count) in self.parts().parts().zip(counts) {
-            Quadrature::check_found(part.level_set(), h, count as usize)?;
+            ranks.agreed(self.parts().parts().enumerate().map(on_part).collect())?;
+        for (part, own) in self.parts().parts().zip(&all) {
+            check_found(part.level_set(), h, ranks.total(own.points().len()))?;
         }
         Ok(all)
     }
@@ -89,15 +88,18 @@ impl Surface {
     fn find_outline(&self, ranks: &Ranks) -> Result<Vec<(Vec3, f64)>, Error> {
         let (survey, wanted) = (self.survey()?, OUTLINE_POINTS_PER_RANK * ranks.size() as f64);
         let h = survey.spacing_for(wanted.min(MOST_OUTLINE_POINTS));
-        let partition = Scheme::default().partition(self.texture(h)?)?;
+        let partition = self.usual_partition(h)?;
         // A part that this grid misses is too small to count. The fine grid reports any other fault.
         let found =
             self.parts().parts().filter_map(|part| part.quadrature(h, partition, None).ok());
-        let mut feet: Vec<_> = found.flat_map(|own| own.feet().collect::<Vec<_>>()).collect();
-        if (feet.len() as f64) < wanted.min(MOST_OUTLINE_POINTS) / 4.0 {
-            feet = survey.feet().to_vec();
+        let mut places: Vec<_> = found.flat_map(|own| own.places().collect::<Vec<_>>()).collect();
+        if (places.len() as f64) < wanted.min(MOST_OUTLINE_POINTS) / 4.0 {
+            places = survey.places().to_vec();
         }
-        Ok(feet.iter().map(|foot| (foot.point, FAR_FIELD_WORK + foot.normal.abs().sum())).collect())
+        Ok(places
+            .iter()
+            .map(|place| (place.point, FAR_FIELD_WORK + place.normal.abs().sum()))
+            .collect())
     }
 }
 

@@ -8,7 +8,7 @@ use layerpot_geometry::{
 };
 
 use super::survey::Pieces;
-use crate::error::Error;
+use crate::diagnostics::Error;
 
 /// The most atoms of a molecule whose separate bodies are searched for. The search costs a protein
 /// as much as a solve, and finds little but specks.

@@ -2,9 +2,12 @@
 
 use std::f64::consts::PI;
 
-use layerpot_geometry::{Body, Census, Feature, Features, Foot, Part, Union, close_approaches};
+use layerpot_geometry::{
+    Body, Census, Feature, Features, QuadratureParts, SurfacePoint, Union, close_approaches,
+    with_heights,
+};
 
-use crate::error::Error;
+use crate::diagnostics::Error;
 use crate::once::Once;
 
 /// Quadrature points in an area of h², on average over the directions of the normal.
@@ -31,7 +34,7 @@ pub(crate) struct Survey {
     feature: f64,
     coarsest_spacing: f64,
     pilot_features: Vec<Feature>,
-    feet: Vec<Foot>,
+    places: Vec<SurfacePoint>,
     /// The bodies of each part.
     censuses: Vec<(Pieces, Census)>,
     walls: Once<Vec<Feature>>,
@@ -45,7 +48,7 @@ impl Survey {
             feature: f64::INFINITY,
             coarsest_spacing: f64::INFINITY,
             pilot_features: Vec::new(),
-            feet: Vec::new(),
+            places: Vec::new(),
             censuses: Vec::new(),
             walls: Once::default(),
         };
@@ -63,13 +66,12 @@ impl Survey {
             survey.coarsest_spacing =
                 survey.coarsest_spacing.min(pilot.area().sqrt() / LEAST_CELLS_ACROSS);
             survey.pilot_features.extend(features.small);
-            survey.feet.extend(pilot.feet().chain(census.features().iter().map(|f| f.foot)));
+            survey.places.extend(pilot.places().chain(census.features().iter().map(|f| f.place)));
             survey.censuses.push((pieces, census));
         }
-        // Smooth bodies have parallel faces where they are closest, so their gaps are known by now.
-        if parts.parts().any(Part::is_sharp) && survey.bodies().count() > 1 {
-            let body_at = |foot| survey.body_at(foot);
-            let gaps = close_approaches(parts, &survey.feet, survey.area, &body_at);
+        if survey.bodies().count() > 1 {
+            let body_at = |place| survey.body_at(place);
+            let gaps = close_approaches(parts, &survey.places, survey.area, &body_at);
             survey.pilot_features.extend(gaps);
         }
         Ok(survey)
@@ -95,8 +97,8 @@ impl Survey {
     }
 
     /// A few thousand points of each part, with their normals.
-    pub fn feet(&self) -> &[Foot] {
-        &self.feet
+    pub fn places(&self) -> &[SurfacePoint] {
+        &self.places
     }
 
     /// The radius of a sphere of the same area.
@@ -136,22 +138,8 @@ impl Survey {
 
     /// The fins, slots and steps, which are the features that have a height.
     pub fn walls(&self) -> &[Feature] {
-        let of_smooth = |(index, part): (usize, &Part)| {
-            let is_own =
-                |f: &Feature| f.across > 0.0 && self.parts.nearest(f.foot.point).0 == index;
-            let narrow: Vec<Feature> = self.small_features().copied().filter(is_own).collect();
-            Features::followed(&self.parts, part, self.area, &narrow)
-        };
-        self.walls.get_or(|| {
-            let smooth = self.parts.parts().enumerate().filter(|(_, part)| !part.has_edges());
-            let all = self.small_features().copied().chain(smooth.flat_map(of_smooth));
-            all.filter(|feature| feature.height > 0.0).collect()
-        })
-    }
-
-    /// The smallest feature, if any is small.
-    pub fn least_feature(&self) -> Option<Feature> {
-        self.small_features().copied().min_by(|a, b| a.size.total_cmp(&b.size))
+        let small = || Vec::from_iter(self.small_features().copied());
+        self.walls.get_or(|| with_heights(&self.parts, self.area, &small()))
     }
 
     /// Whether a grid with this many bodies has lost or split one.
@@ -163,18 +151,18 @@ impl Survey {
     }
 
     /// The place among [`Survey::bodies`] of the body at a point of the surface.
-    pub fn body_at(&self, foot: Foot) -> usize {
-        let part = self.parts.nearest(foot.point).0;
+    pub fn body_at(&self, place: SurfacePoint) -> usize {
+        let part = self.parts.nearest(place.point).0;
         let earlier: usize = self.censuses[..part].iter().map(|(_, c)| c.bodies().len()).sum();
-        earlier + self.censuses[part].1.body_at(foot).unwrap_or(0)
+        earlier + self.censuses[part].1.body_at(place).unwrap_or(0)
     }
 
     /// Whether a feature is a gap between two bodies, or may be one.
     pub fn separates_bodies(&self, feature: &Feature) -> bool {
         // A search that gave up on a very narrow gap has taken its two sides for one body.
-        let (pieces, census) = &self.censuses[self.parts.nearest(feature.foot.point).0];
+        let (pieces, census) = &self.censuses[self.parts.nearest(feature.place.point).0];
         let is_unsure = *pieces == Pieces::Searched && !census.is_complete();
         (feature.across_gap())
-            .is_some_and(|other| is_unsure || self.body_at(other) != self.body_at(feature.foot))
+            .is_some_and(|other| is_unsure || self.body_at(other) != self.body_at(feature.place))
     }
 }

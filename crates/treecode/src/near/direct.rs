@@ -1,6 +1,6 @@
 //! The sum over every pair.
 
-use layerpot_geometry::{Aabb, Vec3};
+use layerpot_base::{Aabb, Vec3};
 use layerpot_kernels::simd::{Backend, SimdLevel, Task};
 use layerpot_kernels::{
     BLOCK, Block, BlockSum, Kernel, Lanes, Points, Scale, Window, distance_range,

@@ -1,6 +1,6 @@
 //! Making a plan, and applying it.
 
-use layerpot_geometry::{Ranks, Vec3};
+use layerpot_base::{Collective, Ranks, Vec3};
 use layerpot_kernels::{BLOCK, Kernel, Lanes, Order};
 use rayon::prelude::*;
 
@@ -91,7 +91,7 @@ impl Plan {
         let unit = length.log2().floor().exp2();
         let kernels = Kernels::new(order, delta / unit, tolerance, options.cutoff);
         let accuracy = Accuracy::new(tolerance, options);
-        let most_in_leaf = accuracy.leaf_size_for(ranks.sum(points.len() as f64) as usize);
+        let most_in_leaf = accuracy.leaf_size_for(ranks.total(points.len()));
         let mut tree = Tree::in_units(points, most_in_leaf, unit);
         // A large leaf of sparse targets would be near too many sources.
         let leaf_size = |len: usize| if 4 * len < points.len() { 2 * BLOCK } else { most_in_leaf };
@@ -222,13 +222,8 @@ impl Plan {
     ) -> Vec<[f64; OUT]> {
         // Each rank sums its own sources at the points of all.
         let ranks = self.remote.as_ref().map(|remote| remote.ranks.clone()).unwrap_or_default();
-        let wanted = ranks.gather(
-            &indices.iter().flat_map(|&i| <[f64; 3]>::from(self.tree.point(i))).collect::<Vec<_>>(),
-        );
-        let targets = Tree::new(
-            &wanted.concat().chunks(3).map(Vec3::from_row_slice).collect::<Vec<_>>(),
-            BLOCK,
-        );
+        let wanted = ranks.each(Vec::from_iter(indices.iter().map(|&i| self.tree.point(i))));
+        let targets = Tree::new(&wanted.concat(), BLOCK);
         let (strengths, mut sums) = (self.tree.arrange(strengths), zeros(targets.blocks.len()));
         let (smoothed, far) = (self.grades.exact(), self.grades.own().far);
         let sources = self.sources(kernel, &smoothed, &strengths);
@@ -245,7 +240,7 @@ impl Plan {
             |(block, lane): (usize, usize)| self.in_callers_units::<K, IN, OUT>(&sums[block], lane);
         let totals = ranks
             .sums(&(0..targets.len()).flat_map(|i| result(targets.slot(i))).collect::<Vec<_>>());
-        let earlier = wanted[..ranks.rank()].concat().len() / 3;
+        let earlier = wanted[..ranks.rank()].concat().len();
         totals.as_chunks().0[earlier..][..indices.len()].to_vec()
     }
 

@@ -2,9 +2,9 @@
 //! See Warren and Salmon, *Astrophysical N-body simulations using hierarchical tree data
 //! structures* (1992), on locally essential trees.
 
-use bytemuck::{Pod, Zeroable};
-use layerpot_geometry::{Aabb, Vec3};
+use layerpot_base::{Aabb, Vec3};
 use layerpot_kernels::Block;
+use serde::{Deserialize, Serialize};
 
 use crate::tree::{Cell, Tree};
 
@@ -13,23 +13,32 @@ const OUTLINE_DEPTH: usize = 5;
 /// Distances are understated by this factor, so that most of the cells that are sent as moments can
 /// be translated, and few have to be evaluated point by point.
 const DISTANCE_MARGIN: f64 = 0.85;
-const BLOCK_LEN: usize = size_of::<Block>() / size_of::<f64>();
 
-/// A cell in a message. Counts and indices are exact as f64.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Sent {
-    corners: [[f64; 3]; 2],
-    centre: [f64; 3],
-    radius: f64,
-    /// How many blocks follow it. A leaf with none is known only by its moments.
-    blocks: f64,
-    size: f64,
-    index: f64,
+/// The cells and the border points that one rank sends to another.
+#[derive(Default, Deserialize, Serialize)]
+pub(super) struct Graft {
+    /// Each with its index in the sender's tree. A leaf with no blocks is known only by its moments.
+    cells: Vec<(Cell, usize)>,
+    /// The coordinates in the blocks that those cells name.
+    blocks: Vec<[f64; size_of::<Block>() / size_of::<f64>()]>,
 }
 
-/// The corners of a few boxes that cover the points.
-pub(super) fn outline(tree: &Tree) -> Vec<f64> {
+impl Graft {
+    /// Appends the cells to a tree, as a root of their own. Returns their indices in the sender's tree.
+    pub fn add_to(self, tree: &mut Tree) -> Vec<usize> {
+        let first = tree.blocks.len();
+        tree.blocks.extend(self.blocks.into_iter().map(bytemuck::cast::<_, Block>));
+        let add = |(cell, index): (Cell, usize)| {
+            let blocks = first + cell.blocks.start..first + cell.blocks.end;
+            tree.cells.push(Cell { blocks, ..cell });
+            index
+        };
+        self.cells.into_iter().map(add).collect()
+    }
+}
+
+/// A few boxes that cover the points.
+pub(super) fn outline(tree: &Tree) -> Vec<Aabb> {
     let mut cells = Vec::from_iter((!tree.cells.is_empty()).then_some(0));
     for _ in 0..OUTLINE_DEPTH {
         let open = |cell: usize| {
@@ -37,15 +46,7 @@ pub(super) fn outline(tree: &Tree) -> Vec<f64> {
         };
         cells = cells.into_iter().flat_map(open).collect();
     }
-    cells.iter().flat_map(|&cell| corners(&tree.cells[cell].bounds)).flatten().collect()
-}
-
-fn corners(bounds: &Aabb) -> [[f64; 3]; 2] {
-    [bounds.min.into(), bounds.max.into()]
-}
-
-fn from_corners([min, max]: [[f64; 3]; 2]) -> Aabb {
-    Aabb { min: min.into(), max: max.into() }
+    cells.iter().map(|&cell| tree.cells[cell].bounds).collect()
 }
 
 /// The test of whether a cell's moments alone will serve every point in a box.
@@ -56,74 +57,32 @@ pub(crate) struct Pruning {
 }
 
 impl Pruning {
-    /// The cells and border points for a rank with this outline.
-    pub(super) fn message(self, tree: &Tree, outline: &[f64]) -> Vec<f64> {
-        let boxes: Vec<Aabb> =
-            bytemuck::cast_slice(outline).iter().copied().map(from_corners).collect();
-        let mut message = Vec::new();
-        if !(tree.cells.is_empty() || boxes.is_empty()) {
-            self.append(tree, 0, &boxes, &mut message);
+    /// What a rank with this `outline` needs of a tree.
+    pub(super) fn graft(self, tree: &Tree, outline: &[Aabb]) -> Graft {
+        let mut graft = Graft::default();
+        if !(tree.cells.is_empty() || outline.is_empty()) {
+            self.append(tree, 0, outline, &mut graft);
         }
-        message
+        graft
     }
 
-    /// Returns how many cells it appended.
-    fn append(self, tree: &Tree, index: usize, boxes: &[Aabb], message: &mut Vec<f64>) -> usize {
+    fn append(self, tree: &Tree, index: usize, boxes: &[Aabb], graft: &mut Graft) {
         let cell = &tree.cells[index];
         let is_far = |other: &Aabb| {
             let distance = DISTANCE_MARGIN * other.gap(&Aabb::around(cell.centre, Vec3::zeros()));
             cell.radius <= self.opening_angle * distance && other.gap(&cell.bounds) >= self.cutoff
         };
         let is_open = !boxes.iter().all(is_far);
-        let blocks =
-            if is_open && cell.is_leaf() { &tree.blocks[cell.blocks.clone()] } else { &[] };
-        let head = message.len()..message.len() + size_of::<Sent>() / size_of::<f64>();
-        message.resize(head.end, 0.0);
-        message.extend_from_slice(bytemuck::cast_slice(blocks));
-        let mut size = 1;
-        if is_open && !cell.is_leaf() {
-            size += tree
-                .children(index)
-                .map(|child| self.append(tree, child, boxes, message))
-                .iter()
-                .sum::<usize>();
+        let (at, first) = (graft.cells.len(), graft.blocks.len());
+        if is_open && cell.is_leaf() {
+            graft.blocks.extend_from_slice(bytemuck::cast_slice(&tree.blocks[cell.blocks.clone()]));
         }
-        let (centre, radius) = (cell.centre.into(), cell.radius);
-        let sent = Sent {
-            corners: corners(&cell.bounds),
-            centre,
-            radius,
-            blocks: blocks.len() as f64,
-            size: size as f64,
-            index: index as f64,
-        };
-        message[head].copy_from_slice(bytemuck::cast_slice(&[sent]));
-        size
+        graft.cells.push((Cell { blocks: first..graft.blocks.len(), ..*cell }, index));
+        if is_open && !cell.is_leaf() {
+            tree.children(index)
+                .into_iter()
+                .for_each(|child| self.append(tree, child, boxes, graft));
+        }
+        graft.cells[at].0.size = graft.cells.len() - at;
     }
-}
-
-/// Appends the cells of a message to a tree, as a root of their own. Returns their indices in the
-/// sender's tree.
-pub(super) fn graft(tree: &mut Tree, mut message: &[f64]) -> Vec<usize> {
-    let mut indices = Vec::new();
-    while let Some(head) = message.split_off(..size_of::<Sent>() / size_of::<f64>()) {
-        let (sent, first): (Sent, _) = (bytemuck::cast_slice(head)[0], tree.blocks.len());
-        let points = message.split_off(..BLOCK_LEN * sent.blocks as usize).unwrap_or_default();
-        tree.blocks.extend(
-            points
-                .chunks(BLOCK_LEN)
-                .map(|block| bytemuck::pod_read_unaligned::<Block>(bytemuck::cast_slice(block))),
-        );
-        let (bounds, centre, blocks) =
-            (from_corners(sent.corners), sent.centre.into(), first..tree.blocks.len());
-        tree.cells.push(Cell {
-            bounds,
-            centre,
-            radius: sent.radius,
-            blocks,
-            size: sent.size as usize,
-        });
-        indices.push(sent.index as usize);
-    }
-    indices
 }

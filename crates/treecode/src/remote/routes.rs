@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use layerpot_geometry::Ranks;
+use layerpot_base::{Collective, Ranks};
 use layerpot_kernels::{BLOCK, Lanes};
 
-use super::graft::{Pruning, graft, outline};
+use super::graft::{Graft, Pruning, outline};
 use crate::far::expansion_len;
 use crate::traverse::Lists;
 use crate::tree::Tree;
@@ -19,13 +19,17 @@ pub(crate) struct Grafts(Vec<(Range<usize>, Vec<usize>)>);
 impl Grafts {
     /// Grafts what the `targets` may need, or else the tree's own points.
     pub fn new(tree: &mut Tree, targets: Option<&Tree>, pruning: Pruning, ranks: &Ranks) -> Self {
-        let outlines = ranks.gather(&outline(targets.unwrap_or(tree)));
+        let outlines = ranks.each(outline(targets.unwrap_or(tree)));
         let message = |rank: usize| {
-            if rank == ranks.rank() { Vec::new() } else { pruning.message(tree, &outlines[rank]) }
+            if rank == ranks.rank() {
+                Graft::default()
+            } else {
+                pruning.graft(tree, &outlines[rank])
+            }
         };
-        let incoming = ranks.exchange((0..ranks.size()).map(message).collect());
-        let add = |message: Vec<f64>| {
-            let (first, indices) = (tree.cells.len(), graft(tree, &message));
+        let incoming = ranks.deliver((0..ranks.size()).map(message).collect());
+        let add = |graft: Graft| {
+            let (first, indices) = (tree.cells.len(), graft.add_to(tree));
             (first..tree.cells.len(), indices)
         };
         let grafts = Self(incoming.into_iter().map(add).collect());
@@ -52,19 +56,17 @@ impl Route {
     ) -> Self {
         let cells = |range: &Range<usize>| range.clone().filter(|&cell| wanted[cell] > 0);
         let request = |(range, indices): &(Range<usize>, Vec<usize>)| {
-            cells(range)
-                .flat_map(|cell| [indices[cell - range.start] as f64, wanted[cell] as f64])
-                .collect()
+            cells(range).map(|cell| (indices[cell - range.start], wanted[cell])).collect()
         };
         let stretch = |cell: usize, len: usize| start(cell)..start(cell) + len;
-        let grant = |request: Vec<f64>| {
-            request.chunks(2).map(|pair| stretch(pair[0] as usize, pair[1] as usize)).collect()
+        let grant = |request: Vec<(usize, usize)>| {
+            request.into_iter().map(|(cell, len)| stretch(cell, len)).collect()
         };
         let own: usize = grafts.0.iter().flat_map(|(range, _)| &wanted[range.clone()]).sum();
         Self {
-            rounds: ranks.max(own.div_ceil(ROUND) as f64) as usize,
+            rounds: ranks.most(own.div_ceil(ROUND)),
             sent: ranks
-                .exchange(grafts.0.iter().map(request).collect())
+                .deliver(grafts.0.iter().map(request).collect())
                 .into_iter()
                 .map(grant)
                 .collect(),

@@ -1,16 +1,18 @@
 //! What can be wrong with a sum's input.
 
+use layerpot_base::{Literal, literal};
 use layerpot_kernels::simd::SimdLevel;
 
 /// Why a sum could not be planned.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, serde::Deserialize, serde::Serialize, thiserror::Error)]
 #[non_exhaustive]
 pub enum SumError {
     /// A setting is out of range.
     #[error("the sum's {name} must be from {least:?} to {greatest:?}, not {value:?}")]
     Setting {
         /// What the setting is.
-        name: &'static str,
+        #[serde(deserialize_with = "literal")]
+        name: Literal,
         /// The value given.
         value: f64,
         /// The least value allowed.

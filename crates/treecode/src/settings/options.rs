@@ -88,10 +88,9 @@ impl SumOptions {
         let is_available = SimdLevel::available().any(|level| level == self.simd);
         if is_available { Ok(()) } else { Err(SumError::Simd(self.simd)) }
     }
+}
 
-    /// Whether a setting is in force that the tolerance would otherwise decide, so it may not hold.
-    #[doc(hidden)]
-    pub fn overrides_accuracy(&self) -> bool {
-        self.degree.is_some() || self.opening_angle.is_some() || self.cutoff.is_some()
-    }
+/// Whether a setting is in force that the tolerance would otherwise decide, so it may not hold.
+pub fn overrides_accuracy(options: &SumOptions) -> bool {
+    options.degree.is_some() || options.opening_angle.is_some() || options.cutoff.is_some()
 }

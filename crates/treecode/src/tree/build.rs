@@ -1,6 +1,6 @@
 //! Building the tree: sort the points by repeated halving, then measure the cells.
 
-use layerpot_geometry::{Aabb, Vec3};
+use layerpot_base::{Aabb, Vec3};
 use layerpot_kernels::{BLOCK, Lanes};
 use rayon::prelude::*;
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use layerpot_geometry::{Aabb, Vec3};
+use layerpot_base::{Aabb, Vec3};
 use layerpot_kernels::{BLOCK, Block, Lanes};
 use rayon::prelude::*;
 
@@ -15,7 +15,7 @@ pub(crate) fn zeros<const N: usize>(len: usize) -> Vec<[Lanes; N]> {
 }
 
 /// A set of neighbouring points.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Deserialize, serde::Serialize)]
 pub(crate) struct Cell {
     pub bounds: Aabb,
     /// The centre of the cell's expansions.

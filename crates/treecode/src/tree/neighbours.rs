@@ -1,6 +1,6 @@
 //! What lies around one point: its nearest source, and sums of bell-shaped kernels.
 
-use layerpot_geometry::{Aabb, Vec3};
+use layerpot_base::{Aabb, Vec3};
 use layerpot_kernels::simd::{Backend, SimdLevel, Task, dot};
 use layerpot_kernels::{BLOCK, Bell, Lanes};
 

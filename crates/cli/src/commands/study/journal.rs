@@ -4,7 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use layerpot::files::check_not_input;
+use layerpot::front::check_not_input;
 use layerpot_formats::{Draft, FileError, Plot, write_rows};
 
 use super::processor;

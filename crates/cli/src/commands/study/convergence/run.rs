@@ -1,5 +1,6 @@
 //! The flags of the study, and its loop over schemes and grids.
 
+use layerpot::front::suited_scheme;
 use layerpot::{Scheme, Settings};
 
 use super::progress::Progress;
@@ -40,7 +41,7 @@ impl Convergence {
         let surface = posed.subject().surface().clone();
         let spacings = grids::spacings(&self.h, &surface, &USUAL_CELLS);
         let schemes = self.scheme.schemes().into_iter();
-        let schemes: Vec<Scheme> = schemes.map(|scheme| surface.suited(scheme)).collect();
+        let schemes: Vec<Scheme> = schemes.map(|scheme| suited_scheme(&surface, scheme)).collect();
         for &scheme in &schemes {
             settings.scheme = scheme;
             grids::check(&spacings, &surface, &settings)?;

@@ -1,5 +1,6 @@
 //! The rows of the study, and its summary.
 
+use layerpot::front::merge_verdicts;
 use layerpot::study::{Refinement, Subject};
 use layerpot::{Norms, Scheme, Verdict};
 use serde_json::Value;
@@ -12,7 +13,7 @@ use crate::spacing::Spacing;
 
 pub fn report(progress: &Progress) -> Report {
     let verdicts = progress.steps().map(|(_, _, step)| &step.verdict);
-    let Verdict { converged, warnings, .. } = Verdict::of_all(verdicts);
+    let Verdict { converged, warnings, .. } = merge_verdicts(verdicts);
     let mut report = Report { converged, ..Report::new(Record::default(), warnings) };
     progress.posed.describe(&mut report);
     let (summary, reference) = (&mut report.summary, progress.reference());

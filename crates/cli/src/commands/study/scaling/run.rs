@@ -1,5 +1,6 @@
 //! The flags of the study, and its sweep.
 
+use layerpot::front::suited_scheme;
 use layerpot::study::{self, Sweep};
 use layerpot::{Settings, SumMethod};
 
@@ -59,7 +60,7 @@ impl Scaling {
             threads: distinct_or(&threads, rayon::current_num_threads()),
             longest_product: self.longest_product.into(),
         };
-        let scheme = captions::scheme(&input.surface.suited(settings.scheme));
+        let scheme = captions::scheme(&suited_scheme(&input.surface, settings.scheme));
         let subject = format!("On {}; {scheme}", self.surface.name());
         let findings = |scaling: &study::Scaling| {
             let mut report =

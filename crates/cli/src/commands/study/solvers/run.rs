@@ -1,5 +1,6 @@
 //! The flags of the study, and its course over the grids and the solvers.
 
+use layerpot::front::{contest_verdict, merge_verdicts, suited_scheme};
 use layerpot::study::Contest;
 use layerpot::{Error, Settings, SolverName, Verdict};
 
@@ -67,7 +68,7 @@ impl Solvers {
 
         let unused =
             self.details.given().filter(|(owner, _)| entrants.iter().all(|e| e.name != *owner));
-        let scheme = captions::scheme(&problem.surface().suited(settings.scheme));
+        let scheme = captions::scheme(&suited_scheme(problem.surface(), settings.scheme));
         let mut progress = Progress {
             input,
             data,
@@ -86,7 +87,7 @@ impl Solvers {
             let mut contest = Contest::of(&problem, spacing.h, &settings)?;
             let points = contest.operator().measures().points;
             let is_dense = points <= DENSE_POINTS && settings.ranks.size() == 1;
-            progress.verdicts.push(contest.verdict()?);
+            progress.verdicts.push(contest_verdict(&contest)?);
             let is_unasked_lu =
                 |entrant: &Entrant| entrant.name == SolverName::Lu && self.solver.is_empty();
             for entrant in entrants.iter().filter(|e| is_dense || !is_unasked_lu(e)) {
@@ -143,7 +144,7 @@ impl Progress<'_> {
     }
 
     fn findings(&self) -> Findings {
-        let mut report = Report::new(Record::default(), Verdict::of_all(&self.verdicts).warnings);
+        let mut report = Report::new(Record::default(), merge_verdicts(&self.verdicts).warnings);
         report.warnings.extend(self.warnings.iter().cloned());
         report.warnings.extend(self.trials.iter().filter_map(Finished::warning));
         report.summary.add(

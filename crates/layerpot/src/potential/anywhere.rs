@@ -1,0 +1,147 @@
+//! S f and its gradient at any distance from the surface.
+//!
+//! Each close target needs a smoothing of its own, which depends on its distance from the surface.
+//! So all targets first share fast sums with the smoothing of order 3. A close one then adds the
+//! difference from its own kernel, a bell that reaches only its neighbours. Sums of the normal take
+//! the singular part out of its gradient; docs/method.md has the formula.
+
+use std::borrow::Cow;
+
+use layerpot_base::{Collective, Vec3};
+use layerpot_geometry::{Sample, SurfacePoint};
+use layerpot_kernels::Bell;
+use layerpot_treecode::{Order, Plan, Potential};
+use rayon::prelude::*;
+
+use super::interpolant::Interpolant;
+use super::layer::{SingleLayer, gradient, unit_charge};
+use super::vicinity::{Source, Vicinity};
+use crate::diagnostics::Error;
+
+/// From further away than this many times its size, a body is a point charge to rounding error.
+const REMOTE: f64 = 1e13;
+
+/// A target within the cut-off of the surface.
+#[derive(Clone, Copy)]
+struct Close {
+    point: Vec3,
+    inside: bool,
+    /// The closest point of the surface, and f there.
+    closest: SurfacePoint,
+    density: f64,
+}
+
+impl SingleLayer {
+    /// ∇S f at the points, from `inside` or from outside.
+    pub fn gradients(&self, density: &[f64], inside: bool) -> Result<Vec<Vec3>, Error> {
+        let close = |i: usize| {
+            let closest = self.points.place(i);
+            Close { point: closest.point, inside, closest, density: density[i] }
+        };
+        let (plan, mut samples) =
+            (self.plan(Order::Three, None)?, vec![Sample::default(); density.len()]);
+        let sample = |_, gradient| Sample { value: 0.0, gradient };
+        self.sum_gradients((&plan, 0.0), |j| density[j], sample, &mut samples);
+        self.correct(&plan, &Vicinity::new(self, density, 1.0), close, &mut samples);
+        Ok(samples.into_iter().map(|sample| sample.gradient).collect())
+    }
+
+    /// S f and its gradient at `targets` in this rank's territory, for the density of the `vicinity`.
+    /// `closest`(target, start) searches the surface from one of the points.
+    pub fn at(
+        &self,
+        vicinity: &Vicinity,
+        targets: &[Vec3],
+        is_inside: impl Fn(usize) -> bool + Sync,
+        closest: impl Fn(Vec3, SurfacePoint) -> SurfacePoint + Sync,
+    ) -> Result<Vec<Sample>, Error> {
+        let (bounds, mut summed) = (vicinity.territories.bounds(), Cow::from(targets));
+        let is_remote =
+            |&i: &usize| (targets[i] - bounds.centre()).amax() > REMOTE * bounds.size().max();
+        let remote: Vec<usize> = (0..targets.len()).filter(is_remote).collect();
+        // No tree can hold a remote target, so another point stands in for it.
+        remote.iter().for_each(|&i| summed.to_mut()[i] = bounds.max + bounds.size());
+        let mut samples = self.shared_sums(vicinity.values, &summed)?;
+
+        let (interpolant, neighbours) = (Interpolant::new(vicinity), &vicinity.neighbours);
+        let locate = |(i, &point): (usize, &Vec3)| {
+            let nearest =
+                neighbours.nearest(point, neighbours.cutoff() - self.points.delta / 2.0)?;
+            let closest = closest(point, vicinity.source(nearest).place);
+            let density = interpolant.at(closest.point, neighbours);
+            Some((i, Close { point, inside: is_inside(i), closest, density }))
+        };
+        let (indices, close): (Vec<usize>, Vec<Close>) =
+            summed.par_iter().enumerate().filter_map(locate).unzip();
+        drop(interpolant);
+        if self.points.ranks.any(!close.is_empty()) {
+            let points: Vec<Vec3> = close.iter().map(|target| target.point).collect();
+            let mut corrected: Vec<Sample> = indices.iter().map(|&i| samples[i]).collect();
+            let plan = self.plan(Order::Three, Some(&points))?;
+            self.correct(&plan, vicinity, |k| close[k], &mut corrected);
+            indices.into_iter().zip(corrected).for_each(|(i, sample)| samples[i] = sample);
+        }
+        let total = unit_charge(self.points.integral(|j| vicinity.values[j]));
+        remote.into_iter().for_each(|i| samples[i] = monopole(total, targets[i] - bounds.centre()));
+        Ok(samples)
+    }
+
+    /// S f and its gradient, with the smoothing of order 3.
+    fn shared_sums(&self, density: &[f64], targets: &[Vec3]) -> Result<Vec<Sample>, Error> {
+        let (mut values, mut samples) =
+            (vec![0.0; targets.len()], vec![Sample::default(); targets.len()]);
+        if self.points.ranks.any(!targets.is_empty()) {
+            let plan = self.plan(Order::Three, Some(targets))?;
+            self.sum_values((&plan, 0.0), (Potential::Whole, density), |_, u| u, &mut values);
+            let sample = |i: usize, gradient| Sample { value: values[i], gradient };
+            self.sum_gradients((&plan, 0.0), |j| density[j], sample, &mut samples);
+        }
+        Ok(samples)
+    }
+
+    /// Raises `samples`, the shared sums at the plan's targets, to the scheme's order.
+    fn correct(
+        &self,
+        plan: &Plan,
+        vicinity: &Vicinity,
+        close: impl Fn(usize) -> Close + Sync,
+        samples: &mut [Sample],
+    ) {
+        // The part of (Σ w n·K) n₀ + (Σ w n × K) × n₀ that comes from one component of n.
+        let singular_part = |axis: usize, sum: Vec3, normal: Vec3| {
+            sum[axis] * normal + Vec3::ith(axis, 1.0).cross(&sum).cross(&normal)
+        };
+        let (normals, mut sums) = (self.points.normals(), vec![Vec3::zeros(); samples.len()]);
+        for axis in 0..3 {
+            self.sum_gradients((plan, 0.0), |j| normals[j][axis], |_, sum| sum, &mut sums);
+            samples.par_iter_mut().zip(&sums).enumerate().for_each(|(i, (sample, sum))| {
+                let Close { closest, density, .. } = close(i);
+                sample.gradient -= density * singular_part(axis, *sum, closest.normal);
+            });
+        }
+        // The charges of f, and of the three components of n.
+        let charges = vicinity.neighbours.arrange(|j| {
+            let Source { place: SurfacePoint { normal, .. }, weight, value, .. } =
+                vicinity.source(j);
+            [value, normal.x, normal.y, normal.z].map(|density| unit_charge(weight) * density)
+        });
+        samples.par_iter_mut().enumerate().for_each(|(i, sample)| {
+            let Close { point, inside, closest, density } = close(i);
+            let height = (point - closest.point).norm() / self.points.delta;
+            let bells = Bell::corrections(self.points.order, height);
+            let (value, fields) = vicinity.neighbours.potential_and_fields(point, bells, &charges);
+            let sums = fields.map(gradient);
+            let singular: Vec3 =
+                (0..3).map(|k| singular_part(k, sums[1 + k], closest.normal)).sum();
+            sample.value += value;
+            sample.gradient += sums[0] - density * (singular + f64::from(inside) * closest.normal);
+        });
+    }
+}
+
+/// q/r and its gradient, at an `offset` whose square may overflow.
+fn monopole(charge: f64, offset: Vec3) -> Sample {
+    let (scale, direction) = (offset.amax(), offset / offset.amax());
+    let value = charge / scale / direction.norm();
+    Sample { value, gradient: gradient(direction * (value / scale / direction.norm_squared())) }
+}

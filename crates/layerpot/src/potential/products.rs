@@ -1,0 +1,189 @@
+//! The single layer at its own points, planned once to be applied many times.
+
+use layerpot_base::Vec3;
+use layerpot_kernels::{Power, Smoothing};
+use layerpot_treecode::{
+    Dipole, Field, Plan, Potential, SumMethod, SumOptions, Timing, overrides_accuracy,
+};
+use rayon::prelude::*;
+
+use super::layer::{SingleLayer, Summation, gradient, unit_charge};
+use crate::diagnostics::Error;
+use crate::once::Once;
+use crate::points::PointSet;
+
+/// Products of this tolerance or looser get a second plan. It repays its making only if the layer's
+/// own tolerance is at most the next one.
+const LOOSE_TOLERANCE: f64 = 1e-5;
+const SECOND_PLAN_BELOW: f64 = 1e-8;
+/// On more points than this, the memory of a second plan matters more than the time that it saves.
+pub(crate) const SECOND_PLAN_POINTS: usize = 1_000_000;
+
+pub(crate) struct Plans {
+    full: Plan,
+    /// A second plan for loose products, whose near field is smaller. It is made when first needed.
+    loose: Once<Option<Plan>>,
+    diagonal: Once<Vec<f64>>,
+}
+
+/// It gives S f at the points, and A f, which is ∂(S f)/∂n from inside:
+///
+/// (A f)_i = n_i · Σ_j K_ij w_j f_j + d_i f_i, with K = ∇G and the diagonal d_i = Σ_j K_ij · n_j w_j.
+pub(crate) type PlannedLayer = SingleLayer<Plans>;
+
+impl SingleLayer {
+    pub fn planned(&self) -> Result<PlannedLayer, Error> {
+        let (full, (loose, diagonal)) = (self.plan(self.points.order, None)?, Default::default());
+        let plans = Plans { full, loose, diagonal };
+        Ok(PlannedLayer { points: self.points.clone(), summation: self.summation, plans })
+    }
+}
+
+impl SingleLayer<Plans> {
+    /// `values` ← S `density`.
+    pub fn values(&self, density: &[f64], values: &mut [f64]) {
+        self.sum_values((&self.plans.full, 0.0), (Potential::Whole, density), |_, u| u, values);
+    }
+
+    /// `out`\[i\] ← `finish`(i, S `density` at point i), for the rows of a system. The sum has this
+    /// `tolerance`, if that is looser than the layer's.
+    ///
+    /// A smoothed kernel all but removes a rough density, so a system of it has no useful solution.
+    /// This S is the soft sum plus its local term. It has the same order, and keeps rough densities.
+    pub fn soft_values(
+        &self,
+        tolerance: f64,
+        density: &[f64],
+        finish: impl Fn(usize, f64) -> f64 + Sync,
+        out: &mut [f64],
+    ) {
+        let local = self.local_term();
+        let finish = |i: usize, sum: f64| finish(i, sum + local * density[i]);
+        self.sum_values(self.plan_for(tolerance), (Potential::Soft, density), finish, out);
+    }
+
+    /// The same with A `density`.
+    pub fn fluxes(
+        &self,
+        tolerance: f64,
+        density: &[f64],
+        finish: impl Fn(usize, f64) -> f64 + Sync,
+        out: &mut [f64],
+    ) -> Timing {
+        let (normals, diagonal) = (self.points.normals(), self.diagonal());
+        let finish =
+            |i: usize, sum: Vec3| finish(i, normals[i].dot(&sum) + diagonal[i] * density[i]);
+        self.sum_gradients(self.plan_for(tolerance), |j| density[j], finish, out)
+    }
+
+    /// `product` ← Aᵀ `values`. The kernel is odd, so this is a sum of dipoles.
+    pub fn transposed(&self, values: &[f64], product: &mut [f64]) {
+        let (points, diagonal) = (&self.points, self.diagonal());
+        let finish = |j: usize, [sum]: [f64; 1]| {
+            diagonal[j] * values[j] + unit_charge(points.weights()[j]) * sum
+        };
+        self.plans.full.apply(
+            Dipole,
+            |i| (values[i] * points.normals()[i]).into(),
+            finish,
+            product,
+        );
+    }
+
+    /// A `density` at some of the points, by direct sums to rounding error.
+    pub fn exact_fluxes(&self, density: &[f64], sample: &[usize]) -> Vec<f64> {
+        let fields = self.plans.full.direct_at(Field, self.charges(|j| density[j]), sample);
+        let diagonal = self.plans.full.direct_at(Dipole, self.dipoles(), sample);
+        (sample.iter().zip(fields).zip(diagonal))
+            .map(|((&i, field), [d])| {
+                self.points.normals()[i].dot(&gradient(field)) + d * density[i]
+            })
+            .collect()
+    }
+
+    /// The entry (i, j) of A, and that of the soft S, from the formulas of the kernels.
+    pub fn entries(&self) -> [Box<dyn Fn(usize, usize) -> f64 + Sync + '_>; 2] {
+        let (points, diagonal, local) = (&self.points, self.diagonal(), self.local_term());
+        let PointSet { order, delta, .. } = **points;
+        let (field, soft) = (Smoothing::on_surface(order, Power::Three), Smoothing::soft(order));
+        let offset =
+            move |i: usize, j: usize| (points.positions()[i] - points.positions()[j]) / delta;
+        let charge = move |j: usize| unit_charge(points.weights()[j]) / delta;
+        let adjoint = move |i, j| {
+            let field = charge(j) / delta * field.kernel(offset(i, j).norm()) * offset(i, j);
+            points.normals()[i].dot(&gradient(field)) + if i == j { diagonal[j] } else { 0.0 }
+        };
+        let single = move |i, j| {
+            charge(j) * soft.kernel(offset(i, j).norm()) + if i == j { local } else { 0.0 }
+        };
+        [Box::new(adjoint), Box::new(single)]
+    }
+
+    /// d, which is summed when it is first needed.
+    pub fn diagonal(&self) -> &[f64] {
+        self.plans.diagonal.get_or(|| {
+            let mut diagonal = vec![0.0; self.points.len()];
+            self.plans.full.apply(Dipole, self.dipoles(), |_, [sum]| sum, &mut diagonal);
+            diagonal
+        })
+    }
+
+    /// The dipoles whose sum is d.
+    fn dipoles(&self) -> impl Fn(usize) -> [f64; 3] + Sync {
+        |j| gradient(unit_charge(self.points.weights()[j]) * self.points.normals()[j]).into()
+    }
+
+    /// What the soft sum lacks of S f, over f.
+    fn local_term(&self) -> f64 {
+        -self.points.delta * Smoothing::soft(self.points.order).local_share()
+    }
+
+    /// The tolerance of the cheapest product that meets the `wanted` one, if it is no full product.
+    pub fn loose_tolerance(&self, wanted: f64) -> Option<f64> {
+        Some(self.plan_for(wanted).0.tolerance_for(wanted))
+            .filter(|&t| t > self.summation.tolerance)
+    }
+
+    /// The plan whose sums to this tolerance are the cheapest, with that tolerance.
+    fn plan_for(&self, wanted: f64) -> (&Plan, f64) {
+        let (points, Summation { options, tolerance, .. }) = (&self.points, self.summation);
+        let is_dear = tolerance <= SECOND_PLAN_BELOW || options.method != SumMethod::DualTree;
+        let pays = is_dear && points.total <= SECOND_PLAN_POINTS && !overrides_accuracy(&options);
+        let plan = || {
+            let (mut usual, smoothing) = (SumOptions::default(), (points.order, points.delta));
+            usual.simd = options.simd;
+            Plan::across(
+                &points.ranks,
+                points.positions(),
+                None,
+                smoothing,
+                LOOSE_TOLERANCE,
+                &usual,
+            )
+            .ok()
+        };
+        let loose =
+            (pays && wanted >= LOOSE_TOLERANCE).then(|| self.plans.loose.get_or(plan).as_ref());
+        (loose.flatten().unwrap_or(&self.plans.full), wanted)
+    }
+
+    /// Frees the plan for loose products, and returns the bytes that it held.
+    pub fn drop_loose(&mut self) -> usize {
+        self.plans.loose.take().flatten().map_or(0, |plan| plan.bytes())
+    }
+
+    /// Groups of up to eight neighbouring points.
+    pub fn blocks(&self) -> impl IndexedParallelIterator<Item = &[u32]> {
+        self.plans.full.clusters()
+    }
+
+    /// The bytes that it holds, counting the seven numbers of each quadrature point.
+    pub fn bytes(&self) -> usize {
+        self.plans.full.bytes() + (7 + 1) * size_of::<f64>() * self.points.len()
+    }
+
+    /// The bytes that this rank receives from the others in one product.
+    pub fn bytes_received(&self) -> usize {
+        self.plans.full.bytes_received()
+    }
+}

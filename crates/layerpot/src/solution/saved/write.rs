@@ -1,0 +1,161 @@
+//! Writing a solution with all that it takes to evaluate it again.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use layerpot_formats::{Draft, Entries, FileError, Member, Numbers, write_npz};
+use layerpot_geometry::{Aabb, QuadratureParts, SplineFrame, Vec3};
+
+use super::record::{
+    Corners, Part, Record, SIDES, STOPS, Solve, Sum, VERSION, part_array, triangles_array,
+};
+use crate::diagnostics::Error;
+use crate::files::ranks::on_first_rank;
+use crate::files::{ON_SURFACE, Samples, named, surface_arrays};
+use crate::grid::{Grid, Measures};
+use crate::points::Norms;
+use crate::solution::state::{Errors, Solution};
+use crate::surface::{MolecularSurface, Recipe};
+
+impl Solution {
+    pub(in crate::solution) fn draft_saved(&self, path: &Path) -> Result<Draft, Error> {
+        let samples = Samples::new(&self.potential, self.gradient()?);
+        let record = serde_json::to_vec(&record(self)).expect("a record has only plain data");
+        let sheets = Vec::from_iter(self.points().regions.numbers().iter().copied().map(f64::from));
+        let [points, normals, weights, density, u, gradient] =
+            surface_arrays(self.points(), &self.density, samples);
+        let own = [points, normals, weights, density, u, gradient, &sheets];
+        on_first_rank(self.ranks(), own, |[arrays @ .., sheets]| {
+            write(&self.grid, &record, arrays, sheets, path)
+        })
+    }
+}
+
+fn write(
+    grid: &Grid,
+    record: &[u8],
+    arrays: [Numbers; 6],
+    sheets: Numbers,
+    path: &Path,
+) -> Result<Draft, FileError> {
+    let recipes = grid.surface.recipes().iter().enumerate();
+    let parts: Vec<_> =
+        recipes.clone().filter_map(|(k, recipe)| Some((k, array(recipe.as_ref()?)?))).collect();
+
+    let member = |name: &str, shape: &[usize], entries| Member {
+        name: name.into(),
+        shape: shape.into(),
+        entries,
+    };
+    let mut members = Vec::from(named(ON_SURFACE, arrays).map(Member::from));
+    members.extend([
+        member("format_version", &[], Entries::Counts(&[VERSION])),
+        member("record", &[record.len()], Entries::Bytes(record)),
+        member("sheets", &[sheets.count()], Entries::Wholes(sheets)),
+    ]);
+    for (index, (shape, values)) in &parts {
+        members.push(member(&part_array(*index), shape, Entries::Floats(Numbers::Held(values))));
+    }
+    for (index, recipe) in recipes {
+        if let Some(Recipe::Mesh(mesh)) = recipe {
+            let (name, triangles) = (triangles_array(index), mesh.given_triangles());
+            members.push(member(
+                &name,
+                &[triangles.len(), 3],
+                Entries::Counts(triangles.as_flattened()),
+            ));
+        }
+    }
+    Draft::write(path, |out| write_npz(out, &members))
+}
+
+fn record(solution: &Solution) -> Record {
+    let Solution { grid, report, verdict, errors: Errors { potential, density, flux }, .. } =
+        solution;
+    let (Measures { h, delta, order, .. }, sum, points) =
+        (grid.measures, grid.settings.sum, grid.points());
+    let finite = |Norms { max, rms }| (max.is_finite() && rms.is_finite()).then_some([max, rms]);
+    let [error, density_error, flux_error] =
+        [potential, density, flux].map(|norms| norms.and_then(finite));
+    let history =
+        report.history.iter().map(|at| (at.products, at.cheap_products, Some(at.residual)));
+    Record {
+        layerpot: env!("CARGO_PKG_VERSION").into(),
+        surface: grid.surface.recipes().iter().map(|recipe| part(recipe.as_ref())).collect(),
+        h,
+        delta,
+        order: order as u32,
+        shortfall: points.quadrature.shortfall().map(|own| points.ranks.sum(own)),
+        side: name_in(&SIDES, solution.side),
+        dielectrics: solution.dielectrics.clone(),
+        ambient: solution.ambient.as_ref().map(|ambient| ambient.text.clone()),
+        regions: points.regions.sheets().iter().map(|sheet| (sheet.body, sheet.cavity)).collect(),
+        constants: solution.constants.clone(),
+        given_fluxes: solution.given_fluxes.clone(),
+        sum: Sum {
+            method: sum.method.to_string(),
+            tolerance: grid.sum_tolerance(),
+            degree: sum.degree,
+            opening_angle: sum.opening_angle,
+            leaf_size: sum.leaf_size,
+            cutoff: sum.cutoff,
+        },
+        solve: Solve {
+            tolerance: grid.solver_tolerance(),
+            stop: name_in(&STOPS, report.stop),
+            residual: report.residual,
+            products: report.products,
+            cheap_products: report.cheap_products,
+            history: history.collect(),
+        },
+        converged: verdict.converged,
+        estimate: verdict.estimate,
+        warnings: verdict.warnings.clone(),
+        error,
+        density_error,
+        flux_error,
+    }
+}
+
+fn name_in<T: PartialEq>(names: &[(&str, T)], value: T) -> String {
+    let named = names.iter().find(|(_, known)| *known == value);
+    named.expect("the table has every value that a solution can").0.into()
+}
+
+fn part(recipe: Option<&Recipe>) -> Part {
+    let corners = |Aabb { min, max }| -> Corners { [min.into(), max.into()] };
+    match recipe.cloned() {
+        None => Part::Own,
+        Some(Recipe::Ellipsoid { semi_axes }) => Part::Ellipsoid { semi_axes },
+        Some(Recipe::Torus { major, minor }) => Part::Torus { major, minor },
+        Some(Recipe::FourAtoms) => Part::FourAtoms,
+        Some(Recipe::Formula { text, within }) => {
+            Part::Formula { text, within: within.map(corners) }
+        }
+        Some(Recipe::Atoms { kind, .. }) => match kind {
+            MolecularSurface::Gaussian { decay } => Part::Atoms { decay },
+            MolecularSurface::Excluded { probe } => Part::Excluded { probe },
+        },
+        Some(Recipe::Mesh(_)) => Part::Mesh,
+        Some(Recipe::Spline(spline)) => {
+            let SplineFrame { first_node, spacing, bounds, .. } = spline.frame();
+            let (first_node, spacing) = (first_node.into(), spacing.into());
+            Part::Spline { first_node, spacing, bounds: corners(bounds) }
+        }
+    }
+}
+
+/// The shape and the entries of a part's array, if it has one.
+fn array(recipe: &Recipe) -> Option<(Vec<usize>, Cow<'_, [f64]>)> {
+    let row = |(centre, radius): &(Vec3, f64)| [centre.x, centre.y, centre.z, *radius];
+    match recipe {
+        Recipe::Atoms { atoms, .. } => {
+            Some((vec![atoms.len(), 4], atoms.iter().flat_map(row).collect()))
+        }
+        Recipe::Spline(spline) => Some((spline.frame().shape.into(), spline.coefficients().into())),
+        Recipe::Mesh(mesh) => {
+            Some((vec![mesh.vertices().len(), 3], bytemuck::cast_slice(mesh.vertices()).into()))
+        }
+        _ => None,
+    }
+}
