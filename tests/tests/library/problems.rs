@@ -1,10 +1,8 @@
 //! Users' surfaces and problems, against exact values.
 
-mod common;
-
 use std::f64::consts::PI;
 
-use common::*;
+use crate::common::*;
 use layerpot::*;
 use layerpot_exact as exact;
 

@@ -1,12 +1,10 @@
 //! The distributed solve against one process. Threads stand in for ranks, so this needs no MPI.
 
-mod common;
-
 use std::fs;
 use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, Sender};
 
-use common::formula;
+use crate::common::formula;
 use layerpot::files::{Contents, commit};
 use layerpot::paper::Case;
 use layerpot::*;
@@ -247,7 +245,7 @@ fn every_problem_keeps_its_tolerance() {
     };
     let whole = results(&Settings::default());
     for shared in on_ranks(3, &Settings::default(), results) {
-        (0..4).for_each(|k| common::assert_within(shared[k], whole[k], 1e-4));
+        (0..4).for_each(|k| crate::common::assert_within(shared[k], whole[k], 1e-4));
     }
 }
 
@@ -270,7 +268,7 @@ fn a_tolerance_out_of_reach_and_the_estimate_at_targets_are_those_of_one_process
     };
     let whole = results(&Settings::default());
     for shared in on_ranks(3, &Settings::default(), results) {
-        (0..3).for_each(|k| common::assert_within(shared[k], whole[k], 1e-3));
+        (0..3).for_each(|k| crate::common::assert_within(shared[k], whole[k], 1e-3));
     }
 }
 

@@ -1,5 +1,6 @@
 //! The command under `mpirun`, on one machine. It needs the feature `mpi`, and Open MPI.
 
+#[path = "../common/mod.rs"]
 mod common;
 
 use std::fs;

@@ -1,10 +1,8 @@
 //! The default scheme, tolerances, and values off the surface, against exact solutions.
 
-mod common;
-
 use std::fs;
 
-use common::*;
+use crate::common::*;
 use layerpot::paper::Case;
 use layerpot::*;
 

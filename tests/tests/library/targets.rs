@@ -1,11 +1,9 @@
 //! What users read from a solution: values at targets with their estimate, and the flux of a body.
 
-mod common;
-
 use std::f64::consts::PI;
 use std::fs;
 
-use common::*;
+use crate::common::*;
 use layerpot::*;
 
 #[test]

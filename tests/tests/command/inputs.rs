@@ -1,12 +1,10 @@
 //! Inputs as people write them, from the file or the formula to the result.
 
-mod common;
-
 use std::f64::consts::PI;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use common::*;
+use crate::common::*;
 use layerpot::*;
 
 fn with_file(name: &str, text: &str, line: &str) -> (Option<i32>, String, String) {

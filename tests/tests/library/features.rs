@@ -1,11 +1,9 @@
 //! Features of little area that decide a result: keels, ribs, links, and gaps between corners.
 
-mod common;
-
 use std::f64::consts::PI;
 use std::path::Path;
 
-use common::*;
+use crate::common::*;
 use layerpot::*;
 
 const CUBE: &str = "max(abs(x), abs(y), abs(z)) - 0.5";

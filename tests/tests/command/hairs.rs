@@ -1,8 +1,6 @@
 //! Formulas whose creases are easy to miss, or whose parts are far thinner than a cell.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use layerpot::{Resolution, Settings, capacitance};
 
 const CUBE: &str = "max(abs(x), abs(y), abs(z)) - 0.5";

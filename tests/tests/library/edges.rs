@@ -1,11 +1,9 @@
 //! Meshes, formulas with corners and excluded surfaces, through every kind of problem.
 
-mod common;
-
 use std::f64::consts::PI;
 use std::fs;
 
-use common::*;
+use crate::common::*;
 use layerpot::*;
 use layerpot_exact as exact;
 

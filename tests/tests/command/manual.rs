@@ -1,11 +1,9 @@
 //! The worked examples of the manual, run as they are written.
 
-mod common;
-
 use std::fs;
 use std::path::Path;
 
-use common::*;
+use crate::common::*;
 
 /// A line of output, as its words and its numbers.
 fn parse(line: &str) -> (Vec<&str>, Vec<f64>) {

@@ -2,14 +2,12 @@
 
 #![cfg(target_os = "linux")]
 
-mod common;
-
 use std::f64::consts::{PI, TAU};
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::Path;
 
-use common::*;
+use crate::common::*;
 use flate2::{Compression, write::GzEncoder};
 
 /// A torus of radii 1 and 0.4, with 200,000 triangles.

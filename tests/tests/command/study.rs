@@ -1,11 +1,9 @@
 //! The studies: their tables and their files.
 
-mod common;
-
 use std::fs;
 
-use common::study::*;
-use common::*;
+use crate::common::study::*;
+use crate::common::*;
 use serde_json::Value;
 
 #[test]

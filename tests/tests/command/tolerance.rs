@@ -1,11 +1,9 @@
 //! The promise of `--tol`: no wrong answer with status 0, and no needless surrender.
 
-mod common;
-
 use std::f64::consts::PI;
 use std::fs;
 
-use common::*;
+use crate::common::*;
 use layerpot::*;
 use layerpot_exact as exact;
 use serde_json::Value;

@@ -1,12 +1,10 @@
 //! Solutions that are saved, read back, and started from.
 
-mod common;
-
 use std::fs;
 use std::io::{Cursor, Read, Write};
 use std::path::{Path, PathBuf};
 
-use common::*;
+use crate::common::*;
 use layerpot::paper::Case;
 use layerpot::*;
 use serde_json::Value;

@@ -1,12 +1,10 @@
 //! The orders, the errors and the guide lines of a convergence study, for each thing that it studies.
 
-mod common;
-
 use std::f64::consts::PI;
 use std::fs;
 
-use common::study::*;
-use common::*;
+use crate::common::study::*;
+use crate::common::*;
 use layerpot::study::Subject;
 use layerpot::{Delta, Order, Settings, Surface};
 

@@ -1,10 +1,8 @@
 //! Every boundary condition, against exact answers.
 
-mod common;
-
 use std::f64::consts::PI;
 
-use common::*;
+use crate::common::*;
 use layerpot::paper::Case;
 use layerpot::*;
 use layerpot_exact as exact;

@@ -1,10 +1,8 @@
 //! The command as a script sees it: output, messages and exit status.
 
-mod common;
-
 use std::f64::consts::PI;
 
-use common::*;
+use crate::common::*;
 use serde_json::Value;
 
 #[test]

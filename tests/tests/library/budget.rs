@@ -1,11 +1,9 @@
 //! What a run gives when it cannot meet its tolerance.
 
-mod common;
-
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::{Arc, Mutex};
 
-use common::*;
+use crate::common::*;
 use layerpot::krylov::{Gmres, Monitor, Report, Solver, Stop};
 use layerpot::*;
 use layerpot_exact as exact;
