@@ -151,7 +151,7 @@ fn no_modules_or_folders_of_any_crate_import_each_other() {
 }
 
 #[test]
-fn a_circle_through_a_re_export_is_seen() {
+fn a_circle_through_a_re_export_is_found() {
     let folder = tempfile::tempdir().unwrap();
     let files = [
         ("lib.rs", "mod a; mod b; pub use a::A;"),

@@ -3,10 +3,8 @@
 use std::f64::consts::PI;
 use std::fs;
 
-use crate::common::study::*;
-use crate::common::*;
-use layerpot::study::Subject;
-use layerpot::{Delta, Order, Settings, Surface};
+use crate::helpers::*;
+use crate::study_files::*;
 
 const BALL: &str = "--surface x^2+y^2+z^2-1";
 const CUBE: &str = "--surface 'max(abs(x), abs(y), abs(z)) - 0.5'";
@@ -72,20 +70,6 @@ fn the_capacitance_of_a_cube_converges_at_four_thirds() {
     assert_eq!(rows[1]["capacitance"], alone["capacitance"]);
     assert_eq!(column(&read(&folder, "convergence.csv"), "value")[1], rows[1]["value"].to_string());
     assert_shows(&read(&folder, "convergence.svg"), &["of the capacitance", "slope 1.33"]);
-}
-
-#[test]
-fn an_added_mass_is_studied_from_rust_and_its_errors_scale_with_the_body() {
-    let mut settings = Settings::default();
-    (settings.scheme.order, settings.scheme.delta) = (Order::Three, Some(Delta::new(2.0, 1.0)));
-    for radius in [1.0, 50.0] {
-        let ball = Surface::sphere(radius).unwrap();
-        let spacings = [8.0, 11.0, 18.0].map(|cells| radius / cells);
-        let steps = Subject::AddedMass(&ball).convergence(&spacings, &settings).unwrap();
-        let error = (steps[1].value[0][0] - 2.0 / 3.0 * PI * f64::powi(radius, 3)).abs();
-        assert_within(steps[1].estimated_error.unwrap().max, error, 0.05);
-        assert_within(steps[1].orders.unwrap()[1], 3.0, 0.05);
-    }
 }
 
 #[test]

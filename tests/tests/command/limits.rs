@@ -7,8 +7,9 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::Path;
 
-use crate::common::*;
 use flate2::{Compression, write::GzEncoder};
+
+use crate::helpers::*;
 
 /// A torus of radii 1 and 0.4, with 200,000 triangles.
 fn torus() -> String {

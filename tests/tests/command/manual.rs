@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::common::*;
+use crate::helpers::*;
 
 /// A line of output, as its words and its numbers.
 fn parse(line: &str) -> (Vec<&str>, Vec<f64>) {

@@ -1,9 +1,10 @@
-//! The command as a script sees it: output, messages and exit status.
+//! The command as a script uses it: output, messages and exit status.
 
 use std::f64::consts::PI;
 
-use crate::common::*;
 use serde_json::Value;
+
+use crate::helpers::*;
 
 #[test]
 fn solve_reports_the_published_errors() {

@@ -1,4 +1,4 @@
-//! No run harms a user's file, hangs, or dies for want of memory.
+//! No run damages a user's file, or dies for want of memory.
 
 #![cfg(unix)]
 
@@ -7,12 +7,11 @@ use std::os::unix::fs::symlink;
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::sync::mpsc;
 use std::time::Duration;
 
-use crate::common::*;
 use layerpot::*;
-use rayon::prelude::*;
+
+use crate::helpers::*;
 
 const BALL: &str = "--surface x^2+y^2+z^2-1 --exact x";
 
@@ -115,27 +114,4 @@ fn the_memory_check_counts_lattices_and_limits_and_can_be_overridden() {
         assert!(status == Some(2) && stderr.contains("GB of memory"), "{stderr}");
     }
     assert_eq!(run(&format!("solve {BALL} --h 0.2 --memory inf")).0, Some(0));
-}
-
-#[test]
-fn solves_on_one_fresh_surface_can_run_in_parallel() {
-    let (sender, finished) = mpsc::channel();
-    std::thread::spawn(move || {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(8).build().unwrap();
-        for _ in 0..4 {
-            let ball = formula("x^2 + y^2 + z^2 - 1");
-            let solve = |k: u8| {
-                let problem = Neumann::from_arrays(&ball, move |_, normals| {
-                    Ok(normals.iter().map(|n| f64::from(k) * n.x).collect())
-                });
-                problem.solve(Resolution::spacing(0.3), &Settings::default()).unwrap()
-            };
-            let all: Vec<Solution> = pool.install(|| (0..24).into_par_iter().map(solve).collect());
-            sender.send(Norms::of(all[23].potential()).max).unwrap();
-        }
-    });
-    for _ in 0..4 {
-        // Only a deadlock takes this long.
-        assert_within(finished.recv_timeout(Duration::from_secs(300)).unwrap(), 23.0, 0.05);
-    }
 }

@@ -2,9 +2,10 @@
 
 use std::fs;
 
-use crate::common::study::*;
-use crate::common::*;
 use serde_json::Value;
+
+use crate::helpers::*;
+use crate::study_files::*;
 
 #[test]
 fn scaling_sweeps_every_combination_and_writes_its_files() {
@@ -148,13 +149,41 @@ fn every_tolerance_is_fitted_and_sums_are_compared_on_equal_work() {
             &["dual-tree, 1e-3: slope", "direct, 1e-9: slope", " ± ", "slope 1"],
         );
     }
-    for pair in list(&result["comparisons"]) {
-        assert_eq!(pair["on_every_grid"], pair["faster_from"].as_f64() == Some(462.0), "{pair}");
-    }
 
-    // No machine sums the finest grid directly in a second, so the trees must not be shown on it.
+    // The times vary, but each comparison must follow from those that its rows report.
+    let comparisons = list(&result["comparisons"]);
+    assert_eq!(comparisons.len(), 2);
+    for (pair, tolerance) in comparisons.iter().zip([1e-3, 1e-9]) {
+        assert!(pair["sum"] == "dual-tree" && pair["against"] == "direct", "{pair}");
+        assert_eq!(pair["sum_tolerance"], tolerance);
+        let [tree, direct] = ["dual-tree", "direct"].map(|sum| {
+            let is_own = |row: &&Value| row["sum"] == sum && row["sum_tolerance"] == tolerance;
+            list(&result["rows"]).iter().filter(is_own).collect::<Vec<_>>()
+        });
+        let seconds = |row: &Value| number(&row["seconds"]["product"]);
+        let points = |grid: usize| number(&tree[grid]["points"]);
+        let last_lost = (0..3).rfind(|&grid| seconds(tree[grid]) >= seconds(direct[grid]));
+        assert_eq!(pair["on_every_grid"], last_lost.is_none(), "{result}");
+        let from = &pair["faster_from"];
+        match last_lost {
+            None => assert_eq!(number(from), points(0), "{result}"),
+            Some(2) => assert!(from.is_null(), "{result}"),
+            Some(k) => assert!((points(k)..=points(k + 1)).contains(&number(from)), "{result}"),
+        }
+    }
+}
+
+#[test]
+fn sums_are_plotted_on_the_finest_grid_that_all_of_them_ran() {
+    // The finer grid takes 20,000 times as long by the direct sum, and 144 times by the tree.
     let line = "scaling --case sphere --h 1/8,1/96 --sum direct,dual-tree --sum-tol 1e-2,1e-3";
-    let (result, folder) = study(&format!("{line} --longest-product 1 --threads 1"));
+    let (result, folder) = study(&format!("{line} --longest-product 2 --threads 1"));
+    let grids = |sum: &str| {
+        let rows = list(&result["rows"]).iter().filter(|row| row["sum"] == sum);
+        rows.map(|row| number(&row["h"]).recip().round()).collect::<Vec<_>>()
+    };
+    assert_eq!(grids("direct"), [8.0, 8.0]);
+    assert_eq!(grids("dual-tree"), [8.0, 96.0, 8.0, 96.0]);
     assert_shows(&read(&folder, "scaling-tolerance.svg"), &["every sum on 1158 points"]);
     assert_eq!(result["warnings"].to_string().matches("the direct sum is left out").count(), 1);
 }

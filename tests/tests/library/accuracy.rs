@@ -1,8 +1,5 @@
 //! The default scheme, tolerances, and values off the surface, against exact solutions.
 
-use std::fs;
-
-use crate::common::*;
 use layerpot::paper::Case;
 use layerpot::*;
 
@@ -87,8 +84,10 @@ fn values_are_as_good_near_the_surface_as_on_it() {
     for side in [Side::Interior, Side::Exterior] {
         let [coarse, fine] = [24.0, 48.0].map(|cells| {
             let (h, solution) = (1.0 / cells, solve(side, Resolution::spacing(1.0 / cells)));
-            // The points of another grid, so that the feet lie between this one's.
-            let other = Quadrature::pilot(solution.surface().level_set()).unwrap();
+            // The points of another grid, so that the closest points lie between this one's.
+            let other =
+                AdjointDoubleLayer::new(solution.surface(), 0.071, &Settings::default()).unwrap();
+            let other = other.quadrature();
             let step = if side == Side::Interior { -1.0 } else { 1.0 };
             [0.0, 1e-12, 1e-6, h / 3.0, h, 3.0 * h, 10.0 * h].map(|distance| {
                 let targets: Vec<Vec3> = other
@@ -162,19 +161,6 @@ fn a_value_does_not_depend_on_the_other_targets() {
 }
 
 #[test]
-fn a_tolerance_out_of_reach_gives_the_best_result_and_status_3() {
-    for (flags, cause) in [
-        ("--tol 1e-9 --max-points 9000", "budget"),
-        ("--tol 1e-8 --solver-tol 1e-3", "solver's tolerance"),
-    ] {
-        let (status, stdout, stderr) = run(&format!("solve --case ellipsoid --json {flags}"));
-        let result: serde_json::Value = serde_json::from_str(&stdout).unwrap();
-        assert!(status == Some(3) && stderr.contains(cause), "{stderr}");
-        assert!(number(&result["estimate"]) > number(&result["error"]["rms"]) / 2.0);
-    }
-}
-
-#[test]
 fn a_grid_that_does_not_resolve_the_surface_brings_a_warning() {
     for (surface, feature) in [
         (Surface::ellipsoid([1.0, 0.2, 0.2]), "sharp bend"),
@@ -185,51 +171,4 @@ fn a_grid_that_does_not_resolve_the_surface_brings_a_warning() {
             .warnings();
         assert!(warnings[0].contains(feature) && warnings[0].contains("try h ="), "{warnings:?}");
     }
-}
-
-#[test]
-fn targets_are_read_in_any_usual_spelling_and_written_in_order() {
-    let folder = tempfile::tempdir().unwrap();
-    let (targets, values) = (folder.path().join("t.csv"), folder.path().join("v.csv"));
-    let line = format!(
-        "solve --case sphere --h 1/10 --targets '{}' --values '{}'",
-        targets.display(),
-        values.display()
-    );
-    let answer = |text: &[u8]| {
-        fs::write(&targets, text).unwrap();
-        let (status, _, stderr) = run(&line);
-        (status, stderr, fs::read_to_string(&values).unwrap())
-    };
-    let clean = answer(b"0.5,0.25,0\n2,0,0\n").2;
-    assert!(
-        clean.starts_with("x,y,z,u,ux,uy,uz,inside\n0.5,0.25,0,")
-            && clean.ends_with(",1\n2,0,0,,,,,0\n"),
-        "{clean}"
-    );
-    let utf16: Vec<u8> =
-        "\u{feff}0.5\t0.25\t0\r\n2\t0\t0".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for text in [
-        &utf16[..],
-        b"My probes\n\nname;Z;X (m);Y\na;0;0,5;0,25\nb;0;2;0",
-        b"# x y z\n 5D-1  .25 0\r2 0 0",
-    ] {
-        let (status, stderr, written) = answer(text);
-        assert_eq!((status, written), (Some(0), clean.clone()), "{stderr}");
-    }
-    for (text, cause) in [
-        ("1,2,3\n1,2", "line 2"),
-        ("1,2,nan", "finite"),
-        ("1,2,3\n#N/A,2,3", "#N/A"),
-        ("1,2,3\n1,2,x3", "'x3'"),
-        ("1 2 3 4", "header"),
-        ("1;1,234;1.5", "ambiguous"),
-    ] {
-        let (status, stderr, written) = answer(text.as_bytes());
-        assert!(
-            status == Some(2) && stderr.contains(cause) && written == clean,
-            "{text}: {stderr}"
-        );
-    }
-    assert_eq!(answer(b"").2, "x,y,z,u,ux,uy,uz,inside\n");
 }

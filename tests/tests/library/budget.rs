@@ -3,10 +3,11 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::{Arc, Mutex};
 
-use crate::common::*;
 use layerpot::krylov::{Gmres, Monitor, Report, Solver, Stop};
 use layerpot::*;
 use layerpot_exact as exact;
+
+use crate::helpers::*;
 
 const CUBE: &str = "max(abs(x), abs(y), abs(z)) - 0.5";
 
@@ -58,35 +59,6 @@ fn a_tighter_tolerance_never_gives_a_worse_answer() {
         assert!(tightest < runs[2].1.estimate.unwrap());
         assert!(runs[1..].iter().all(|(_, verdict)| verdict.grids.last().unwrap().points > 23_000));
     }
-}
-
-#[test]
-fn the_memory_limits_a_run_as_the_budget_of_points_does() {
-    let line = "solve --case ellipsoid --tol 1e-11 --memory 20M";
-    let (status, stdout, stderr) = run(&format!("{line} --json"));
-    let result: serde_json::Value = serde_json::from_str(&stdout).unwrap();
-    assert!(status == Some(3) && stderr.contains("memory"), "{stderr}");
-    let finer = number(&result["h"]) / 1.3;
-    assert_eq!(run(&format!("solve --case ellipsoid --memory 20M --h {finer}")).0, Some(2));
-}
-
-#[test]
-fn text_has_only_the_digits_that_are_believed() {
-    let last_line = |line: &str| {
-        let (status, stdout, stderr) = run(line);
-        assert_eq!(status, Some(3));
-        let mut lines = stdout.lines().skip_while(|line| !line.starts_with("capacitance"));
-        (lines.next().unwrap().to_string(), lines.next().unwrap().trim().to_string(), stderr)
-    };
-    let (label, row, warnings) =
-        last_line(&format!("capacitance --surface '{CUBE}' --tol 1e-7 --max-points 10000"));
-    assert!(["8.3", "8.302", "8.303"].contains(&&*row), "{row}");
-    assert!(!label.contains("no digit") && !warnings.contains("no digit"));
-
-    let pair = "--surface x^2+y^2+z^2-1 --surface (x-2.001)^2+y^2+z^2-1";
-    let (label, row, warnings) = last_line(&format!("capacitance {pair} --max-points 8000"));
-    assert!(label.contains("no digit is believed") && warnings.contains("no digit"), "{label}");
-    assert!(row.split_whitespace().all(|word| word.trim_matches(['-', '0']).len() == 1), "{row}");
 }
 
 /// GMRES, which breaks down on systems of certain sizes.

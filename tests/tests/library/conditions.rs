@@ -2,10 +2,11 @@
 
 use std::f64::consts::PI;
 
-use crate::common::*;
 use layerpot::paper::Case;
 use layerpot::*;
 use layerpot_exact as exact;
+
+use crate::helpers::*;
 
 const BALL: &str = "x^2 + y^2 + z^2 - 1";
 const SHELL: &str = "(x^2 + y^2 + z^2 - 1)*(x^2 + y^2 + z^2 - 0.25)";
@@ -87,40 +88,40 @@ fn a_sphere_in_a_uniform_field_is_the_same_at_any_size() {
     }
 }
 
-#[test]
-fn electrodes_hold_the_charges_of_the_capacitance_matrix() {
-    let matrix = exact::two_spheres_capacitance([1.0, 0.5], 2.5);
-    let charges = [0, 1].map(|k| matrix[(k, 0)] - 2.0 * matrix[(k, 1)]);
-    for second in ["dirichlet=-2".into(), format!("charge={}", charges[1])] {
-        let result = json(&format!(
-            "solve --surface '{BALL}' --surface '(x + 2.5)^2 + y^2 + z^2 - 0.25' --side exterior \
-             --condition dirichlet=1 --condition {second} --tol 1e-7"
-        ));
-        for (k, (radius, voltage)) in [(1.0_f64, 1.0), (0.5, -2.0)].into_iter().enumerate() {
-            let body = &result["bodies"][k];
-            assert_near(&body["flux"], -charges[k], 1e-7);
-            assert_near(&body["mean"], voltage, 1e-7);
-            assert_near(&body["area"], 4.0 * PI * radius.powi(2), 1e-6);
-            assert_near(&body["volume"], 4.0 * PI / 3.0 * radius.powi(3), 1e-6);
-        }
+/// Checks u and both fluxes, for each pair of conditions on two bodies that each hold a source.
+fn check_mixes(mixes: &[[&str; 2]]) {
+    let u = "1/sqrt((x - 0.1)^2 + y^2 + z^2) - 2/sqrt((x - 3)^2 + (y - 0.2)^2 + z^2) + x*y/9";
+    let exact = |x: &Vec3| {
+        let [first, second] = [0.1 * Vec3::x(), Vec3::new(3.0, 0.2, 0.0)].map(|at| (x - at).norm());
+        1.0 / first - 2.0 / second + x.x * x.y / 9.0
+    };
+    // Between the bodies, beside each, and far away.
+    let targets = [[1.5, 0.1, 0.0], [0.0, 1.01, 0.0], [3.0, 0.0, 0.72], [-9.0, 5.0, 2.0]];
+    let expected = targets.map(|x| (x, exact(&x.into())));
+    for conditions in mixes {
+        let posed = outside(&[BALL, "(x - 3)^2 + y^2 + 2*z^2 - 1"], conditions);
+        let solution =
+            solved(&posed.with_ambient("x*y/9").unwrap().with_exact_formula(u).unwrap(), 1e-5);
+        let (found, points) = (solution.potential(), solution.quadrature().points());
+        let error = Norms::of_difference(found, points.iter().map(exact)).rms;
+        assert!(error < 1e-5 * Norms::of(found).rms, "{conditions:?}: {error:e}");
+        assert_values(&solution, &expected, 1e-5);
+        let bodies = solution.bodies().unwrap();
+        assert_within(bodies[0].flux, -4.0 * PI, 1e-5);
+        assert_within(bodies[1].flux, 8.0 * PI, 1e-5);
     }
 }
 
 #[test]
-fn any_mix_of_conditions_on_two_bodies_has_the_exact_solution() {
-    let mut random = fastrand::Rng::with_seed(17);
-    let u = "1/sqrt((x - 0.1)^2 + y^2 + z^2) - 2/sqrt((x - 3)^2 + (y - 0.2)^2 + z^2) + x*y/9";
-    for _ in 0..4 {
-        let kinds =
-            ["dirichlet", "neumann", &format!("robin=-{}", 1e4_f64.powf(random.f64()) / 100.0)];
-        let first = random.usize(..3);
-        let conditions = [first, (first + 1 + random.usize(..2)) % 3].map(|k| kinds[k]);
-        let posed = outside(&[BALL, "(x - 3)^2 + y^2 + 2*z^2 - 1"], &conditions);
-        let solution =
-            solved(&posed.with_ambient("x*y/9").unwrap().with_exact_formula(u).unwrap(), 1e-5);
-        assert!(solution.error().unwrap().rms < 1e-5, "{conditions:?}");
-        assert_within(solution.bodies().unwrap()[1].flux, 8.0 * PI, 1e-5);
-    }
+fn a_given_value_on_one_body_mixes_with_any_condition_on_another() {
+    check_mixes(&[["dirichlet", "neumann"], ["neumann", "dirichlet"]]);
+    check_mixes(&[["dirichlet", "robin=-0.01"], ["robin=-1", "dirichlet"]]);
+}
+
+#[test]
+fn weak_and_strong_robin_conditions_mix_with_a_flux_and_with_each_other() {
+    check_mixes(&[["neumann", "robin=-100"], ["robin=-0.01", "neumann"]]);
+    check_mixes(&[["robin=-100", "robin=-1"]]);
 }
 
 #[test]
@@ -152,20 +153,6 @@ fn a_weak_robin_condition_still_fixes_the_constant() {
             &solved(&problem(&[BALL], &[&condition]), 1e-4),
             &[([0.5, 0.0, 0.0], 5.5)],
             5e-4,
-        );
-    }
-}
-
-#[test]
-fn a_wrong_sign_brings_a_warning_and_a_singular_problem_is_refused() {
-    let (status, stdout, stderr) = run("solve --case sphere --condition robin=-1.5,x --json");
-    assert!(status == Some(0) && stdout.contains("singular") && stderr.contains("A ≥ 0 is safe"));
-    // The last has solutions, but many.
-    for flags in ["robin=-1,x", "robin=3,1 --side exterior", "robin=-4,1 --h 0.1", "robin=-2,0"] {
-        let (status, _, stderr) = run(&format!("solve --case sphere --condition {flags}"));
-        assert!(
-            status == Some(2) && stderr.contains("the problem is singular"),
-            "{flags}: {stderr}"
         );
     }
 }
@@ -208,10 +195,7 @@ fn a_kink_in_the_voltage_costs_only_a_few_more_grids() {
 
 #[test]
 fn meshes_have_their_exact_sizes_and_a_cube_has_its_polarisability() {
-    let corner = |k: usize| Vec3::from_fn(|axis, _| (k >> axis & 1) as f64);
-    let sides =
-        [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [1, 3, 7, 5], [3, 2, 6, 7], [2, 0, 4, 6]];
-    let cube = Surface::from_mesh(&(0..8).map(corner).collect::<Vec<_>>(), sides).unwrap();
+    let cube = cube_mesh();
     let posed = Laplace::new(&cube, [Condition::Dirichlet((-0.5).into())]).on(Side::Exterior);
     let solution = solved(&posed.with_ambient("-x").unwrap(), 1e-2);
     let far = solution.evaluate(&[Vec3::new(100.5, 0.5, 0.5)]).unwrap().potential[0];
@@ -253,19 +237,6 @@ fn every_solver_but_one_takes_dirichlet_data_and_iterations_do_not_grow() {
 }
 
 #[test]
-fn the_studies_take_conditions() {
-    let rows =
-        &json("study convergence --case ellipsoid --condition dirichlet --h 1/24,1/48")["rows"];
-    assert!(number(&rows[1]["observed_order"]["rms"]) > 5.0);
-    let (status, stdout, stderr) =
-        run("study solvers --case sphere --condition dirichlet --h 1/8 --solver gmres,successive");
-    assert!(
-        status == Some(0) && stdout.contains("gmres") && stderr.contains("first kind"),
-        "{stderr}"
-    );
-}
-
-#[test]
 fn a_saved_solution_keeps_its_ambient_field_and_its_dielectrics() {
     let posed = outside(&[BALL, "(x - 3)^2 + y^2 + z^2 - 1"], &["charge=2", "dielectric=3"]);
     let solution = solved(&posed.with_ambient("y - x*z").unwrap(), 1e-3);
@@ -278,33 +249,4 @@ fn a_saved_solution_keeps_its_ambient_field_and_its_dielectrics() {
     assert!(values[0].is_nan() && values[1].is_finite() && values[3] == 1.0);
     assert_values(&loaded, &targets.into_iter().zip(values).collect::<Vec<_>>(), 1e-14);
     assert_within(loaded.bodies().unwrap()[0].flux, -2.0, 1e-4);
-}
-
-#[test]
-fn what_makes_no_sense_is_refused_with_its_cause() {
-    let cases = [
-        ("--condition charge=1", "only for the exterior"),
-        ("--condition dielectric=2", "only for the exterior"),
-        ("--condition dirichlet=1 --ambient x", "only for the exterior"),
-        ("--condition dirichlet=1 --condition dirichlet=2", "the count of conditions is 2"),
-        ("--condition dirichlet", "lacks its data"),
-        ("--condition dirichlet=1 --exact x", "leave that out"),
-        ("--condition dirichlet=1 --flux nx", "cannot be used with"),
-        ("--condition voltage=1", "expected neumann=G"),
-        ("--condition robin", "expected neumann=G"),
-        ("--condition dirichlet=1,2", "expected neumann=G"),
-        ("--condition dirichlet=log(x)", "must be finite"),
-        ("--side exterior --condition charge=x", "cannot read"),
-        ("--side exterior --condition charge=1/0", "must be finite"),
-        ("--side exterior --condition dielectric=-1", "must be positive"),
-        ("--side exterior --condition charge=0 --ambient x^2", "not harmonic"),
-        ("--side exterior --condition charge=0 --ambient abs(x)", "not harmonic"),
-        ("--side exterior --condition charge=0 --ambient x^2+y^2+z^2", "not harmonic"),
-        ("--side exterior --condition charge=0 --ambient log(x)", "ambient formula"),
-        ("--side exterior --condition dirichlet --ambient x --exact y", "tend to the ambient"),
-    ];
-    for (flags, cause) in cases {
-        let (status, _, stderr) = run(&format!("solve --surface '{BALL}' {flags}"));
-        assert!(status == Some(2) && stderr.contains(cause), "{flags}: {stderr}");
-    }
 }

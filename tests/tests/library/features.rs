@@ -3,8 +3,9 @@
 use std::f64::consts::PI;
 use std::path::Path;
 
-use crate::common::*;
 use layerpot::*;
+
+use crate::helpers::*;
 
 const CUBE: &str = "max(abs(x), abs(y), abs(z)) - 0.5";
 
@@ -57,8 +58,12 @@ fn keels_that_give_all_of_the_roll_inertia_are_named_and_the_estimate_covers_the
     for body in bodies {
         let found = added_mass(&body, within(2e-2, 12_000), &Settings::default()).unwrap();
         assert_names(&found.verdict, "", |at| at.y.abs() > 0.0999);
+        // The roll inertia counts as at least 1/1000 of the largest entry, through the body's radius.
+        let square = found.solutions[0].measures().area / (4.0 * PI);
+        let moments = (0..6).map(|k| found.value[k][k] * if k < 3 { square } else { 1.0 });
+        let scale = found.value[3][3].max(1e-3 * moments.fold(0.0, f64::max));
         // Thin keels of height H at the radius r have about π H² r², in two dimensions.
-        let error = (found.value[3][3] - PI * (0.005_f64 * 0.1).powi(2)).abs() / found.scale[3][3];
+        let error = (found.value[3][3] - PI * (0.005_f64 * 0.1).powi(2)).abs() / scale;
         assert!(error > 0.4 && found.verdict.estimate.unwrap() > error, "{:?}", found.verdict);
     }
     let once = added_mass(&file("keel.obj"), Resolution::spacing(0.02), &Settings::default());

@@ -1,13 +1,16 @@
 //! The library, through its public API.
 
-#[path = "../common/mod.rs"]
-mod common;
+mod helpers;
 
 mod accuracy;
 mod budget;
 mod conditions;
+mod edge_conditions;
 mod edges;
 mod features;
+mod hairs;
+mod inputs;
+mod mesh_sums;
 mod neumann;
 mod paper;
 mod problems;
@@ -15,4 +18,7 @@ mod product;
 mod ranks;
 mod saved;
 mod solvers;
+mod study;
 mod targets;
+mod threads;
+mod tolerance;

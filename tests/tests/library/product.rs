@@ -151,12 +151,14 @@ fn the_sampled_sum_error_is_near_the_whole_one() {
 }
 
 #[test]
-fn threads_change_the_product_by_rounding_only() {
-    let [one, three] = [1, 3].map(|threads| {
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
-            let operator = operator(&Case::Sphere.surface(), 0.04, SumMethod::default(), 1e-6);
-            product(&operator, &densities(&operator)[2])
-        })
-    });
-    assert!(Norms::of_difference(&one, three).max < 1e-14);
+fn threads_change_no_bit_of_a_product_in_either_precision() {
+    for (method, tolerance) in SumMethod::ALL.into_iter().flat_map(|m| [(m, 1e-6), (m, 1e-10)]) {
+        let [one, three] = [1, 3].map(|threads| {
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+                let operator = operator(&Case::Sphere.surface(), 0.04, method, tolerance);
+                product(&operator, &densities(&operator)[2])
+            })
+        });
+        assert!(one == three && Norms::of(&one).rms > 0.1, "{method}, {tolerance:e}");
+    }
 }

@@ -4,10 +4,12 @@ use std::fs;
 use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, Sender};
 
-use crate::common::formula;
-use layerpot::files::{Contents, commit};
+use layerpot::files::Contents;
 use layerpot::paper::Case;
 use layerpot::*;
+use layerpot_exact as exact;
+
+use crate::helpers::*;
 
 #[derive(Debug)]
 struct Channels {
@@ -183,8 +185,9 @@ fn targets_around(solution: &Solution) -> Vec<Vec3> {
     let (mut random, rule) = (fastrand::Rng::with_seed(18), solution.quadrature());
     let bounds = rule.bounds().grown(0.5);
     let anywhere = (0..1000).map(|_| bounds.min + bounds.size().map(|side| side * random.f64()));
-    let feet = rule.points().iter().zip(rule.normals()).step_by(37);
-    let near = feet.flat_map(|(x, n)| [-0.1, -0.01, 0.0, 0.02, 0.2].map(|height| x + height * n));
+    let on_surface = rule.points().iter().zip(rule.normals()).step_by(37);
+    let near =
+        on_surface.flat_map(|(x, n)| [-0.1, -0.01, 0.0, 0.02, 0.2].map(|height| x + height * n));
     anywhere.chain(near).chain([Vec3::new(0.0, 1e15, 1.0)]).collect()
 }
 
@@ -222,30 +225,42 @@ fn each_rank_gets_the_values_at_its_own_targets_in_order() {
 
 #[test]
 fn every_problem_keeps_its_tolerance() {
-    let cube = formula("max(abs(x), abs(y), abs(z)) - 0.5");
-    let atoms = [(Vec3::zeros(), 1.5), (Vec3::new(2.0, 0.5, 0.0), 1.2)];
+    let (cube, axes) = (formula("max(abs(x), abs(y), abs(z)) - 0.5"), [1.0, 0.6, 0.4]);
+    // The small atom is within the large one, so their excluded surface is a sphere.
+    let atoms = [(Vec3::zeros(), 1.5), (Vec3::new(0.5, 0.3, 0.0), 0.6)];
+    let charges = [(atoms[0].0, 1.0), (atoms[1].0, -0.5)];
     let molecule =
         Surface::from_atoms_with(atoms, MolecularSurface::Excluded { probe: 1.4 }).unwrap();
-    let solvation =
-        Solvation::new(&molecule, [(atoms[0].0, 1.0), (atoms[1].0, -0.5)], 2.0, 80.0).unwrap();
+    let solvation = Solvation::new(&molecule, charges, 2.0, 80.0).unwrap();
     let robin = Case::Molecule.with(["robin=-0.3".parse().unwrap()]);
-    let results = |settings: &Settings| {
-        let [tight, loose] = [1e-4, 2e-3].map(Resolution::tolerance);
-        let (field, mass) = (
-            robin.solve(tight, settings).unwrap(),
-            added_mass(&Case::Ellipsoid.surface(), tight, settings).unwrap(),
-        );
-        let (charge, energy) = (
-            capacitance(&cube, loose, settings).unwrap(),
-            solvation.solve(loose, settings).unwrap(),
-        );
+    let tolerances = [1e-4, 1e-4, 2e-3, 1e-4];
+    let errors = |settings: &Settings| {
+        let within = tolerances.map(Resolution::tolerance);
+        let field = robin.solve(within[0], settings).unwrap();
+        let mass = added_mass(&Surface::ellipsoid(axes).unwrap(), within[1], settings).unwrap();
+        let charge = capacitance(&cube, within[2], settings).unwrap();
+        let energy = solvation.solve(within[3], settings).unwrap();
         let verdicts = [field.verdict(), &mass.verdict, &charge.verdict, &energy.verdict];
         assert!(verdicts.iter().all(|verdict| verdict.converged && verdict.grids.len() >= 3));
-        [field.bodies().unwrap()[0].mean, mass.value[1][1], charge.value[0][0], energy.value]
+        let squares = settings.ranks.sum(field.potential().iter().map(|u| u * u).sum());
+        let errors = [
+            field.error().unwrap().rms / (squares / field.measures().points as f64).sqrt(),
+            mass.value[1][1] / exact::ellipsoid_added_mass(axes)[1] - 1.0,
+            charge.value[0][0] / exact::CUBE_CAPACITANCE - 1.0,
+            energy.value / exact::kirkwood_energy(1.5, &charges, 2.0, 80.0) - 1.0,
+        ];
+        (errors, verdicts.map(|verdict| verdict.estimate.unwrap()))
     };
-    let whole = results(&Settings::default());
-    for shared in on_ranks(3, &Settings::default(), results) {
-        (0..4).for_each(|k| crate::common::assert_within(shared[k], whole[k], 1e-4));
+    let (whole, _) = errors(&Settings::default());
+    let shared = on_ranks(3, &Settings::default(), errors);
+    assert!(shared.iter().all(|rank| *rank == shared[0]), "{shared:?}");
+    let (errors, estimates) = shared[0];
+    for k in 0..4 {
+        assert!(
+            errors[k].abs() <= estimates[k] && estimates[k] <= tolerances[k],
+            "{k}: {shared:?}"
+        );
+        assert!((errors[k] - whole[k]).abs() < tolerances[k] / 20.0, "{k}: {errors:?} {whole:?}");
     }
 }
 
@@ -268,7 +283,7 @@ fn a_tolerance_out_of_reach_and_the_estimate_at_targets_are_those_of_one_process
     };
     let whole = results(&Settings::default());
     for shared in on_ranks(3, &Settings::default(), results) {
-        (0..3).for_each(|k| crate::common::assert_within(shared[k], whole[k], 1e-3));
+        (0..3).for_each(|k| assert_within(shared[k], whole[k], 1e-3));
     }
 }
 
@@ -294,7 +309,7 @@ fn a_solution_is_saved_as_one_file_and_opens_on_any_number_of_ranks() {
             .iter()
             .for_each(|name| solution.save(path(name)).unwrap());
         let slice = solution.draft(Contents::Slice(Plane::default(), 40), &path("shared.vti"));
-        commit(slice.unwrap(), &settings.ranks).unwrap();
+        slice.unwrap().commit().unwrap();
         solution.measures()
     };
     let measures = on_ranks(3, &Settings::default(), save)[1];

@@ -1,10 +1,10 @@
 //! What users read from a solution: values at targets with their estimate, and the flux of a body.
 
 use std::f64::consts::PI;
-use std::fs;
 
-use crate::common::*;
 use layerpot::*;
+
+use crate::helpers::*;
 
 #[test]
 fn values_are_right_on_every_face_of_a_formula() {
@@ -51,34 +51,6 @@ fn the_estimate_covers_the_error_at_each_target_and_warns_only_of_poor_ones() {
         }
         assert!(solution.targets_estimate(&[Vec3::zeros()], &Values::default()).is_err());
     }
-}
-
-#[test]
-fn the_command_says_that_the_field_at_a_sharp_tip_is_not_settled() {
-    let folder = tempfile::tempdir().unwrap();
-    let solve = |target: &str, accuracy: &str| {
-        fs::write(folder.path().join("t.csv"), target).unwrap();
-        let line = format!(
-            "solve --side exterior --surface 100*(x^2+y^2)+z^2-1 --ambient -z --condition charge=0 \
-             {accuracy} --targets t.csv --values v.csv --json"
-        );
-        let (status, stdout, stderr) = outcome(command(&line).current_dir(&folder));
-        assert_eq!(status, Some(0), "{stderr}");
-        let values = fs::read_to_string(folder.path().join("v.csv")).unwrap();
-        let field: f64 = values.lines().nth(1).unwrap().split(',').nth(6).unwrap().parse().unwrap();
-        let result: serde_json::Value = serde_json::from_str(&stdout).unwrap();
-        (field.abs(), result["targets_estimate"].clone(), stderr)
-    };
-    // At the tip of a conducting spheroid, the field is 1/N times that far away.
-    let exact = layerpot_exact::ellipsoid_depolarisation([0.1, 0.1, 1.0])[2].recip();
-    let (field, estimate, warnings) = solve("0,0,1\n", "--tol 3e-2");
-    let error = (exact / field - 1.0).abs();
-    assert!(error > 0.1 && number(&estimate["gradient"]) > error, "{field} {estimate}");
-    assert!(warnings.contains("the gradient at the targets is not settled"), "{warnings}");
-
-    let (_, estimate, warnings) = solve("0.5,0,0.5\n", "--tol 3e-2");
-    assert!(number(&estimate["u"]) < 3e-2 && warnings.is_empty(), "{estimate} {warnings}");
-    assert!(solve("0,0,1\n", "--h 0.02").1.is_null());
 }
 
 #[test]

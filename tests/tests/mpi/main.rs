@@ -1,7 +1,11 @@
 //! The command under `mpirun`, on one machine. It needs the feature `mpi`, and Open MPI.
 
-#[path = "../common/mod.rs"]
-mod common;
+#[path = "../common/compare.rs"]
+mod compare;
+#[path = "../common/program.rs"]
+mod program;
+#[path = "../common/results.rs"]
+mod results;
 
 use std::fs;
 use std::path::Path;
@@ -9,7 +13,8 @@ use std::process::{Command, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
 
-use common::*;
+use program::*;
+use results::*;
 use serde_json::Value;
 
 fn launcher(ranks: usize, line: &str) -> Command {
@@ -48,6 +53,7 @@ fn one_to_four_ranks_give_the_result_of_one_process() {
         for ranks in 1..=4 {
             let shared = shared_json(ranks, line);
             assert_eq!(shared["points"], alone["points"]);
+            assert!(ranks == 1 || (shared["ranks"] == ranks && number(&shared["threads"]) >= 1.0));
             for norm in ["max", "rms"] {
                 assert_near(&shared["error"][norm], alone["error"][norm].as_f64().unwrap(), 1e-6);
             }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::json;
+use crate::helpers::json;
 
 /// Runs a study with a folder, whose study.json must be the object that it prints.
 pub fn study(line: &str) -> (Value, tempfile::TempDir) {
