@@ -1,5 +1,7 @@
 //! Every method, kernel and instruction set against a plain loop over the pairs.
 
+mod soft;
+
 use fastrand::Rng;
 use layerpot_geometry::Vec3;
 use layerpot_kernels::{Power, Smoothing};
