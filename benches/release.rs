@@ -10,12 +10,18 @@ use std::time::Instant;
 use clap::Parser;
 use serde_json::Value;
 
-const RELEASED_COMMIT: &str = "5f5e81b";
-const COMMANDS: [&str; 4] = [
+const RELEASED_COMMIT: &str = "de2c479";
+/// Their paths are from the root of the repository.
+const COMMANDS: [&str; 9] = [
     "solve --case ellipsoid --h 1/256 --paper",
     "solve --case ellipsoid --h 1/128",
     "solve --case ellipsoid --tol 1e-9",
     "added-mass --surface x^2+4*y^2+4*z^2-1 --tol 1e-6",
+    "added-mass --surface data/gear.obj --tol 1e-2",
+    "capacitance --surface x^2+y^2+z^2-1 --surface (x-2)^2+y^2+z^2-0.5 --tol 1e-5",
+    "solve --case ellipsoid --condition dirichlet --tol 1e-7",
+    "solve --case ellipsoid --condition robin=2 --tol 1e-7",
+    "solvation data/water.pqr --molecular-surface excluded --tol 5e-5",
 ];
 const PRODUCT: &str = "apply --case sphere --h 1/128 --paper --delta 3h --sum-tol";
 
@@ -78,6 +84,8 @@ fn released_checkout(root: &Path) -> Outcome<PathBuf> {
     if !folder.exists() {
         output_of(Command::new("git").args(["clone", "--no-checkout"]).args([root, &folder]))?;
     }
+    // An older clone may lack the commit.
+    output_of(Command::new("git").args(["fetch", "--quiet"]).arg(root).current_dir(&folder))?;
     output_of(Command::new("git").args(["checkout", RELEASED_COMMIT]).current_dir(&folder))?;
     Ok(folder)
 }
@@ -117,6 +125,8 @@ fn row(label: &str, pairs: &[[Run; 2]], seconds: impl Fn(&Run) -> f64) -> f64 {
 fn main() -> Outcome<()> {
     let flags = Flags::parse();
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").canonicalize()?;
+    // Cargo runs a benchmark in its own folder, but users give paths from the root.
+    std::env::set_current_dir(&root)?;
     let rival = |name, executable, threads| Rival { name, executable, threads };
     let current = build(&root)?;
     let rivals = match flags.threads {
@@ -131,8 +141,7 @@ fn main() -> Outcome<()> {
         [] => COMMANDS.map(words).into(),
         given => given.iter().map(|command| words(command)).collect(),
     };
-    // Cargo runs a benchmark in its own folder, but users give a path from the root.
-    let molecule = flags.molecule.map(|file| root.join(file).display().to_string());
+    let molecule = flags.molecule.map(|file| file.display().to_string());
     commands
         .extend(molecule.map(|file| [vec!["solvation".into(), file], words("--h 0.25")].concat()));
 
