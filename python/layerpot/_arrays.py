@@ -34,7 +34,7 @@ def checked(name: str, given: ArrayLike, *shape: int | None, finite: bool = True
 
 
 def polygons(faces: ArrayLike | Sequence[Sequence[int]]) -> tuple[Indices, Indices]:
-    """The vertices of all faces in a row, and how many each face has."""
+    """The vertex numbers of all faces in one flat array, and how many each face has."""
     if isinstance(faces, list | tuple) and len({np.size(face) for face in faces}) > 1:
         rows = [checked("each face", face, None) for face in faces]
         corners, sizes = np.concatenate(rows), np.array([len(row) for row in rows])

@@ -32,9 +32,10 @@ class Dirichlet:
 
 @dataclass(frozen=True)
 class Robin:
-    """∂u/∂n + a u = value. Leave value out to take it from the exact solution.
+    """∂u/∂n + α u = value, where α is the argument `a`.
 
-    There is one solution if a ≥ 0 inside, or a ≤ 0 outside.
+    Leave value out to take it from the exact solution. Use α ≥ 0 inside, or α ≤ 0 outside: the
+    other sign can make the problem singular.
     """
 
     a: Data
@@ -43,14 +44,17 @@ class Robin:
 
 @dataclass(frozen=True)
 class Charge:
-    """Outside only: a conductor with −∫ ∂u/∂n = charge, at a potential to be found."""
+    """A conductor with −∫ ∂u/∂n = charge, at a potential to be found. Exterior problems only."""
 
     charge: float
 
 
 @dataclass(frozen=True)
 class Dielectric:
-    """Outside only: ε inside over ε outside is ratio. u then holds within the body too."""
+    """A body whose permittivity is `ratio` times that around it. Exterior problems only.
+
+    u is then also defined within the body.
+    """
 
     ratio: float
 
@@ -59,7 +63,7 @@ Condition: TypeAlias = Neumann | Dirichlet | Robin | Charge | Dielectric | str
 
 
 def described(condition: Condition) -> tuple[str, list[object]]:
-    """A condition as the core takes it."""
+    """A condition in the form that the compiled module takes: its name, and its data."""
     match condition:
         case str():
             return condition, []

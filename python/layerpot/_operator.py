@@ -81,8 +81,8 @@ def coulomb_sum(
 ) -> tuple[Array, Array]:
     """Σ q/|y − x| and its gradient in y, at the targets or else at the points themselves.
 
-    Pairs that coincide are left out. tol bounds the RMS error over the RMS size, for charges that
-    do not largely cancel.
+    Pairs that coincide are left out. tol bounds the RMS error divided by the RMS of the result,
+    as long as the charges do not largely cancel.
     """
     points = checked("points", points, None, 3)
     charges = checked("charges", charges, len(points))

@@ -16,9 +16,11 @@ class Options(TypedDict, total=False):
     tol: the relative error wanted. With neither this nor h, 1e-5; or 1e-3 for solvation, and
         for a surface with edges.
     h: the grid spacing; with tol, that of the first grid.
-    max_points: the most points that tol refines to.
-    paper, order, delta, angle, bump: the scheme. delta is a number, or a rule such as "3h".
-    sum, sum_tol: "dual-tree", "barnes-hut" or "direct", and the error allowed in a product.
+    max_points: the most points that a grid may have, when tol chooses the grids.
+    paper, order, delta, angle, bump: the scheme, which is the smoothing and the quadrature
+        weights. delta is a number, or an expression in h such as "3h".
+    sum, sum_tol: "dual-tree", "barnes-hut" or "direct", and the relative error allowed in one
+        application of the operator.
     solver, solver_tol, max_iterations: the linear solver.
     start: a Solution on any grid, or the path of a saved one, to take the first guess from.
     memory: the bytes that a job may take, in place of what is free; math.inf turns the check off.

@@ -28,7 +28,7 @@ T = TypeVar("T")
 class Result(Generic[T]):
     """A number or a matrix, with its estimated relative error and the solutions behind it.
 
-    grids are those that a tolerance led to.
+    grids lists the grids that were solved on the way to a tolerance.
     """
 
     value: T
@@ -101,7 +101,7 @@ def added_mass(surface: Surface, **options: Unpack[Options]) -> Result[Array]:
 
 
 def capacitance(surface: Surface, **options: Unpack[Options]) -> Result[Array]:
-    """Maxwell's matrix C/ε, with a row for each connected body. It is [[4π]] for the unit sphere.
+    """Maxwell's matrix C/ε, with a row for each body. It is [[4π]] for the unit sphere.
 
     Solution k is the potential with a charge of ε on body k, and none on the others.
     """

@@ -28,7 +28,11 @@ class Attempt(NamedTuple):
 
 
 class Iteration(NamedTuple):
-    """The linear solver after one iteration. products counts the cheap ones too."""
+    """The state of the linear solver after one iteration.
+
+    products counts all applications of the operator so far. cheap_products counts those of them
+    that were made on a coarse grid, or at a loose tolerance.
+    """
 
     products: int
     cheap_products: int
@@ -38,7 +42,7 @@ class Iteration(NamedTuple):
 class Body(NamedTuple):
     """One connected body, with the mean of u and the flux ∫ ∂u/∂n over its surface.
 
-    The flux is on the side that was solved for. A conductor's charge over ε is minus it.
+    The flux is on the side that was solved for. A conductor's charge is −ε times its flux.
     """
 
     area: float
@@ -48,7 +52,7 @@ class Body(NamedTuple):
 
 
 class TargetsEstimate(NamedTuple):
-    """The estimated largest errors of u and of ∇u at some targets, over the largest value there."""
+    """The estimated largest errors of u and ∇u at some targets, relative to the largest values."""
 
     u: float
     gradient: float
@@ -76,10 +80,10 @@ class Solution(OnGrid):
 
     density, potential: f and u, of shape (N,).
     converged: whether the solver, and any tolerance, were satisfied.
-    estimate: of RMS(error)/RMS(u − ambient), if there was a tolerance.
+    estimate: the estimated RMS(error)/RMS(u − ambient), if there was a tolerance.
     error, flux_error: RMS(error) of u and of ∂u/∂n, if the exact solution was given.
-    warnings: reasons to doubt the result.
-    grids: the grids that a tolerance led to.
+    warnings: the text of each warning about the result.
+    grids: the grids that were solved on the way to a tolerance.
     iterations, products, residual, history: of the linear solve on the finest grid.
     """
 
@@ -95,7 +99,7 @@ class Solution(OnGrid):
 
     @cached_property
     def bodies(self) -> list[Body]:
-        """The connected bodies, in the order of the capacitance matrix."""
+        """The bodies, in the order of the capacitance matrix."""
         return [Body(*totals) for totals in self._core.bodies()]
 
     @cached_property
@@ -112,10 +116,10 @@ class Solution(OnGrid):
         return u, gradient.reshape(-1, 3)
 
     def targets_estimate(self, targets: ArrayLike) -> TargetsEstimate | None:
-        """How settled the values at targets of shape (M, 3) are.
+        """Estimates the relative errors of u and ∇u at targets of shape (M, 3).
 
-        It warns if they are far less so than the tolerance. There is no estimate for a solution
-        that had no tolerance, or that was loaded from a file.
+        It warns if they are far above the tolerance. It returns None for a solution that had no
+        tolerance, or that was loaded from a file.
         """
         found = self._core.targets_estimate(checked("targets", targets, None, 3).ravel())
         if found is None:
@@ -136,8 +140,8 @@ class Solution(OnGrid):
     ) -> None:
         """Writes u and ∇u on a plane as .vti, or draws them as .png.
 
-        plane is like "z=0.5", or "z" for the one through the middle. Its longer side gets so many
-        samples.
+        plane is like "z=0.5", or "z" for the one through the middle. samples is the number of
+        samples along its longer side.
         """
         self._core.save_slice(path, plane, _count("samples", samples))
 
@@ -165,7 +169,7 @@ def load(
 
 
 def start_of(given: object) -> object:
-    """The option start, as the core takes it."""
+    """The option start, in the form that the compiled module takes."""
     if isinstance(given, str | os.PathLike):
         return _core.load(given, 0, None)
     return given._core if isinstance(given, Solution) else given

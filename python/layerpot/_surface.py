@@ -104,16 +104,17 @@ class Surface:
     def from_grid(cls, values: ArrayLike, box: ArrayLike) -> Surface:
         """The quintic spline through values[i, j, k], which are indexed by x, y and z.
 
-        The box (x0, y0, z0, x1, y1, z1) has the first and the last node.
+        The box (x0, y0, z0, x1, y1, z1) gives the positions of the first and the last node.
         """
-        # The core knows NaN around a narrow band, and has advice for it.
+        # NaN is let through: the compiled module recognises a narrow-band level set by it, and its
+        # message says how to mend one.
         values = checked("values", values, None, None, None, finite=False)
         core = _core.Surface.from_grid(values.ravel(), values.shape, _corners(box))
         return cls._wrap(core, f"sampled at {values.shape} nodes")
 
     @classmethod
     def union(cls, *parts: Surface) -> Surface:
-        """Several bodies, which must not touch."""
+        """One surface made of several parts, which must not touch."""
         core = _core.Surface.union([core_of(part) for part in parts])
         return cls._wrap(core, " and ".join(part._origin for part in parts))
 
@@ -124,7 +125,7 @@ class Surface:
 
     @property
     def triangles(self) -> int:
-        """How many triangles its meshes were given, with each polygon split."""
+        """The number of triangles in its meshes as given, after splitting each polygon."""
         return self._core.triangles()
 
     def __repr__(self) -> str:
