@@ -7,8 +7,8 @@ use std::hint::black_box;
 use criterion::{Criterion, Throughput};
 use layerpot_kernels::simd::{Backend, Precision, Real, SimdLevel, Task};
 use layerpot_kernels::{
-    BLOCK, Block, BlockSum, Field, Fit, Lanes, Order, Points, Power, Radial, Scale, Smoothing,
-    Window, Windows, distance_range,
+    BLOCK, Band, Bands, Block, BlockSum, Field, Fit, Lanes, Order, Points, Power, Radial, Scale,
+    Smoothing, distance_range,
 };
 
 const TOLERANCES: [(Precision, f64); 2] = [(Precision::Double, 1e-9), (Precision::Single, 1e-5)];
@@ -20,8 +20,8 @@ struct FieldSum<'a> {
     radial: &'a Radial,
     precision: Precision,
     /// Found on the first run, as a plan would.
-    windows: &'a mut Vec<Window>,
-    cutoff: Windows,
+    bands: &'a mut Vec<Band>,
+    cutoff: Bands,
     targets: &'a Block,
     sources: &'a [Block],
 }
@@ -38,7 +38,7 @@ impl FieldSum<'_> {
         for _ in 0..TARGET_BLOCKS {
             let targets = (black_box(self.targets), &charges);
             let mut sum = BlockSum::new(simd, Field, self.radial, targets, Scale::NONE);
-            sum.add::<true>(self.windows, black_box(&mut packs));
+            sum.add::<true>(self.bands, black_box(&mut packs));
             sum.add_to(&mut field);
         }
         field
@@ -50,11 +50,11 @@ impl Task for FieldSum<'_> {
 
     #[inline(always)]
     fn run<S: Backend>(self, simd: S) -> Self::Output {
-        for sources in &self.sources[self.windows.len()..] {
+        for sources in &self.sources[self.bands.len()..] {
             let mut packs = Vec::<Points<S, f64, 0, 0>>::new();
             Points::append(simd, sources, &[], Scale::NONE, &mut packs);
             let rows = Points::rows(simd, self.targets, &[], Scale::NONE);
-            self.windows.push(self.cutoff.covering(distance_range(&rows, &packs)));
+            self.bands.push(self.cutoff.covering(distance_range(&rows, &packs)));
         }
         match self.precision {
             Precision::Single => self.sum::<S::Narrow, f32>(simd.narrow()),
@@ -78,7 +78,7 @@ fn main() {
         (2 * TARGET_BLOCKS * SOURCE_BLOCKS * BLOCK * BLOCK) as u64,
     ));
     for (precision, tolerance) in TOLERANCES {
-        let cutoff = Windows::new(smoothing.cutoff(tolerance));
+        let cutoff = Bands::new(smoothing.cutoff(tolerance));
         let fit = Fit { tolerance, cutoff: cutoff.cutoff(), precision };
         let radial = &Radial::new(smoothing.clone(), 1.0, cutoff, fit);
         for (name, nearest) in [("smoothed", 0.0), ("plain", 10.0)] {
@@ -86,12 +86,12 @@ fn main() {
                 &array::from_fn(|i| block(nearest + 3.5 * i as f64 / SOURCE_BLOCKS as f64));
             for level in SimdLevel::available() {
                 group.bench_function(format!("{name}/{precision:?}/{level}"), |bencher| {
-                    let windows = &mut Vec::new();
+                    let bands = &mut Vec::new();
                     bencher.iter(|| {
                         level.run(black_box(FieldSum {
                             radial,
                             precision,
-                            windows,
+                            bands,
                             cutoff,
                             targets,
                             sources,

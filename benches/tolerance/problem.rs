@@ -24,7 +24,7 @@ impl Problem {
             Self { arguments: vec![command.into()], files: Vec::new(), answer, targets: None };
         // No problem reaches this far from its origin. The box keeps the search for the extent
         // of a turned formula out of the times.
-        let problem = problem.with("--box", frame.window(6.0));
+        let problem = problem.with("--box", frame.band(6.0));
         surfaces.iter().fold(problem, |problem, surface| problem.with("--surface", surface))
     }
 

@@ -104,7 +104,7 @@ impl Frame {
     }
 
     /// That box, as the value of `--box`.
-    pub fn window(&self, reach: f64) -> String {
+    pub fn band(&self, reach: f64) -> String {
         let Aabb { min, max } = self.bounds(reach);
         min.iter().chain(&max).map(f64::to_string).collect::<Vec<_>>().join(",")
     }

@@ -88,7 +88,7 @@ pub struct ExpertFlags {
     /// The degree of the far-field expansions
     #[arg(long, value_name = "P")]
     degree: Option<usize>,
-    /// The largest ratio of a cell's radius to its distance at which it is expanded
+    /// The largest ratio of a cluster's radius to its distance at which it is expanded
     #[arg(long, value_name = "RATIO", allow_hyphen_values = true)]
     opening_angle: Option<f64>,
     /// The most points in a leaf of the tree

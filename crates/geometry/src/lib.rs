@@ -30,7 +30,7 @@ pub use layerpot_base::{Aabb, Vec3};
 
 pub use formula::Formula;
 pub use mesh::{Mesh, Repair};
-pub use quadrature::{Partition, Patch, Quadrature, QuadratureParts, check_found, check_spacing};
+pub use quadrature::{Partition, Patch, Quadrature, QuadratureParts, check_found, quadrature_of};
 pub use shapes::{
     Ellipsoid, ExcludedSurface, FourAtomMolecule, GaussianSurface, Implicit, KnownOrder, Part,
     Rule, Spline, SplineFrame, Torus, Union,

@@ -7,6 +7,7 @@
 // Loops over rows and lanes index several arrays alike, and must unroll.
 #![allow(clippy::needless_range_loop)]
 
+mod bands;
 mod block;
 mod chebyshev;
 mod kernel;
@@ -15,12 +16,11 @@ mod pairs;
 mod radial;
 pub mod simd;
 mod smoothing;
-mod windows;
 
+pub use bands::{Band, Bands};
 pub use block::{BLOCK, Block, Lanes};
 pub use kernel::{Dipole, Field, Kernel, Potential};
 pub use off_surface::Bell;
 pub use pairs::{BlockSum, Points, Scale, distance_range};
 pub use radial::{Fit, Radial};
 pub use smoothing::{Order, Power, Smoothing};
-pub use windows::{Window, Windows};

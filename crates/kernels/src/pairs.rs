@@ -2,12 +2,12 @@
 
 use std::hint::black_box;
 
+use crate::bands::Band;
 use crate::block::{BLOCK, Block, Lanes};
 use crate::kernel::Kernel;
 use crate::radial::Radial;
 use crate::simd::{Backend, Pack, Real, dot};
 use crate::smoothing::Power;
-use crate::windows::Window;
 
 /// Packs of sources that go through each step of a sum together. The steps of one pack wait for each
 /// other, but those of a batch overlap. It has a whole number of blocks, and fits in the first cache.
@@ -153,17 +153,17 @@ impl<'a, S: Backend, T: Real, K: Kernel<IN, OUT>, const IN: usize, const OUT: us
         &self.rows
     }
 
-    /// Adds some blocks of sources. Each has a window that holds its distances from the targets.
+    /// Adds some blocks of sources. Each has a band that holds its distances from the targets.
     ///
     /// If the sum is `MUTUAL`, the same radial factors add the targets to the sums of the sources.
     #[inline(always)]
     pub fn add<const MUTUAL: bool>(
         &mut self,
-        windows: &[Window],
+        bands: &[Band],
         sources: &mut [Points<S, T, IN, OUT>],
     ) {
         let per_block = Points::<S, T, IN, OUT>::PER_BLOCK;
-        for (sources, windows) in sources.chunks_mut(BATCH).zip(windows.chunks(BATCH / per_block)) {
+        for (sources, bands) in sources.chunks_mut(BATCH).zip(bands.chunks(BATCH / per_block)) {
             for (squares, sources) in self.factors.iter_mut().zip(&*sources) {
                 let (rows, position) = (black_box(&self.rows), sources.position);
                 for row in 0..BLOCK {
@@ -171,8 +171,8 @@ impl<'a, S: Backend, T: Real, K: Kernel<IN, OUT>, const IN: usize, const OUT: us
                     squares[row] = dot(d, d);
                 }
             }
-            for (squares, window) in self.factors.chunks_exact_mut(per_block).zip(windows) {
-                self.radial.evaluate(self.simd, K::POWER, *window, squares);
+            for (squares, band) in self.factors.chunks_exact_mut(per_block).zip(bands) {
+                self.radial.evaluate(self.simd, K::POWER, *band, squares);
             }
             for (factors, sources) in self.factors.iter().zip(sources) {
                 // Left to itself, the compiler keeps the rows in registers that it does not have.

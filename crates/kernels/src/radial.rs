@@ -1,12 +1,12 @@
-//! The radial factor s/r or s/r³, in the cheapest form for each window.
+//! The radial factor s/r or s/r³, in the cheapest form for each band.
 
 use std::sync::OnceLock;
 
+use crate::bands::{Band, Bands};
 use crate::block::BLOCK;
 use crate::chebyshev::Polynomial;
 use crate::simd::{Backend, Pack, Precision, Real};
 use crate::smoothing::{Power, Smoothing};
-use crate::windows::{Window, Windows};
 
 /// What a blend costs beyond its polynomial, in multiplications.
 const BLEND_COST: usize = 13;
@@ -14,7 +14,7 @@ const BLEND_COST: usize = 13;
 /// about ε(1 + √2)^terms times the error of the fit, and with more terms it would be the larger.
 const MOST_TERMS: (usize, usize) = (17, 38);
 
-/// How to evaluate the factor on one window.
+/// How to evaluate the factor on one band.
 #[derive(Clone, Debug)]
 enum Form {
     /// A power of r.
@@ -25,12 +25,12 @@ enum Form {
     Blend(Vec<(f64, Polynomial)>),
 }
 
-/// A smoothed radial factor, which is fitted on each window when that is first used.
+/// A smoothed radial factor, which is fitted on each band when that is first used.
 #[derive(Debug)]
 pub struct Radial {
     smoothing: Smoothing,
     delta: f64,
-    windows: Windows,
+    bands: Bands,
     fit: Fit,
     forms: Vec<OnceLock<Form>>,
 }
@@ -38,9 +38,9 @@ pub struct Radial {
 /// How closely a [`Radial`] follows its formula.
 #[derive(Clone, Copy, Debug)]
 pub struct Fit {
-    /// The error on a window is at most about this times the plain factor at its far end.
+    /// The error on a band is at most about this times the plain factor at its far end.
     pub tolerance: f64,
-    /// The plain factor may be used from this distance on. It is at most the cut-off of the windows.
+    /// The plain factor may be used from this distance on. It is at most the cut-off of the bands.
     pub cutoff: f64,
     /// The precision that it will be evaluated in.
     pub precision: Precision,
@@ -50,15 +50,15 @@ impl Radial {
     /// The factor with smoothing length `delta`. With no smoothing, it is zero within the cut-off.
     ///
     /// Lengths should be in a unit of the size of `delta`, or high powers of r² overflow.
-    pub fn new(smoothing: Smoothing, delta: f64, windows: Windows, fit: Fit) -> Self {
-        Self { smoothing, delta, windows, fit, forms: vec![OnceLock::new(); Window::COUNT] }
+    pub fn new(smoothing: Smoothing, delta: f64, bands: Bands, fit: Fit) -> Self {
+        Self { smoothing, delta, bands, fit, forms: vec![OnceLock::new(); Band::COUNT] }
     }
 
     #[cold]
-    fn cheapest_form(&self, window: Window) -> Form {
+    fn cheapest_form(&self, band: Band) -> Form {
         let Fit { tolerance, cutoff, precision } = self.fit;
         let (delta, power, limit) = (self.delta, self.smoothing.power() as i32, cutoff * cutoff);
-        let (near, far) = self.windows.range(window);
+        let (near, far) = self.bands.range(band);
         if near >= cutoff {
             return Form::Plain;
         } else if self.smoothing.is_none() {
@@ -84,16 +84,16 @@ impl Radial {
         }
     }
 
-    /// Replaces squared distances, which are all within `window`, with their factors.
+    /// Replaces squared distances, which are all within `band`, with their factors.
     #[inline(always)]
     pub(crate) fn evaluate<S: Backend, T: Real>(
         &self,
         simd: S,
         power: Power,
-        window: Window,
+        band: Band,
         squares: &mut [[Pack<S, T>; BLOCK]],
     ) {
-        match self.forms[usize::from(window.0)].get_or_init(|| self.cheapest_form(window)) {
+        match self.forms[usize::from(band.0)].get_or_init(|| self.cheapest_form(band)) {
             Form::Plain => {
                 for squares in squares {
                     *squares = self.inverse_powers(simd, power, squares);

@@ -47,8 +47,8 @@ fn the_series_near_zero_is_the_papers_formula() {
 struct Pair<'a, K, const IN: usize, const OUT: usize> {
     kernel: K,
     radial: &'a Radial,
-    windows: Windows,
-    any_window: bool,
+    bands: Bands,
+    any_band: bool,
     precision: Precision,
     blocks: [Block; 2],
     strengths: [[Lanes; IN]; 2],
@@ -56,7 +56,7 @@ struct Pair<'a, K, const IN: usize, const OUT: usize> {
 
 impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Pair<'_, K, IN, OUT> {
     #[inline(always)]
-    fn sums<S: Backend, T: Real>(self, simd: S, window: Window, scale: Scale) -> [[Lanes; OUT]; 3] {
+    fn sums<S: Backend, T: Real>(self, simd: S, band: Band, scale: Scale) -> [[Lanes; OUT]; 3] {
         let (mut out, mut packs) = ([[Lanes::default(); OUT]; 3], Vec::new());
         Points::<S, T, IN, OUT>::append(
             simd,
@@ -67,10 +67,10 @@ impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Pair<'_, K, IN, OUT>
         );
         let targets = (&self.blocks[0], &self.strengths[0]);
         let mut sum = BlockSum::new(simd, self.kernel, self.radial, targets, scale);
-        sum.add::<false>(&[window], &mut packs);
+        sum.add::<false>(&[band], &mut packs);
         sum.add_to(&mut out[0]);
         let mut sum = BlockSum::new(simd, self.kernel, self.radial, targets, scale);
-        sum.add::<true>(&[window], &mut packs);
+        sum.add::<true>(&[band], &mut packs);
         sum.add_to(&mut out[1]);
         Points::add_sums(&packs, scale, &mut out[2]);
         out
@@ -84,15 +84,15 @@ impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Task for Pair<'_, K,
     fn run<S: Backend>(self, simd: S) -> Self::Output {
         let ([a, b], mut packs) = (&self.blocks, Vec::<Points<S, f64, 0, 0>>::new());
         Points::append(simd, b, &[], Scale::NONE, &mut packs);
-        let window = if self.any_window {
-            Window::ANY
+        let band = if self.any_band {
+            Band::ANY
         } else {
-            self.windows.covering(distance_range(&Points::rows(simd, a, &[], Scale::NONE), &packs))
+            self.bands.covering(distance_range(&Points::rows(simd, a, &[], Scale::NONE), &packs))
         };
         let shifted = Scale { origin: [1.0, 0.5, 2.0], strength: 0.25 };
         match self.precision {
-            Precision::Single => self.sums::<S::Narrow, f32>(simd.narrow(), window, shifted),
-            Precision::Double => self.sums::<S, f64>(simd, window, Scale::NONE),
+            Precision::Single => self.sums::<S::Narrow, f32>(simd.narrow(), band, shifted),
+            Precision::Double => self.sums::<S, f64>(simd, band, Scale::NONE),
         }
     }
 }
@@ -110,12 +110,12 @@ fn check<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>(
         Order::ALL.into_iter().flat_map(|order| double.map(|case| (order, case))).chain(smoothed)
     {
         let smoothing = Smoothing::on_surface(order, K::POWER);
-        let windows = Windows::new(delta * smoothing.cutoff(tolerance).max(1e-9));
+        let bands = Bands::new(delta * smoothing.cutoff(tolerance).max(1e-9));
         let radial = Radial::new(
             smoothing.clone(),
             delta,
-            windows,
-            Fit { tolerance, cutoff: windows.cutoff(), precision },
+            bands,
+            Fit { tolerance, cutoff: bands.cutoff(), precision },
         );
         for trial in 0..200 {
             let (size, gap) = (4.0 * rng.f64().powi(2) + 0.2, 8.0 * rng.f64());
@@ -129,12 +129,12 @@ fn check<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize>(
             let strengths: [[Lanes; IN]; 2] =
                 [(); 2].map(|_| std::array::from_fn(|_| lanes(2.0, -1.0)));
             for level in SimdLevel::available() {
-                let any_window = trial % 4 == 1;
+                let any_band = trial % 4 == 1;
                 let sums = level.run(Pair {
                     kernel,
                     radial: &radial,
-                    windows,
-                    any_window,
+                    bands,
+                    any_band,
                     precision,
                     blocks,
                     strengths,

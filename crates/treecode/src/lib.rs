@@ -1,7 +1,7 @@
 //! Sums of the smoothed Laplace kernels over many points, to a stated tolerance.
 //!
 //! A [`Plan`] is made once for a set of points, and then applied to any strengths. Nearby pairs
-//! are summed exactly, with their smoothing. Distant cells of a [`Tree`] interact through Taylor
+//! are summed exactly, with their smoothing. Distant clusters of a [`Tree`] interact through Taylor
 //! expansions of 1/r. Results do not depend on the number of threads.
 //!
 //! ```
@@ -36,7 +36,5 @@ mod plan;
 pub use layerpot_kernels::simd::SimdLevel;
 pub use layerpot_kernels::{Dipole, Field, Order, Potential};
 pub use plan::{Plan, Summable, Timing};
-pub use settings::{
-    SumError, SumMethod, SumOptions, TOLERANCES, bytes_per_point, overrides_accuracy,
-};
+pub use settings::{SumError, SumMethod, SumOptions, TOLERANCES};
 pub use tree::{Neighbours, Strengths, Tree};

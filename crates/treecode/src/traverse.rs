@@ -1,11 +1,11 @@
-//! The walk that decides how each pair of cells interacts.
+//! The walk that decides how each pair of clusters interacts.
 
 use layerpot_base::{Aabb, Vec3};
 
 use crate::settings::{Accuracy, SumMethod};
-use crate::tree::{Cell, Tree};
+use crate::tree::{Cluster, Tree};
 
-/// A distant source cell, with the degree that it needs.
+/// A distant source cluster, with the degree that it needs.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, packed)]
 pub(crate) struct Distant {
@@ -13,12 +13,12 @@ pub(crate) struct Distant {
     pub degree: u8,
 }
 
-/// The sources of one target cell that its ancestors have not dealt with.
+/// The sources of one target cluster that its ancestors have not dealt with.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Lists {
-    /// Cells whose moments become part of this cell's local expansion.
+    /// Clusters whose moments become part of this cluster's local expansion.
     pub translated: Vec<Distant>,
-    /// Cells whose moments are evaluated at this leaf's points.
+    /// Clusters whose moments are evaluated at this leaf's points.
     pub evaluated: Vec<Distant>,
     /// Leaves that are summed pair by pair, in increasing order.
     pub near: Vec<u32>,
@@ -39,23 +39,23 @@ pub(crate) struct Traversal<'a> {
 }
 
 impl Traversal<'_> {
-    /// The lists of every target cell.
+    /// The lists of every target cluster.
     pub fn lists(&self) -> Vec<Lists> {
-        let mut lists = vec![Lists::default(); self.targets.cells[0].size];
+        let mut lists = vec![Lists::default(); self.targets.clusters[0].size];
         self.descend(0, self.sources.roots().collect(), &mut lists);
         lists
     }
 
     /// Fills the lists of a subtree, given the sources that are still pending.
     fn descend(&self, index: usize, mut pending: Vec<usize>, lists: &mut [Lists]) {
-        let target = &self.targets.cells[index];
+        let target = &self.targets.clusters[index];
         let (own, below) = lists.split_at_mut(1);
         let (own, mut deferred) = (&mut own[0], Vec::new());
         while let Some(candidate) = pending.pop() {
-            let source = &self.sources.cells[candidate];
+            let source = &self.sources.clusters[candidate];
             let distant =
                 |degree: usize| Distant { source: candidate as u32, degree: degree as u8 };
-            // The larger cell is opened. The rule is symmetric, so near lists come out mutual.
+            // The larger cluster is opened. The rule is symmetric, so near lists come out mutual.
             let opens_target = self.method == SumMethod::BarnesHut
                 || source.is_leaf()
                 || (target.radius, index) > (source.radius, candidate);
@@ -85,7 +85,7 @@ impl Traversal<'_> {
         }
     }
 
-    fn translation_degree(&self, target: &Cell, source: &Cell) -> Option<usize> {
+    fn translation_degree(&self, target: &Cluster, source: &Cluster) -> Option<usize> {
         if self.method != SumMethod::DualTree {
             return None;
         }
@@ -95,7 +95,7 @@ impl Traversal<'_> {
 
     /// A dual tree evaluates moments only at scattered targets, whose leaves are large, and where
     /// the moments are all that it has.
-    fn evaluation_degree(&self, target: &Cell, source: &Cell) -> Option<usize> {
+    fn evaluation_degree(&self, target: &Cluster, source: &Cluster) -> Option<usize> {
         let is_scattered = target.radius > 2.0 * source.radius || source.is_stub();
         if !(target.is_leaf() && (self.method == SumMethod::BarnesHut || is_scattered)) {
             return None;
@@ -107,7 +107,13 @@ impl Traversal<'_> {
 
     /// The degree for an expansion of this radius, used at this distance from its centre,
     /// if it passes the opening angle and no pair of points is within the cut-off.
-    fn degree(&self, target: &Cell, source: &Cell, radius: f64, distance: f64) -> Option<usize> {
+    fn degree(
+        &self,
+        target: &Cluster,
+        source: &Cluster,
+        radius: f64,
+        distance: f64,
+    ) -> Option<usize> {
         (radius <= self.accuracy.opening_angle * distance && target.gap(source) >= self.cutoff)
             .then(|| self.accuracy.degree_at(radius / distance))
     }

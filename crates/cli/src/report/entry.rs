@@ -5,7 +5,7 @@ use serde_json::Value;
 /// The significant digits of a result.
 const DIGITS: i32 = 8;
 /// A digit is believed if the error is at most this many of its units.
-const DOUBTFUL_UNITS: f64 = 5.0;
+const UNCERTAIN_UNITS: f64 = 5.0;
 const NO_DIGITS: &str = "no digit is believed";
 
 /// How many digits of a number to show.
@@ -24,7 +24,7 @@ impl Trust {
         let place = |x: f64| x.abs().log10().floor();
         let last = match self {
             Self::Full => f64::NEG_INFINITY,
-            Self::Within(error) => (error * scale.abs() / DOUBTFUL_UNITS).log10().ceil(),
+            Self::Within(error) => (error * scale.abs() / UNCERTAIN_UNITS).log10().ceil(),
         };
         let last = last.max(place(scale) + 1.0 - f64::from(DIGITS)).min(place(scale));
         let count = (place(value) - last + 1.0).min(DIGITS.into());
@@ -34,7 +34,7 @@ impl Trust {
     /// What follows such numbers.
     fn remark(self) -> String {
         match self {
-            Self::Within(error) if error >= DOUBTFUL_UNITS / 10.0 => format!("({NO_DIGITS})"),
+            Self::Within(error) if error >= UNCERTAIN_UNITS / 10.0 => format!("({NO_DIGITS})"),
             _ => String::new(),
         }
     }

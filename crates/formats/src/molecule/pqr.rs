@@ -67,9 +67,9 @@ pub(super) fn read(text: &str, reading: &mut Reading) -> Result<(), Fault> {
         let remedy = "get it again, or end the line if it is right";
         return Err((last.line, format!("the file seems cut off within this radius: {remedy}")));
     } else if is_like_pdb(&reading.atoms, rows.iter().all(|row| row.radius_decimals == 2)) {
-        let doubt = "the charges and radii look like the occupancies and B-factors of a PDB file; \
+        let warning = "the charges and radii look like the occupancies and B-factors of a PDB file; \
                      if they are, make a PQR file from it with PDB2PQR";
-        rows.iter().for_each(|row| reading.remark(row.line, doubt));
+        rows.iter().for_each(|row| reading.remark(row.line, warning));
     }
     Ok(())
 }

@@ -61,14 +61,14 @@ fn add_one(site: &Site, remedy: &str, reading: &mut Reading) -> Result<(), Fault
         return Ok(());
     }
     let Guess { element, rival } = guess(name, site.residue_name, site.alignment);
-    let doubt = match rival {
+    let warning = match rival {
         Some(rival) => format!("guessed the element {element} from names that could be {rival}"),
         None if element != UNKNOWN && elements::is_placeholder(site.element) => {
             "guessed elements from names, where the file gives them as unknown".into()
         }
         None => return reading.add_element(line, centre, element),
     };
-    reading.remark(line, &format!("{doubt}; if that is wrong, {remedy}"));
+    reading.remark(line, &format!("{warning}; if that is wrong, {remedy}"));
     reading.add_element(line, centre, element)
 }
 

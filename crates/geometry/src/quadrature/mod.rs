@@ -12,10 +12,8 @@ mod lines;
 mod partition;
 mod patch;
 mod points;
-mod spacing;
 
 pub(crate) use columns::Columns;
 pub use partition::Partition;
 pub use patch::Patch;
-pub use points::{Quadrature, QuadratureParts};
-pub use spacing::{check_found, check_spacing};
+pub use points::{Quadrature, QuadratureParts, check_found, quadrature_of};

@@ -1,15 +1,16 @@
 //! A quadrature. That of a smooth surface is from Wilson, and from Beale, Ying and Wilson (2016).
 
-use rayon::prelude::*;
-
 use super::columns::{Columns, Merged};
 use super::lines::{Crossing, GridLines};
 use super::partition::Partition;
-use super::spacing::{check_found, check_spacing};
 use super::{clipping, creases};
 use crate::mesh::Mesh;
-use crate::space::{Aabb, Creased, GeometryError, LevelSet, SurfacePoint, Vec3};
+use crate::space::{Aabb, Creased, GeometryError, LevelSet, SearchBox, SurfacePoint, Vec3};
 
+/// The three lines through one node give this many points on any body around it, however small.
+const POINTS_OF_A_SPECK: usize = 6;
+/// h must be this many times the rounding error of the coordinates, or weights lose their digits.
+const LEAST_H_OVER_ROUNDING: f64 = 1e3;
 /// The least points of a pilot quadrature. They give the area of a smooth body to three digits.
 const PILOT_POINTS: usize = 2000;
 
@@ -33,21 +34,13 @@ impl Quadrature {
         h: f64,
         partition: Partition,
     ) -> Result<Self, GeometryError> {
-        check_spacing(level_set, h)?;
+        Self::check_spacing(level_set, h)?;
         Self::of_lines(level_set, h, partition, None)?.if_found(level_set)
     }
 
-    fn of_arrays(h: f64, points: Vec<Vec3>, normals: Vec<Vec3>, weights: Vec<f64>) -> Self {
-        Self { h, points, normals, weights, sheets: Vec::new(), shortfall: [0.0; 2] }
-    }
-
     fn with_capacity(h: f64, len: usize) -> Self {
-        Self::of_arrays(
-            h,
-            Vec::with_capacity(len),
-            Vec::with_capacity(len),
-            Vec::with_capacity(len),
-        )
+        let vectors = || Vec::with_capacity(len);
+        quadrature_of(h, (vectors(), (vectors(), Vec::with_capacity(len))), [0.0; 2])
     }
 
     fn push(&mut self, SurfacePoint { point, normal }: SurfacePoint, weight: f64) {
@@ -64,14 +57,8 @@ impl Quadrature {
         partition: Partition,
         window: Option<Aabb>,
     ) -> Result<Self, GeometryError> {
-        Self::on(&GridLines {
-            level_set,
-            partition,
-            origin: Vec3::zeros(),
-            h,
-            window,
-            is_rough: false,
-        })
+        let origin = Vec3::zeros();
+        Self::on(&GridLines { level_set, partition, origin, h, window, is_rough: false })
     }
 
     pub(crate) fn of_mesh(columns: &Columns, mesh: &Mesh) -> Self {
@@ -108,13 +95,52 @@ impl Quadrature {
         check_found(level_set, self.h, self.points.len()).map(|()| self)
     }
 
+    /// Refuses a spacing that can be seen to be of no use without looking for the surface.
+    pub fn check_spacing(level_set: &dyn LevelSet, h: f64) -> Result<(), GeometryError> {
+        let bounds = level_set.bounds();
+        let extent = bounds.min.abs().sup(&bounds.max.abs());
+        bounds.check()?;
+        if !(h > 0.0 && h.is_finite()) {
+            Err(GeometryError::Spacing(h))
+        } else if h < LEAST_H_OVER_ROUNDING * f64::EPSILON * extent.max() {
+            Err(GeometryError::TooFine(h))
+        } else if h > bounds.size().max() {
+            Err(too_coarse(level_set, h, 0))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The *pilot*: a quadrature of a few thousand points, on a grid that moves and scales with the
+    /// surface.
+    pub fn pilot(level_set: &dyn LevelSet) -> Result<Self, GeometryError> {
+        let bounds = level_set.bounds();
+        let mut h = bounds.size().max() / 8.0;
+        Self::check_spacing(level_set, h)?;
+        while Self::check_spacing(level_set, h).is_ok() {
+            let lines = GridLines::askew(level_set, h, bounds.centre());
+            let quadrature = Self::on(&lines)?;
+            if quadrature.points.len() >= PILOT_POINTS {
+                return if quadrature.volume() > 0.0 {
+                    Ok(quadrature)
+                } else {
+                    Err(GeometryError::InsideOut)
+                };
+            } else if quadrature.points.is_empty() && !lines.is_worth_refining() {
+                break;
+            }
+            h /= 2.0;
+        }
+        Err(GeometryError::NoSurface)
+    }
+
     /// The points in a box, on a grid that moves with the box.
     pub(crate) fn askew(
         level_set: &dyn LevelSet,
         h: f64,
         window: Aabb,
     ) -> Result<Self, GeometryError> {
-        check_spacing(level_set, h)?;
+        Self::check_spacing(level_set, h)?;
         Self::on(&GridLines {
             window: Some(window),
             ..GridLines::askew(level_set, h, window.centre())
@@ -132,6 +158,15 @@ impl Quadrature {
     /// Keeps only those points, where the others are too few to change the shortfall.
     pub(crate) fn retain(&mut self, passes: impl Fn(usize) -> bool) {
         *self = Self { shortfall: self.shortfall, ..self.filtered(passes) };
+    }
+
+    /// This quadrature, followed by that of another body on the same grid.
+    pub fn joined(mut self, other: Self) -> Self {
+        self.points.extend(other.points);
+        self.normals.extend(other.normals);
+        self.weights.extend(other.weights);
+        let shortfall = [0, 1].map(|k| self.shortfall[k] + other.shortfall[k]);
+        Self { sheets: Vec::new(), shortfall, ..self }
     }
 
     fn on(lines: &GridLines) -> Result<Self, GeometryError> {
@@ -186,30 +221,21 @@ impl Quadrature {
     pub fn volume(&self) -> f64 {
         self.cones(self.bounds().centre(), 0..self.points.len()).0 + self.shortfall[1]
     }
+
+    /// The signed volume of the cones from `apex` to the patches at some points, and their moment
+    /// about it. For a closed surface these are the body's.
+    pub fn cones(&self, apex: Vec3, members: impl IntoIterator<Item = usize>) -> (f64, Vec3) {
+        members.into_iter().fold((0.0, Vec3::zeros()), |(volume, moment), i| {
+            // A third of base times height, centred three quarters of the way out.
+            let x = self.points[i] - apex;
+            let cone = self.weights[i] * x.dot(&self.normals[i]) / 3.0;
+            (volume + cone, moment + 0.75 * cone * x)
+        })
+    }
 }
 
 /// What the library needs of a [`Quadrature`]. It is in a trait to keep it out of the public API.
-pub trait QuadratureParts: Sized {
-    /// The *pilot*: a quadrature of a few thousand points, on a grid that moves and scales with the
-    /// surface.
-    fn pilot(level_set: &dyn LevelSet) -> Result<Self, GeometryError>;
-
-    /// A quadrature that was found before, if its arrays have one length and its numbers make sense.
-    fn restored(
-        h: f64,
-        points: Vec<Vec3>,
-        normals: Vec<Vec3>,
-        weights: Vec<f64>,
-        shortfall: [f64; 2],
-    ) -> Option<Self>;
-
-    /// This quadrature, followed by that of another body on the same grid.
-    fn joined(self, other: Self) -> Self;
-
-    /// A quadrature of spacing about `h`, with one point in place of each group of these. That point
-    /// has the group's area, and its mean position and normal. They must not cancel.
-    fn merged<'a>(&self, h: f64, groups: impl IndexedParallelIterator<Item = &'a [u32]>) -> Self;
-
+pub trait QuadratureParts {
     /// Point `i` with its normal.
     fn place(&self, i: usize) -> SurfacePoint;
 
@@ -219,71 +245,9 @@ pub trait QuadratureParts: Sized {
     /// The area and the volume that the surface has beyond the sums over these points. The column rule
     /// loses a little of both where it merges pieces that are not in one plane.
     fn shortfall(&self) -> [f64; 2];
-
-    /// The signed volume of the cones from `apex` to the patches at some points, and their moment
-    /// about it. For a closed surface these are the body's.
-    fn cones(&self, apex: Vec3, members: impl IntoIterator<Item = usize>) -> (f64, Vec3);
 }
 
 impl QuadratureParts for Quadrature {
-    fn pilot(level_set: &dyn LevelSet) -> Result<Self, GeometryError> {
-        let bounds = level_set.bounds();
-        let mut h = bounds.size().max() / 8.0;
-        check_spacing(level_set, h)?;
-        while check_spacing(level_set, h).is_ok() {
-            let lines = GridLines::askew(level_set, h, bounds.centre());
-            let quadrature = Self::on(&lines)?;
-            if quadrature.points.len() >= PILOT_POINTS {
-                return if quadrature.volume() > 0.0 {
-                    Ok(quadrature)
-                } else {
-                    Err(GeometryError::InsideOut)
-                };
-            } else if quadrature.points.is_empty() && !lines.is_worth_refining() {
-                break;
-            }
-            h /= 2.0;
-        }
-        Err(GeometryError::NoSurface)
-    }
-
-    fn restored(
-        h: f64,
-        points: Vec<Vec3>,
-        normals: Vec<Vec3>,
-        weights: Vec<f64>,
-        shortfall: [f64; 2],
-    ) -> Option<Self> {
-        let is_sound = [normals.len(), weights.len()] == [points.len(); 2]
-            && points.iter().all(|point| point.sum().is_finite())
-            && normals.iter().all(|normal| (normal.norm() - 1.0).abs() < 1e-6)
-            && weights.iter().all(|weight| (0.0..f64::INFINITY).contains(weight));
-        is_sound.then(|| Self { shortfall, ..Self::of_arrays(h, points, normals, weights) })
-    }
-
-    fn joined(mut self, other: Self) -> Self {
-        self.points.extend(other.points);
-        self.normals.extend(other.normals);
-        self.weights.extend(other.weights);
-        let shortfall = [0, 1].map(|k| self.shortfall[k] + other.shortfall[k]);
-        Self { sheets: Vec::new(), shortfall, ..self }
-    }
-
-    fn merged<'a>(&self, h: f64, groups: impl IndexedParallelIterator<Item = &'a [u32]>) -> Self {
-        let merge = |group: &[u32]| {
-            let members = || group.iter().map(|&i| i as usize);
-            let area: f64 = members().map(|i| self.weights[i]).sum();
-            let mean = |values: &[Vec3]| -> Vec3 {
-                let first = values[group[0] as usize];
-                let share = |i: usize| self.weights[i] / area.max(f64::MIN_POSITIVE);
-                first + members().map(|i| share(i) * (values[i] - first)).sum::<Vec3>()
-            };
-            (mean(&self.points), (mean(&self.normals).normalize(), area))
-        };
-        let (points, (normals, weights)) = groups.map(merge).unzip();
-        Self::of_arrays(h, points, normals, weights)
-    }
-
     #[inline]
     fn place(&self, i: usize) -> SurfacePoint {
         SurfacePoint { point: self.points[i], normal: self.normals[i] }
@@ -296,13 +260,26 @@ impl QuadratureParts for Quadrature {
     fn shortfall(&self) -> [f64; 2] {
         self.shortfall
     }
+}
 
-    fn cones(&self, apex: Vec3, members: impl IntoIterator<Item = usize>) -> (f64, Vec3) {
-        members.into_iter().fold((0.0, Vec3::zeros()), |(volume, moment), i| {
-            // A third of base times height, centred three quarters of the way out.
-            let x = self.points[i] - apex;
-            let cone = self.weights[i] * x.dot(&self.normals[i]) / 3.0;
-            (volume + cone, moment + 0.75 * cone * x)
-        })
+/// The quadrature of spacing about `h` that has these points, each with its normal and its weight.
+pub fn quadrature_of(
+    h: f64,
+    (points, (normals, weights)): (Vec<Vec3>, (Vec<Vec3>, Vec<f64>)),
+    shortfall: [f64; 2],
+) -> Quadrature {
+    Quadrature { h, points, normals, weights, sheets: Vec::new(), shortfall }
+}
+
+/// Refuses a grid that all but misses a surface, with only so many `points` on it.
+pub fn check_found(level_set: &dyn LevelSet, h: f64, points: usize) -> Result<(), GeometryError> {
+    if points > POINTS_OF_A_SPECK { Ok(()) } else { Err(too_coarse(level_set, h, points)) }
+}
+
+fn too_coarse(level_set: &dyn LevelSet, h: f64, points: usize) -> GeometryError {
+    GeometryError::TooCoarse {
+        h,
+        points,
+        suggested: level_set.bounds().size().max().min(h * 8.0) / 32.0,
     }
 }

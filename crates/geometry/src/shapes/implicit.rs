@@ -9,7 +9,7 @@ use layerpot_base::Argument;
 use super::corners::has_creases;
 use super::part::Part;
 use crate::formula::Formula;
-use crate::quadrature::{Quadrature, QuadratureParts};
+use crate::quadrature::Quadrature;
 use crate::space::{Aabb, Creased, GeometryError, LevelSet, Sample, SearchBox, Vec3, show};
 
 /// The half-widths of the cubes that are searched in turn, until one gives an answer. Smaller ones
@@ -50,7 +50,7 @@ impl Implicit {
     /// that is negative in the body, an inequality that holds in it, or its surface's equation.
     pub fn new(text: &str, within: Option<Aabb>) -> Result<Self, GeometryError> {
         let (formula, is_equation) = Formula::of_body(text)?;
-        within.as_ref().map(Aabb::check).transpose()?;
+        within.map(Aabb::check).transpose()?;
         match Self::find(formula.clone(), within) {
             Err(GeometryError::InsideOut) if is_equation => Self::find(formula.negated(), within),
             found => found,

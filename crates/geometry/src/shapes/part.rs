@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::rule::Rule;
 use crate::mesh::Mesh;
-use crate::quadrature::{Columns, Partition, Patch, Quadrature, QuadratureParts, check_spacing};
+use crate::quadrature::{Columns, Partition, Patch, Quadrature};
 use crate::space::{Aabb, Creased, GeometryError, LevelSet, SurfacePoint, Vec3, crossing};
 
 /// A level set is searched along a ray in steps that grow by this ratio.
@@ -50,7 +50,7 @@ impl Part {
         window: Option<Aabb>,
     ) -> Result<Quadrature, GeometryError> {
         let level_set = self.level_set();
-        check_spacing(level_set, h)?;
+        Quadrature::check_spacing(level_set, h)?;
         let columns = Columns::new(level_set, h, partition, window);
         let quadrature = match self {
             Self::Smooth(_) => Quadrature::of_lines(level_set, h, partition, window)?,

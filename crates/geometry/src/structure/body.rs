@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::quadrature::{Quadrature, QuadratureParts};
+use crate::quadrature::Quadrature;
 use crate::space::Vec3;
 
 /// Coordinates of two centroids count as equal within this share of the larger body's radius. It

@@ -57,13 +57,13 @@ fn contested(cubes: &[Cube], links: &[[u32; 2]], usual: f64) -> Vec<usize> {
     let mut is_solid: Vec<bool> = cubes.iter().map(is_solid).collect();
     let (mut forest, mut between) = (Forest::new(cubes.len()), Vec::new());
     // Sure links come first, so that each undecided cube goes to the piece beside it.
-    for doubt in 0..=2 {
+    for undecided in 0..=2 {
         for link in
-            links.iter().filter(|link| link.iter().filter(|k| is_undecided(k)).count() == doubt)
+            links.iter().filter(|link| link.iter().filter(|k| is_undecided(k)).count() == undecided)
         {
             let [a, b] = link.map(|index| forest.root(index));
             let both = [a, b].map(|root| is_solid[root as usize]);
-            if doubt > 0 && a != b && both == [true; 2] {
+            if undecided > 0 && a != b && both == [true; 2] {
                 between.extend(link.iter().filter(|k| is_undecided(k)).map(|&k| k as usize));
             } else {
                 forest.join(a, b);

@@ -11,7 +11,7 @@ use super::feature::Feature;
 use super::features::by_sides;
 use super::octree::{Content, Cube, Octree, sheet_within};
 use crate::mesh::Mesh;
-use crate::quadrature::{Quadrature, QuadratureParts, check_spacing};
+use crate::quadrature::{Quadrature, QuadratureParts};
 use crate::shapes::{Part, Union};
 use crate::space::{Aabb, GeometryError, SurfacePoint, Vec3};
 
@@ -129,7 +129,7 @@ fn close_up(
     /// Other bodies in the box may not cost more points than this.
     const MOST: usize = 100_000;
     let mut h = window.size().max().min(part.level_set().bounds().size().max()) / 16.0;
-    while check_spacing(part.level_set(), h).is_ok() {
+    while Quadrature::check_spacing(part.level_set(), h).is_ok() {
         let all = part.close_up(h, window)?;
         let own = all.filtered(|i| belongs(all.place(i)));
         if own.points().len() >= MEASURING_POINTS {

@@ -12,6 +12,8 @@ use layerpot_geometry::{Body, Feature, FeatureKind};
 /// A detail is resolved if its size is at least this many cells. On the problems of
 /// `benches/tolerance`, errors begin to fall steadily from there on.
 const RESOLVING_CELLS: f64 = 1.5;
+/// A spacing that is suggested gives a detail this many cells.
+const SUGGESTED_CELLS: f64 = 4.0;
 /// The relative error that an unresolved surface causes, over its share of the whole area. It
 /// matches the errors that the unresolved necks and specks of the protein 1AIE leave in its energy.
 const ERROR_OF_AREA: f64 = 0.03;
@@ -89,6 +91,14 @@ impl Detail {
 
     pub fn is_corner(&self) -> bool {
         self.kind == DetailKind::Feature(FeatureKind::Corner)
+    }
+
+    /// What the user can do about it.
+    pub(super) fn remedy(&self) -> String {
+        match self.is_corner() {
+            true => "no grid does, so round it off, or cut it off with max".into(),
+            false => format!("try h = {:.1e}", self.size / SUGGESTED_CELLS),
+        }
     }
 
     /// The largest h that resolves it.

@@ -40,7 +40,7 @@ pub(crate) enum Refusal {
          neumann or robin=ALPHA"
     )]
     DataAndExact,
-    #[error("the problem is singular, or too near that to be solved: {}", Warning::RobinSign(*.0))]
+    #[error("the problem is singular, or too near that to be solved: {0}")]
     Singular(WrongSign),
     #[error(
         "there is no solution in the cavity at {}: the flux ∫g through its walls must equal the sum \

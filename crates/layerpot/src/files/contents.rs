@@ -73,7 +73,7 @@ pub fn check_output(
         }
         Contents::Values | Contents::Surface => return Ok(()),
     };
-    let body = Aabb::enclosing(surface.survey()?.places().iter().map(|place| place.point));
+    let body = Aabb::enclosing(surface.survey()?.places.iter().map(|place| place.point));
     Lattice::around(body, Some(Side::Interior), plane, samples, settings).map(drop)
 }
 

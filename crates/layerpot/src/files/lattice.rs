@@ -21,7 +21,7 @@ const EXTERIOR_MARGIN: f64 = 0.4;
 /// A plane across one axis. It parses from `z=0.5`, or from `z` for the one through the middle.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Plane {
-    pub(super) axis: usize,
+    pub(crate) axis: usize,
     at: Option<f64>,
 }
 
@@ -49,11 +49,11 @@ impl FromStr for Plane {
 
 /// Evenly spaced nodes, in the order in which x runs fastest.
 pub(crate) struct Lattice {
-    pub(super) origin: Vec3,
-    pub(super) spacing: f64,
-    pub(super) shape: [usize; 3],
+    pub origin: Vec3,
+    pub spacing: f64,
+    pub shape: [usize; 3],
     /// The plane of a slice, or nothing for a volume.
-    pub(super) plane: Option<Plane>,
+    pub plane: Option<Plane>,
 }
 
 impl Lattice {
@@ -108,7 +108,7 @@ impl Lattice {
     }
 
     /// What a slice covers, in words.
-    pub(super) fn caption(&self, plane: Plane) -> String {
+    pub fn caption(&self, plane: Plane) -> String {
         let short = |x: f64| format!("{:?}", format!("{x:.3e}").parse().unwrap_or(x));
         let span = |axis: usize| {
             let (name, first) = (["x", "y", "z"][axis], self.origin[axis]);

@@ -7,14 +7,9 @@ pub(crate) mod contents;
 mod lattice;
 pub(crate) mod names;
 pub(crate) mod ranks;
-mod writers;
 
 pub use layerpot_formats::Draft;
 
 pub use contents::{Contents, read_targets};
 pub(crate) use lattice::Lattice;
 pub use lattice::Plane;
-pub(crate) use writers::{
-    ON_SURFACE, Samples, draft_lattice, draft_picture, draft_surface, draft_triangles,
-    draft_values, named, surface_arrays,
-};

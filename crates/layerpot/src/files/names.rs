@@ -25,6 +25,6 @@ pub fn check_not_input(output: &Path, inputs: &[PathBuf]) -> Result<(), FileErro
 }
 
 /// The name of the piece that one rank adds to a .pvtu `list`.
-pub(super) fn piece_name(list: &Path, rank: usize) -> String {
+pub(crate) fn piece_name(list: &Path, rank: usize) -> String {
     format!("{}_{rank}.vtu", list.file_stem().unwrap_or_default().to_string_lossy())
 }

@@ -1,7 +1,7 @@
 //! What the settings come to on one grid, before any point is looked for.
 
-use layerpot_geometry::{Partition, check_spacing};
-use layerpot_treecode::{Order, TOLERANCES, bytes_per_point};
+use layerpot_geometry::{Partition, Quadrature};
+use layerpot_treecode::{Order, TOLERANCES};
 
 use super::memory;
 use crate::diagnostics::Error;
@@ -33,9 +33,9 @@ pub(crate) struct Choices {
 impl Choices {
     /// Those on the grid of spacing `h`, if they are in range and a solve would fit in memory.
     pub fn new(surface: &Surface, h: f64, settings: &Settings) -> Result<Self, Error> {
-        check_spacing(surface.level_set(), h)?;
+        Quadrature::check_spacing(surface.level_set(), h)?;
         let (survey, rule) = (surface.survey()?, surface.rule());
-        let (scheme, cells) = (settings.scheme.suited_to(&rule), survey.feature() / h);
+        let (scheme, cells) = (settings.scheme.suited_to(&rule), survey.feature / h);
         let partition = scheme.partition(&rule, cells)?;
         let delta = scheme.delta_at(h, &rule, cells, surface.extent())?;
 
@@ -52,11 +52,7 @@ impl Choices {
             settings.sum_tolerance.unwrap_or(rounding.clamp(TOLERANCES.0, TOLERANCES.1));
         settings.sum.validate(tolerance)?;
 
-        check_fits(
-            survey.points(h),
-            bytes_per_point(&settings.sum, tolerance, delta / h),
-            settings,
-        )?;
+        check_fits(survey.points(h), settings.sum.bytes_per_point(tolerance, delta / h), settings)?;
         let summation = Summation { options: settings.sum, tolerance, rounding };
         Ok(Self { partition, smoothing: (scheme.order, delta), summation })
     }

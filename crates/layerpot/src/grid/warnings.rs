@@ -1,11 +1,11 @@
 //! The warnings that hold for anything that is computed on a grid.
 
 use layerpot_geometry::{Feature, Features, Side};
-use layerpot_treecode::overrides_accuracy;
 
 use super::discretisation::Grid;
 use crate::diagnostics::{Detail, Details, Error, Warning};
 use crate::settings::ORDINARY_DELTA;
+use crate::surface::Recipe;
 
 impl Grid {
     /// The features that the points of all ranks show, if they can show any.
@@ -17,7 +17,7 @@ impl Grid {
     /// smallest that the grid shows itself, and the survey may know of one between its points.
     pub fn unresolved_feature(&self, seen: Option<Feature>) -> Result<Option<Detail>, Error> {
         let (survey, h) = (self.surface.survey()?, self.h());
-        let detail = |feature: &Feature| Detail::of_feature(feature, survey.area());
+        let detail = |feature: &Feature| Detail::of_feature(feature, survey.area);
         let mut features: Vec<&Feature> = seen.iter().chain(survey.small_features()).collect();
         features.sort_by(|a, b| a.by_size(b));
         let (notable, mut error) = (self.surface.rule().notable_error, 0.0);
@@ -48,12 +48,15 @@ impl Grid {
     pub fn setting_warnings(&self) -> Vec<Warning> {
         let (h, delta) = (self.h(), self.measures.delta);
         let is_wide = delta > ORDINARY_DELTA * h
-            && self.surface.survey().is_ok_and(|survey| delta > survey.feature());
+            && self.surface.survey().is_ok_and(|survey| delta > survey.feature);
         let possible = [
-            (self.surface.has_clipped_samples(), Warning::ClippedSamples),
+            (
+                self.surface.recipes.iter().flatten().any(Recipe::is_clipped),
+                Warning::ClippedSamples,
+            ),
             (is_wide, Warning::WideSmoothing),
             (0.0 < delta && delta < h, Warning::NarrowSmoothing),
-            (overrides_accuracy(&self.settings.sum), Warning::ExpertSum),
+            (self.settings.sum.overrides_accuracy(), Warning::ExpertSum),
         ];
         let holding = possible.into_iter().filter_map(|(holds, warning)| holds.then_some(warning));
         self.surface.repairs().map(Warning::Mended).chain(holding).collect()

@@ -6,7 +6,6 @@ use layerpot_base::Collective;
 use layerpot_krylov::{Operator, TwoGrid, vector};
 use rayon::prelude::*;
 
-use super::borders::Border;
 use super::condition::Row;
 use super::equations::Equations;
 use super::planned::LayerOperator;
@@ -30,6 +29,25 @@ pub(super) struct Scales {
     pub row: f64,
     /// Σ w·shape/(the typical eigenvalue).
     pivot: f64,
+}
+
+impl Scales {
+    fn of_all(points: &PointSet, equations: &Equations) -> Vec<Self> {
+        let zones = &equations.borders.zones;
+        let (weights, cell) = (points.weights(), points.h().powi(2));
+        let shape = |i: usize| points.zone(zones, i).map_or(0.0, |k| equations.shape(i, k));
+        let sizes = points.mean_by(zones, |i| shape(i).abs());
+        let columns = points
+            .sum_by(zones, |i| (shape(i) / sizes[points.zone(zones, i).unwrap_or(0)]).powi(2));
+        let rows = points.sum_by(zones, |i| (weights[i] / cell).powi(2));
+        let pivots = points.integral_by(zones, |i| shape(i) / equations.rows.at(i).typical);
+        let scales = |k: usize| Self {
+            column: BORDER_NORM / (sizes[k] * columns[k].sqrt()),
+            row: BORDER_NORM / (cell * rows[k].sqrt()),
+            pivot: pivots[k],
+        };
+        (0..zones.count()).map(scales).collect()
+    }
 }
 
 /// The matrix of some equations.
@@ -63,43 +81,10 @@ impl<'a> Bordered<'a> {
             // Its sum takes the most memory of any, so it comes before the solver has its vectors.
             layer.diagonal();
         }
-        let stiffness = || points.ranks.max(rows.stiffness()) * points.h();
-        let (is_stiff, scales) = (rows.has_single && stiffness() > STIFFEST, Vec::new());
-        let system = Self {
-            operator,
-            points,
-            layer,
-            equations,
-            scales,
-            is_stiff,
-            tolerance: 0.0,
-            loose,
-            coarse,
-        };
-        Self { scales: system.find_scales(), ..system }
-    }
-
-    fn find_scales(&self) -> Vec<Scales> {
-        let (points, zones) = (self.points, &self.equations.borders.zones);
-        let (weights, cell) = (points.weights(), points.h().powi(2));
-        let shape = |i: usize| points.zone(zones, i).map_or(0.0, |k| self.shape(i, k));
-        let sizes = points.mean_by(zones, |i| shape(i).abs());
-        let columns = points
-            .sum_by(zones, |i| (shape(i) / sizes[points.zone(zones, i).unwrap_or(0)]).powi(2));
-        let rows = points.sum_by(zones, |i| (weights[i] / cell).powi(2));
-        let pivots = points.integral_by(zones, |i| shape(i) / self.equations.rows.at(i).typical);
-        let scales = |k: usize| Scales {
-            column: BORDER_NORM / (sizes[k] * columns[k].sqrt()),
-            row: BORDER_NORM / (cell * rows[k].sqrt()),
-            pivot: pivots[k],
-        };
-        (0..zones.count()).map(scales).collect()
-    }
-
-    /// The shape of the column of border k at point i. Robin's has what a constant in u adds there.
-    fn shape(&self, i: usize, k: usize) -> f64 {
-        let is_robin = self.equations.borders.kinds[k] == Border::Robin;
-        if is_robin { self.equations.rows.at(i).single } else { 1.0 }
+        let is_stiff =
+            rows.has_single && points.ranks.max(rows.stiffness()) * points.h() > STIFFEST;
+        let (scales, tolerance) = (Scales::of_all(points, &equations), 0.0);
+        Self { operator, points, layer, equations, scales, is_stiff, tolerance, loose, coarse }
     }
 
     fn has_cheap(&self) -> bool {
@@ -146,7 +131,8 @@ impl<'a> Bordered<'a> {
 
     /// Adds the borders' columns, times these factors, to the values at the points.
     fn add_columns(&self, values: &mut [f64], factor: impl Fn(usize) -> f64 + Sync) {
-        let entry = |i: usize, k: usize| self.scales[k].column * self.shape(i, k) * factor(k);
+        let entry =
+            |i: usize, k: usize| self.scales[k].column * self.equations.shape(i, k) * factor(k);
         self.points.add_by(&self.equations.borders.zones, values, entry);
     }
 }

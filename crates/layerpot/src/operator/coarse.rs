@@ -1,6 +1,6 @@
 //! A layer on fewer points, each of which stands for a group of a grid's own.
 
-use layerpot_geometry::QuadratureParts;
+use layerpot_geometry::{Vec3, quadrature_of};
 use layerpot_kernels::BLOCK;
 use layerpot_treecode::{Order, SumOptions};
 use rayon::prelude::*;
@@ -37,7 +37,8 @@ impl Coarse {
         }
 
         let h = SPACING * points.h();
-        let quadrature = points.quadrature.merged(h, members.par_iter().map(Group::points));
+        let quadrature =
+            quadrature_of(h, members.par_iter().map(|own| own.merged(points)).unzip(), [0.0; 2]);
         let regions = points.regions.carried(members.iter().map(|group| group.points[0] as usize));
         let merged = PointSet::new(quadrature, regions, (Order::Three, DELTA * h), &points.ranks);
         let mut options = SumOptions::default();
@@ -71,6 +72,18 @@ struct Group {
 impl Group {
     fn points(&self) -> &[u32] {
         &self.points[..usize::from(self.len)]
+    }
+
+    /// Their mean position and normal, and their area.
+    fn merged(&self, fine: &PointSet) -> (Vec3, (Vec3, f64)) {
+        let members = || self.points().iter().map(|&i| i as usize);
+        let area: f64 = members().map(|i| fine.weights()[i]).sum();
+        let mean = |values: &[Vec3]| -> Vec3 {
+            let first = values[self.points[0] as usize];
+            let share = |i: usize| fine.weights()[i] / area.max(f64::MIN_POSITIVE);
+            first + members().map(|i| share(i) * (values[i] - first)).sum::<Vec3>()
+        };
+        (mean(fine.positions()), (mean(fine.normals()).normalize(), area))
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use layerpot_geometry::Side;
 
-use super::borders::Borders;
+use super::borders::{Border, Borders};
 use super::condition::ConditionKind;
 use super::rows::Rows;
 use crate::points::PointSet;
@@ -31,6 +31,12 @@ impl Equations {
     /// For one condition on all bodies.
     pub fn alike(points: &PointSet, side: Side, kind: ConditionKind) -> Self {
         Self::new(points, side, vec![kind; points.bodies().count()], Vec::new())
+    }
+
+    /// The shape of the column of border k at point i. Robin's has what a constant in u adds there.
+    pub(super) fn shape(&self, i: usize, k: usize) -> f64 {
+        let is_robin = self.borders.kinds[k] == Border::Robin;
+        if is_robin { self.rows.at(i).single } else { 1.0 }
     }
 
     /// The right-hand sides of the rows, from those of the conditions.

@@ -44,21 +44,14 @@ impl Rows {
         if self.rows.len() == 1 {
             return Self { rows: self.rows.clone(), ..*self };
         }
-        let carried = |of: fn(&Row) -> f64| carry(&self.rows.iter().map(of).collect::<Vec<_>>());
-        let [adjoint, own, single, typical] = [
-            |row: &Row| row.adjoint,
-            |row: &Row| row.own,
-            |row: &Row| row.single,
-            |row: &Row| row.typical,
-        ]
-        .map(carried);
-        let row = |i: usize| Row {
-            adjoint: adjoint[i],
-            own: own[i],
-            single: single[i],
-            typical: typical[i],
+        let entries = |row: &Row| [row.adjoint, row.own, row.single, row.typical];
+        let columns = [0, 1, 2, 3]
+            .map(|k| carry(&Vec::from_iter(self.rows.iter().map(|row| entries(row)[k]))));
+        let row = |i: usize| {
+            let [adjoint, own, single, typical] = columns.each_ref().map(|column| column[i]);
+            Row { adjoint, own, single, typical }
         };
-        Self { rows: (0..own.len()).map(row).collect(), ..*self }
+        Self { rows: (0..columns[0].len()).map(row).collect(), ..*self }
     }
 
     /// The largest |α| of these rows. It is infinite for a given value.

@@ -72,7 +72,7 @@ pub struct Comparison {
     pub error: Norms,
     /// False if the line needed a solve that did not converge.
     pub converged: bool,
-    /// Reasons to doubt our figures.
+    /// Any warnings about our figures.
     pub warnings: Vec<String>,
 }
 

@@ -2,9 +2,7 @@
 
 use layerpot_base::Vec3;
 use layerpot_kernels::{Power, Smoothing};
-use layerpot_treecode::{
-    Dipole, Field, Plan, Potential, SumMethod, SumOptions, Timing, overrides_accuracy,
-};
+use layerpot_treecode::{Dipole, Field, Plan, Potential, SumMethod, SumOptions, Timing};
 use rayon::prelude::*;
 
 use super::layer::{SingleLayer, Summation, gradient, unit_charge};
@@ -148,7 +146,7 @@ impl SingleLayer<Plans> {
     fn plan_for(&self, wanted: f64) -> (&Plan, f64) {
         let (points, Summation { options, tolerance, .. }) = (&self.points, self.summation);
         let is_dear = tolerance <= SECOND_PLAN_BELOW || options.method != SumMethod::DualTree;
-        let pays = is_dear && points.total <= SECOND_PLAN_POINTS && !overrides_accuracy(&options);
+        let pays = is_dear && points.total <= SECOND_PLAN_POINTS && !options.overrides_accuracy();
         let plan = || {
             let (mut usual, smoothing) = (SumOptions::default(), (points.order, points.delta));
             usual.simd = options.simd;
@@ -174,7 +172,7 @@ impl SingleLayer<Plans> {
 
     /// Groups of up to eight neighbouring points.
     pub fn blocks(&self) -> impl IndexedParallelIterator<Item = &[u32]> {
-        self.plans.full.clusters()
+        self.plans.full.groups()
     }
 
     /// The bytes that it holds, counting the seven numbers of each quadrature point.

@@ -49,12 +49,12 @@ fn flux(motion: usize, points: &PointSet, i: usize, centre: Vec3) -> f64 {
 
 /// A centre, and about the diagonal of the added mass there: ½ R ∫ g² dS, which is right for a sphere.
 fn guess(survey: &Survey) -> (Vec3, Matrix) {
-    let (places, count) = (survey.places(), survey.places().len() as f64);
+    let (places, count) = (&survey.places, survey.places.len() as f64);
     let volume = |body: &Body| body.sizes.map_or(body.radius.powi(3), |s| s[1]);
     let moment: Vec3 = survey.bodies().map(|body| volume(body) * body.centroid).sum();
     let centre = moment / survey.bodies().map(volume).sum::<f64>();
     let mean = |k| places.iter().map(|place| speed(k, *place, centre).powi(2)).sum::<f64>() / count;
-    let entry = |j, k| if j == k { survey.radius() / 2.0 * survey.area() * mean(k) } else { 0.0 };
+    let entry = |j, k| if j == k { survey.radius() / 2.0 * survey.area * mean(k) } else { 0.0 };
     (centre, Matrix::from_fn(6, 6, entry))
 }
 
@@ -109,8 +109,8 @@ impl Problem for AddedMass<'_> {
     fn details(&self, found: Option<&Outcome<Matrix>>) -> Result<Vec<Detail>, Error> {
         let survey = self.survey;
         let of_edge = |edge: &Feature| {
-            let share = (edge.size / survey.radius()).cbrt() * edge.area / survey.area();
-            Detail::of_feature(edge, survey.area()).with_error(ERROR_OF_ROUNDING * share)
+            let share = (edge.size / survey.radius()).cbrt() * edge.area / survey.area;
+            Detail::of_feature(edge, survey.area).with_error(ERROR_OF_ROUNDING * share)
         };
         let known =
             |own: &Outcome<Matrix>| (own.solutions[0].measures().centroid, own.value.clone());
@@ -119,7 +119,7 @@ impl Problem for AddedMass<'_> {
         let of_fin = |fin: &Feature| {
             let shares = (0..6).map(|k| (speed(k, fin.place, centre) / scales[k]).powi(2));
             let error = ENERGY_OF_FIN * fin.area * fin.height * shares.fold(0.0, f64::max);
-            Detail::of_feature(fin, survey.area()).with_error(error)
+            Detail::of_feature(fin, survey.area).with_error(error)
         };
         let edges =
             survey.small_features().filter(|feature| feature.kind == FeatureKind::RoundedEdge);

@@ -15,7 +15,7 @@ pub(super) fn narrowest<'a>(all: impl Iterator<Item = &'a Feature>) -> Option<&'
 
 /// A feature that can spoil the whole result.
 fn decisive(feature: &Feature, survey: &Survey) -> Detail {
-    Detail::of_feature(feature, survey.area()).with_error(1.0)
+    Detail::of_feature(feature, survey.area).with_error(1.0)
 }
 
 /// Every conductor has a charge of its own, and charge gathers in the narrowest gap between two. So

@@ -11,7 +11,7 @@ use crate::potential::PointCharges;
 use crate::refine::{Matrix, Outcome, Problem, Resolution};
 use crate::settings::Settings;
 use crate::solution::{Load, Solution, Solved, Statement};
-use crate::surface::Surface;
+use crate::surface::{Recipe, Surface};
 
 /// e²/(4πε₀), in kJ Å/mol.
 const COULOMB: f64 = 1389.35457644;
@@ -41,6 +41,7 @@ impl Solvation {
         if ![eps_in, eps_out].iter().all(|eps| *eps > 0.0 && eps.is_finite()) {
             return Err(Refusal::Permittivities(eps_in, eps_out).into());
         }
+        let bare = Vec::from_iter(surface.recipes.iter().flatten().flat_map(Recipe::bare_centres));
         let is_inside = |point: Vec3| {
             surface.level_set().bounds().contains(point)
                 && surface.level_set().sample(point).value < 0.0
@@ -48,7 +49,7 @@ impl Solvation {
         let checked = |(number, (point, charge)): (usize, (Vec3, f64))| {
             let fault = match is_inside(point) {
                 _ if !(charge + point.sum()).is_finite() => ChargeFault::NotFinite,
-                _ if surface.is_bare_centre(point) => ChargeFault::Bare,
+                _ if bare.contains(&point) => ChargeFault::Bare,
                 false => ChargeFault::Outside,
                 true => return Ok((point, charge)),
             };
@@ -93,11 +94,11 @@ impl Solvation {
 
     pub(crate) fn posed(&self) -> Result<impl Problem + use<'_>, Error> {
         let survey = self.surface.survey()?;
-        let points: Vec<Vec3> = survey.places().iter().map(|place| place.point).collect();
+        let points: Vec<Vec3> = survey.places.iter().map(|place| place.point).collect();
         let step = survey.spacing_for(points.len() as f64);
         let index = PointIndex::new(&points);
         let depth = |position: &Vec3| {
-            let start = survey.places()[index.nearest(*position).unwrap_or(0)];
+            let start = survey.places[index.nearest(*position).unwrap_or(0)];
             let place = self.surface.parts().closest_point(*position, start, step);
             (place.point - position).norm().min((start.point - position).norm())
         };

@@ -60,7 +60,7 @@ impl History {
         match self.known {
             // A grid that does not resolve the problem would spoil the next two extrapolations.
             Some(_) => survey.spacing_for(FIRST_POINTS_IF_KNOWN).min(resolving),
-            None => (survey.feature() / cells).max(survey.spacing_for(FIRST_POINTS)),
+            None => (survey.feature / cells).max(survey.spacing_for(FIRST_POINTS)),
         }
     }
 

@@ -78,9 +78,9 @@ impl<'a> Budget<'a> {
         if resolving < self.finest() {
             // It is cheap, but still finds every part.
             let h = self.survey.spacing_for(ROUGH_POINTS).max(self.leaving_room());
-            return self.grid(h.min(2.0 * self.survey.coarsest_spacing()));
+            return self.grid(h.min(2.0 * self.survey.coarsest_spacing));
         }
-        let h = wanted.min(HEAD_START * resolving).min(self.survey.coarsest_spacing());
+        let h = wanted.min(HEAD_START * resolving).min(self.survey.coarsest_spacing);
         self.grid(h.max(self.leaving_room()))
     }
 

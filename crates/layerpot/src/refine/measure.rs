@@ -93,8 +93,8 @@ impl Measurer<'_> {
             false => Detail::of_body(body).with_error((body.radius / survey.radius()).powi(2)),
         };
         let features =
-            seen.unwrap_or(survey.pilot_features()).iter().chain(survey.hidden_features());
-        Ok((features.map(|feature| Detail::of_feature(feature, survey.area())))
+            seen.unwrap_or(&survey.pilot_features).iter().chain(survey.hidden_features());
+        Ok((features.map(|feature| Detail::of_feature(feature, survey.area)))
             .chain(survey.bodies().map(of_body))
             .chain(self.problem.details(found)?)
             .collect())

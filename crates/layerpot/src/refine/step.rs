@@ -1,4 +1,4 @@
-//! One refinement, as the estimate sees it.
+//! What the estimate needs to know of one refinement.
 
 /// The least ratio between grids. Closer ones would share too much of their error.
 pub(super) const LEAST_RATIO: f64 = 1.25;

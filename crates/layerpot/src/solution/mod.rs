@@ -12,6 +12,7 @@ mod solve;
 mod state;
 mod targets;
 mod transfer;
+mod writers;
 
 pub use bodies::Body;
 pub use evaluate::Values;

@@ -10,7 +10,7 @@ use crate::potential::{Vicinity, carrier};
 use crate::settings::Start;
 
 /// Two solutions are compared on at least this many points, and on one in so many at the least. The
-/// points come in clusters of about 25, and the error of a grid is never confined to less than one.
+/// points come in runs of about 25, and the error of a grid is never confined to less than one.
 const LEAST_SAMPLE: usize = 5000;
 const LONGEST_STRIDE: usize = 5;
 /// The relative error of adding the ambient field to u, and of taking it off again.

@@ -97,7 +97,7 @@ impl Curve<'_> {
     }
 
     /// Why the exponents of [`Curve::growth`] may be far from those of large grids, if they may.
-    pub fn doubt(&self) -> Option<String> {
+    pub fn warning(&self) -> Option<String> {
         let fitted = &self.costs[self.costs.len().saturating_sub(FITTED_GRIDS)..];
         let [smallest, .., largest] = fitted else { return None };
         let (smallest, largest, count) = (smallest.points, largest.points, fitted.len());

@@ -6,9 +6,8 @@ use std::sync::Arc;
 
 use layerpot_geometry::{LevelSet, Mesh, Part, Patch, Repair, Rule, Union, Vec3};
 
-use super::origin::Origin;
 use super::recipe::Recipe;
-use super::survey::{Pieces, Survey};
+use super::survey::Survey;
 use crate::diagnostics::{Error, Refusal};
 use crate::once::Once;
 use crate::settings::Scheme;
@@ -17,37 +16,34 @@ use crate::settings::Scheme;
 #[derive(Clone)]
 pub struct Surface {
     parts: Union,
-    /// What is known of the connected pieces of each part.
-    pub(super) pieces: Vec<Pieces>,
+    /// The recipe of each part, or nothing for a level set of the user's own.
+    pub(crate) recipes: Vec<Option<Recipe>>,
+    /// The files that it was read from, which no result may replace.
+    pub(crate) files: Vec<PathBuf>,
     survey: Arc<Once<Survey>>,
     /// Some points with the work that each stands for, to divide it among ranks.
     pub(super) outline: Arc<Once<Vec<(Vec3, f64)>>>,
-    origin: Origin,
 }
 
 impl Surface {
     /// The surface on which `level_set` is zero. It must be smooth.
     pub fn new(level_set: impl LevelSet + 'static) -> Self {
-        Self::of_one_part(Part::Smooth(Arc::new(level_set)), None)
+        Self::of_parts([(Part::Smooth(Arc::new(level_set)), None)])
     }
 
     pub(crate) fn from_recipe(recipe: Recipe) -> Result<Self, Error> {
-        Ok(Self::of_one_part(recipe.part()?, Some(recipe)))
+        Ok(Self::of_parts([(recipe.part()?, Some(recipe))]))
     }
 
-    fn of_one_part(part: Part, recipe: Option<Recipe>) -> Self {
-        Self {
-            parts: Union::new([part]),
-            pieces: vec![recipe.as_ref().map_or(Pieces::Searched, Recipe::pieces)],
-            survey: Arc::default(),
-            outline: Arc::default(),
-            origin: Origin::of_one_part(recipe),
-        }
+    fn of_parts(parts: impl IntoIterator<Item = (Part, Option<Recipe>)>) -> Self {
+        let (parts, recipes): (Vec<Part>, _) = parts.into_iter().unzip();
+        let (files, survey, outline) = Default::default();
+        Self { parts: Union::new(parts), recipes, files, survey, outline }
     }
 
     /// The same surface, marked as coming from a file that no result may replace.
     pub(crate) fn read_from(mut self, path: &Path) -> Self {
-        self.origin.files.extend(std::path::absolute(path));
+        self.files.extend(std::path::absolute(path));
         self
     }
 
@@ -57,11 +53,10 @@ impl Surface {
             [] => Err(Refusal::EmptyUnion.into()),
             [only] => Ok(only.clone()),
             _ => {
-                let parts = Union::new(surfaces.iter().flat_map(|s| s.parts.parts().cloned()));
-                let pieces = surfaces.iter().flat_map(|s| s.pieces.clone()).collect();
-                let origin =
-                    surfaces.iter().map(|s| &s.origin).fold(Origin::default(), Origin::joined);
-                Ok(Self { parts, pieces, survey: Arc::default(), outline: Arc::default(), origin })
+                let parts =
+                    surfaces.iter().flat_map(|s| s.parts.parts().cloned().zip(s.recipes.clone()));
+                let files = surfaces.iter().flat_map(|s| s.files.clone()).collect();
+                Ok(Self { files, ..Self::of_parts(parts) })
             }
         }
     }
@@ -106,38 +101,13 @@ impl Surface {
         &self.parts
     }
 
-    /// The recipe of each part, or nothing for a level set of the user's own.
-    pub(crate) fn recipes(&self) -> &[Option<Recipe>] {
-        &self.origin.recipes
-    }
-
-    /// The files that it was read from.
-    pub(crate) fn source_files(&self) -> &[PathBuf] {
-        &self.origin.files
-    }
-
-    /// Whether `point` is the centre of an atom of radius 0 that is within no other atom.
-    pub(crate) fn is_bare_centre(&self, point: Vec3) -> bool {
-        self.origin.bare_centres.contains(&point)
-    }
-
-    /// Whether it has samples that are clipped so near the surface that they ripple it.
-    pub(crate) fn has_clipped_samples(&self) -> bool {
-        self.origin.is_clipped
-    }
-
     /// The longest side of its box.
     pub(crate) fn extent(&self) -> f64 {
         self.parts.bounds().size().max()
     }
 
-    /// Whether it is known to be one connected sheet, which saves looking for its regions.
-    pub(super) fn is_connected(&self) -> bool {
-        self.pieces == [Pieces::One]
-    }
-
     pub(crate) fn survey(&self) -> Result<&Survey, Error> {
-        self.survey.get_or_try(|| Survey::new(&self.parts, &self.pieces))
+        self.survey.get_or_try(|| Survey::new(&self.parts, &self.recipes))
     }
 
     /// Patches of this width that cover the surface.

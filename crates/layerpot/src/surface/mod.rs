@@ -6,7 +6,6 @@
 
 mod bodies;
 mod inputs;
-mod origin;
 mod points;
 mod recipe;
 mod share;

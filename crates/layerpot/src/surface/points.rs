@@ -7,8 +7,8 @@ use layerpot_geometry::{
 };
 
 use super::bodies::Surface;
+use super::recipe::Pieces;
 use super::share::{busy_ranks, window};
-use super::survey::Pieces;
 use crate::diagnostics::Error;
 
 /// The outline has this many points for each rank, which balances their shares to about 1%. It never
@@ -26,7 +26,7 @@ impl Surface {
     }
 
     fn usual_partition(&self, h: f64) -> Result<Partition, Error> {
-        Ok((self.rule().partition)(self.survey()?.feature() / h))
+        Ok((self.rule().partition)(self.survey()?.feature / h))
     }
 
     /// This rank's points for any `partition`, with the regions that they show. The bodies are in the
@@ -38,13 +38,13 @@ impl Surface {
         ranks: &Ranks,
     ) -> Result<(Quadrature, Regions), Error> {
         let mut quadratures = self.quadratures(h, partition, ranks)?;
-        if self.is_connected() {
+        if self.recipes.iter().map(Pieces::of).eq([Pieces::One]) {
             return Ok((joined(quadratures), Regions::connected()));
         }
         let (survey, mut sheet_of) = (self.survey()?, Vec::<u32>::new());
         for (index, (part, quadrature)) in self.parts().parts().zip(&mut quadratures).enumerate() {
             let mut own = sheets(part, Some(survey.census(index)), quadrature, ranks);
-            if self.pieces[index] == Pieces::Searched {
+            if Pieces::of(&self.recipes[index]) == Pieces::Searched {
                 drop_hairs(part, quadrature, &mut own, |place| survey.body_at(place), ranks);
             }
             let earlier = count_sheets(&sheet_of, ranks) as u32;
@@ -94,7 +94,7 @@ impl Surface {
             self.parts().parts().filter_map(|part| part.quadrature(h, partition, None).ok());
         let mut places: Vec<_> = found.flat_map(|own| own.places().collect::<Vec<_>>()).collect();
         if (places.len() as f64) < wanted.min(MOST_OUTLINE_POINTS) / 4.0 {
-            places = survey.places().to_vec();
+            places = survey.places.to_vec();
         }
         Ok(places
             .iter()

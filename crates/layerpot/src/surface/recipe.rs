@@ -7,7 +7,6 @@ use layerpot_geometry::{
     Spline, Torus, Vec3,
 };
 
-use super::survey::Pieces;
 use crate::diagnostics::Error;
 
 /// The most atoms of a molecule whose separate bodies are searched for. The search costs a protein
@@ -30,6 +29,17 @@ pub enum MolecularSurface {
         /// usual one.
         probe: f64,
     },
+}
+
+/// What is known of the connected pieces of one part of a surface.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Pieces {
+    /// It is one sheet.
+    One,
+    /// The survey looks for its bodies.
+    Searched,
+    /// The survey takes it for one body, and only the grids of a solve look for more.
+    Unsearched,
 }
 
 /// All that it takes to make one of the built-in parts.
@@ -75,12 +85,35 @@ impl Recipe {
         })
     }
 
-    pub(super) fn pieces(&self) -> Pieces {
-        match self {
-            Self::Ellipsoid { .. } | Self::Torus { .. } | Self::FourAtoms => Pieces::One,
-            Self::Atoms { atoms, .. } if atoms.len() > SEARCHED_ATOMS => Pieces::Unsearched,
-            Self::Mesh(mesh) if mesh.is_connected() => Pieces::One,
-            _ => Pieces::Searched,
+    /// Whether it has samples that are clipped so near the surface that they ripple it.
+    pub fn is_clipped(&self) -> bool {
+        matches!(self, Self::Spline(spline) if spline.is_clipped())
+    }
+
+    /// The centres of atoms of radius 0 that are within no other atom. A Gaussian surface all but
+    /// touches them.
+    pub fn bare_centres(&self) -> Vec<Vec3> {
+        let Self::Atoms { atoms, kind: MolecularSurface::Gaussian { .. } } = self else {
+            return Vec::new();
+        };
+        let is_bare = |&k: &usize| {
+            // The atom that covers it is seldom far from it in the list.
+            let nearby = (1..atoms.len()).flat_map(|step| [k.wrapping_sub(step), k + step]);
+            let mut others = nearby.filter_map(|other| atoms.get(other));
+            atoms[k].1 == 0.0
+                && !others.any(|(centre, radius)| (centre - atoms[k].0).norm() < *radius)
+        };
+        (0..atoms.len()).filter(is_bare).map(|k| atoms[k].0).collect()
+    }
+}
+
+impl Pieces {
+    pub fn of(recipe: &Option<Recipe>) -> Self {
+        match recipe {
+            Some(Recipe::Ellipsoid { .. } | Recipe::Torus { .. } | Recipe::FourAtoms) => Self::One,
+            Some(Recipe::Atoms { atoms, .. }) if atoms.len() > SEARCHED_ATOMS => Self::Unsearched,
+            Some(Recipe::Mesh(mesh)) if mesh.is_connected() => Self::One,
+            _ => Self::Searched,
         }
     }
 }

@@ -7,6 +7,7 @@ use layerpot_geometry::{
     with_heights,
 };
 
+use super::recipe::{Pieces, Recipe};
 use crate::diagnostics::Error;
 use crate::once::Once;
 
@@ -15,33 +16,26 @@ const POINTS_PER_CELL: f64 = 1.45;
 /// A part shows its shape once the square root of its area is this many cells, at some 150 points.
 const LEAST_CELLS_ACROSS: f64 = 10.0;
 
-/// What is known of the connected pieces of one part of a surface.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Pieces {
-    /// It is one sheet.
-    One,
-    /// The survey looks for its bodies.
-    Searched,
-    /// The survey takes it for one body, and only the grids of a solve look for more.
-    Unsearched,
-}
-
 /// The sizes, the bodies and the small features of a surface. They come from coarse grids of the
 /// survey's own, so they depend on no h.
 pub(crate) struct Survey {
     parts: Union,
-    area: f64,
-    feature: f64,
-    coarsest_spacing: f64,
-    pilot_features: Vec<Feature>,
-    places: Vec<SurfacePoint>,
+    pub area: f64,
+    /// The typical size of the surface's smaller features: its bends, thin parts and gaps.
+    pub feature: f64,
+    /// The spacing that just shows the shape of the smallest part.
+    pub coarsest_spacing: f64,
+    /// The bends, thin parts and gaps that are small on the survey's own grids.
+    pub pilot_features: Vec<Feature>,
+    /// A few thousand points of each part, with their normals.
+    pub places: Vec<SurfacePoint>,
     /// The bodies of each part.
     censuses: Vec<(Pieces, Census)>,
     walls: Once<Vec<Feature>>,
 }
 
 impl Survey {
-    pub(super) fn new(parts: &Union, pieces: &[Pieces]) -> Result<Self, Error> {
+    pub(super) fn new(parts: &Union, recipes: &[Option<Recipe>]) -> Result<Self, Error> {
         let mut survey = Self {
             parts: parts.clone(),
             area: 0.0,
@@ -52,7 +46,8 @@ impl Survey {
             censuses: Vec::new(),
             walls: Once::default(),
         };
-        for ((index, part), &pieces) in parts.parts().enumerate().zip(pieces) {
+        for ((index, part), pieces) in parts.parts().enumerate().zip(recipes.iter().map(Pieces::of))
+        {
             let pilot = part.pilot()?;
             parts.check_apart(index, &pilot)?;
             let features = Features::of_part(parts, part, &pilot);
@@ -75,30 +70,6 @@ impl Survey {
             survey.pilot_features.extend(gaps);
         }
         Ok(survey)
-    }
-
-    pub fn area(&self) -> f64 {
-        self.area
-    }
-
-    /// The typical size of the surface's smaller features: its bends, thin parts and gaps.
-    pub fn feature(&self) -> f64 {
-        self.feature
-    }
-
-    /// The spacing that just shows the shape of the smallest part.
-    pub fn coarsest_spacing(&self) -> f64 {
-        self.coarsest_spacing
-    }
-
-    /// The bends, thin parts and gaps that are small on the survey's own grids.
-    pub fn pilot_features(&self) -> &[Feature] {
-        &self.pilot_features
-    }
-
-    /// A few thousand points of each part, with their normals.
-    pub fn places(&self) -> &[SurfacePoint] {
-        &self.places
     }
 
     /// The radius of a sphere of the same area.

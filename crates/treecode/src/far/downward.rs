@@ -1,6 +1,6 @@
 //! The downward pass: from the sources' moments to the sums at the targets.
 //!
-//! Local expansions live only while their group of cells is worked on.
+//! Local expansions live only while their group of clusters is worked on.
 
 use std::cmp::Reverse;
 
@@ -45,18 +45,18 @@ impl Downward<'_> {
         sums: &mut [[Lanes; OUT]],
     ) {
         let (simd, stride) = (self.far.simd, expansion_len(self.far.degree));
-        if self.targets.cells[root].size <= GROUP {
-            let cells: Vec<usize> = self.targets.subtree(root).collect();
+        if self.targets.clusters[root].size <= GROUP {
+            let clusters: Vec<usize> = self.targets.subtree(root).collect();
             let levels = levels(self.targets, root);
             let locals =
-                simd.run(Locals { pass: self, own: cells.len(), cells, levels, inherited });
+                simd.run(Locals { pass: self, own: clusters.len(), clusters, levels, inherited });
             return simd.run(Leaves { pass: self, root, locals: locals.as_deref(), sums });
         }
         let [left, right] = self.targets.children(root);
-        let (cells, levels) = (vec![root, left, right], vec![vec![(root, left), (root, right)]]);
-        let locals = simd.run(Locals { pass: self, cells, own: 1, levels, inherited });
+        let (clusters, levels) = (vec![root, left, right], vec![vec![(root, left), (root, right)]]);
+        let locals = simd.run(Locals { pass: self, clusters, own: 1, levels, inherited });
         let local = |place: usize| locals.as_ref().map(|all| &all[place * stride..][..stride]);
-        let (of_left, of_right) = sums.split_at_mut(self.targets.cells[left].blocks.len());
+        let (of_left, of_right) = sums.split_at_mut(self.targets.clusters[left].blocks.len());
         rayon::join(
             || self.descend(left, local(1), of_left),
             || self.descend(right, local(2), of_right),
@@ -64,12 +64,12 @@ impl Downward<'_> {
     }
 }
 
-/// Computes the local expansions of some cells, or nothing if they are all zero.
+/// Computes the local expansions of some clusters, or nothing if they are all zero.
 struct Locals<'a> {
     pass: &'a Downward<'a>,
     /// In increasing order.
-    cells: Vec<usize>,
-    /// How many of the cells have their lists translated here.
+    clusters: Vec<usize>,
+    /// How many of the clusters have their lists translated here.
     own: usize,
     levels: Vec<Vec<(usize, usize)>>,
     inherited: Option<&'a [Lanes]>,
@@ -82,13 +82,15 @@ impl Task for Locals<'_> {
     fn run<S: Backend>(self, simd: S) -> Self::Output {
         let Downward { far: FarField { degree, .. }, sources, moments, targets, lists } =
             *self.pass;
-        let site = |cell: usize| (&targets.cells[cell], self.cells.partition_point(|&c| c < cell));
+        let site = |cluster: usize| {
+            (&targets.clusters[cluster], self.clusters.partition_point(|&c| c < cluster))
+        };
         let mut moves = Vec::new();
-        for &cell in &self.cells[..self.own] {
-            let to = site(cell);
-            moves.extend(lists[cell].translated.iter().map(|&distant| {
+        for &cluster in &self.clusters[..self.own] {
+            let to = site(cluster);
+            moves.extend(lists[cluster].translated.iter().map(|&distant| {
                 let source = distant.source as usize;
-                let from = (&sources.cells[source], sources.place(source));
+                let from = (&sources.clusters[source], sources.place(source));
                 (self.pass.far.degree_of(distant), Move { from, to })
             }));
         }
@@ -96,7 +98,7 @@ impl Task for Locals<'_> {
             return None;
         }
         let mut locals = self.inherited.unwrap_or_default().to_vec();
-        locals.resize(self.cells.len() * expansion_len(degree), Lanes::default());
+        locals.resize(self.clusters.len() * expansion_len(degree), Lanes::default());
 
         // Pairs of like degree share a batch.
         moves.sort_by_key(|&(degree, _)| Reverse(degree));
@@ -132,18 +134,18 @@ impl<const OUT: usize> Task for Leaves<'_, OUT> {
     fn run<S: Backend>(self, simd: S) {
         let Downward { far: FarField { degree, .. }, sources, moments, targets, lists } =
             *self.pass;
-        let (stride, first) = (expansion_len(degree), targets.cells[self.root].blocks.start);
+        let (stride, first) = (expansion_len(degree), targets.clusters[self.root].blocks.start);
         let mut harmonics = Harmonics::new(simd);
         for leaf in targets.leaves(self.root) {
-            let cell = &targets.cells[leaf];
-            let blocks = &targets.blocks[cell.blocks.clone()];
-            let sums = &mut self.sums[cell.blocks.start - first..];
+            let cluster = &targets.clusters[leaf];
+            let blocks = &targets.blocks[cluster.blocks.clone()];
+            let sums = &mut self.sums[cluster.blocks.start - first..];
             if let Some(locals) = self.locals {
                 let local = bytemuck::cast_slice(&locals[(leaf - self.root) * stride..][..stride]);
-                let scale = simd.splat(1.0 / cell.radius);
+                let scale = simd.splat(1.0 / cluster.radius);
                 for (block, sums) in blocks.iter().zip(&mut *sums) {
                     for lane in (0..BLOCK).step_by(S::LANES) {
-                        let point = relative(simd, block, lane, cell, scale);
+                        let point = relative(simd, block, lane, cluster, scale);
                         add_local(&mut harmonics, local, degree, point, scale, sums, lane);
                     }
                 }
@@ -151,7 +153,7 @@ impl<const OUT: usize> Task for Leaves<'_, OUT> {
             for &distant in &lists[leaf].evaluated {
                 let (source, degree) = (distant.source as usize, self.pass.far.degree_of(distant));
                 let moments = &moments[sources.place(source) * stride..][..stride];
-                let (source, moments) = (&sources.cells[source], bytemuck::cast_slice(moments));
+                let (source, moments) = (&sources.clusters[source], bytemuck::cast_slice(moments));
                 for (block, sums) in blocks.iter().zip(&mut *sums) {
                     for lane in (0..BLOCK).step_by(S::LANES) {
                         let scale = simd.splat(1.0 / source.radius);
@@ -186,7 +188,7 @@ fn add_local<S: Backend, const OUT: usize>(
     }
 }
 
-/// A point x outside a cell, in units of the cell's radius s.
+/// A point x outside a cluster, in units of the cluster's radius s.
 struct Outside<S: Backend> {
     point: [Pack<S>; 3],
     /// 1/|x|².

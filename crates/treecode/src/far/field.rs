@@ -5,9 +5,9 @@ use layerpot_kernels::simd::{Backend, Pack, SimdLevel};
 
 use crate::settings::{Accuracy, MAX_DEGREE};
 use crate::traverse::Distant;
-use crate::tree::{Cell, Tree};
+use crate::tree::{Cluster, Tree};
 
-/// Subtrees of at most this many cells are one task, whose translations fill the lanes together.
+/// Subtrees of at most this many clusters are one task, whose translations fill the lanes together.
 pub(super) const GROUP: usize = 127;
 
 /// The settings of the far field.
@@ -37,25 +37,26 @@ impl FarField {
 pub(super) fn levels(tree: &Tree, root: usize) -> Vec<Vec<(usize, usize)>> {
     let edges = |parent: usize| tree.children(parent).map(|child| (parent, child));
     let below = |parents: &mut dyn Iterator<Item = usize>| {
-        let level: Vec<_> = parents.filter(|&p| !tree.cells[p].is_leaf()).flat_map(edges).collect();
+        let level: Vec<_> =
+            parents.filter(|&p| !tree.clusters[p].is_leaf()).flat_map(edges).collect();
         (!level.is_empty()).then_some(level)
     };
     let first = below(&mut std::iter::once(root));
     std::iter::successors(first, |level| below(&mut level.iter().map(|edge| edge.1))).collect()
 }
 
-/// One pack of a block's points, measured from a cell's centre and multiplied by `scale`.
+/// One pack of a block's points, measured from a cluster's centre and multiplied by `scale`.
 #[inline(always)]
 pub(super) fn relative<S: Backend>(
     simd: S,
     block: &Block,
     lane: usize,
-    cell: &Cell,
+    cluster: &Cluster,
     scale: Pack<S>,
 ) -> [Pack<S>; 3] {
     let mut point = simd.load_each(block, lane);
     for axis in 0..3 {
-        point[axis] = (point[axis] - simd.splat(cell.centre[axis])) * scale;
+        point[axis] = (point[axis] - simd.splat(cluster.centre[axis])) * scale;
     }
     point
 }

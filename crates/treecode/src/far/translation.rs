@@ -1,4 +1,4 @@
-//! Moving expansions between cells, with one pair of cells in each lane.
+//! Moving expansions between clusters, with one pair of clusters in each lane.
 //!
 //! Along the z axis the orders do not mix. With N_nm = √((n − m)!(n + m)!), a distance d and radii
 //! s (from) and t (to), degree k of the result has these multiples of degree n:
@@ -15,7 +15,7 @@ use layerpot_kernels::{BLOCK, Lanes};
 use super::expansion::{Complex, add_scaled, expansion_len, scaled, start};
 use super::rotation::Rotation;
 use crate::settings::MAX_DEGREE;
-use crate::tree::Cell;
+use crate::tree::Cluster;
 
 const DEGREES: usize = MAX_DEGREE + 1;
 /// Degrees of the result that are summed at once.
@@ -35,8 +35,8 @@ pub(super) enum Kind {
     LocalToChild,
 }
 
-/// A cell, with the place of its expansion in some array of them.
-pub(super) type Site<'a> = (&'a Cell, usize);
+/// A cluster, with the place of its expansion in some array of them.
+pub(super) type Site<'a> = (&'a Cluster, usize);
 
 #[derive(Clone, Copy)]
 pub(super) struct Move<'a> {

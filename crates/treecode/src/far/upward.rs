@@ -10,11 +10,11 @@ use super::translation::{Kind, Move, Translator};
 use crate::tree::{Tree, zeros};
 
 impl FarField {
-    /// Computes the moments of every cell, from charges or from dipoles. Other ranks' are zero.
+    /// Computes the moments of every cluster, from charges or from dipoles. Other ranks' are zero.
     pub fn moments<const IN: usize>(&self, tree: &Tree, strengths: &[[Lanes; IN]]) -> Vec<Lanes> {
         let stride = expansion_len(self.degree);
-        let mut moments = zeros::<1>(tree.place(tree.cells.len()) * stride).into_flattened();
-        let own = &mut moments[..tree.cells[0].size * stride];
+        let mut moments = zeros::<1>(tree.place(tree.clusters.len()) * stride).into_flattened();
+        let own = &mut moments[..tree.clusters[0].size * stride];
         Upward { far: *self, tree, strengths }.ascend(0, own);
         moments
     }
@@ -30,7 +30,7 @@ impl<const IN: usize> Upward<'_, IN> {
     /// Computes the moments of a subtree.
     pub fn ascend(&self, root: usize, moments: &mut [Lanes]) {
         let stride = expansion_len(self.far.degree);
-        let (leaves, levels) = if self.tree.cells[root].size <= GROUP {
+        let (leaves, levels) = if self.tree.clusters[root].size <= GROUP {
             (self.tree.leaves(root).collect(), levels(self.tree, root))
         } else {
             let [left, right] = self.tree.children(root);
@@ -60,11 +60,11 @@ impl<const IN: usize> Task for Group<'_, IN> {
         let mut harmonics = Harmonics::new(simd);
         let mut terms = vec![[simd.splat(0.0); 2]; stride * BLOCK / 2];
         for leaf in self.leaves {
-            let cell = &tree.cells[leaf];
-            let scale = simd.splat(1.0 / cell.radius);
-            for block in cell.blocks.clone() {
+            let cluster = &tree.clusters[leaf];
+            let scale = simd.splat(1.0 / cluster.radius);
+            for block in cluster.blocks.clone() {
                 for lane in (0..BLOCK).step_by(S::LANES) {
-                    let point = relative(simd, &tree.blocks[block], lane, cell, scale);
+                    let point = relative(simd, &tree.blocks[block], lane, cluster, scale);
                     let strength = simd.load_each(&strengths[block], lane);
                     match strength[..] {
                         [x, y, z] => {
@@ -83,7 +83,7 @@ impl<const IN: usize> Task for Group<'_, IN> {
         }
 
         let mut translator = Translator::new(simd, degree);
-        let site = |cell: usize| (&tree.cells[cell], cell - self.root);
+        let site = |cluster: usize| (&tree.clusters[cluster], cluster - self.root);
         for level in self.levels.iter().rev() {
             let up = |&(parent, child)| Move { from: site(child), to: site(parent) };
             for batch in level.iter().map(up).collect::<Vec<_>>().chunks(S::LANES) {

@@ -1,9 +1,9 @@
-//! Planning the near field: tiles, links, and a window for each pair of blocks.
+//! Planning the near field: tiles, links, and a band for each pair of blocks.
 
 use std::collections::BTreeMap;
 
 use layerpot_kernels::simd::{Backend, Instructions, Precision, Real, SimdLevel, Task};
-use layerpot_kernels::{Points, Windows, distance_range};
+use layerpot_kernels::{Bands, Points, distance_range};
 use rayon::prelude::*;
 
 use super::tiles::{Inflow, Leaf, Link, NearField, Reaction, Tile, scale_for};
@@ -17,18 +17,18 @@ const TILES: usize = 100;
 const TILE_BLOCKS: (usize, usize) = (64, 8192);
 
 impl NearField {
-    /// Finds the window of each pair of blocks, from distances of this precision.
+    /// Finds the band of each pair of blocks, from distances of this precision.
     pub fn new(
         targets: &Tree,
         sources: &Tree,
         lists: &[Lists],
-        (windows, precision): (Windows, Precision),
+        (bands, precision): (Bands, Precision),
         simd: SimdLevel,
         ranks_on_machine: usize,
     ) -> Self {
         let is_mutual = std::ptr::eq(targets, sources);
         let plan_tile = |root| {
-            simd.run(TilePlanner { targets, sources, lists, windows, precision, is_mutual, root })
+            simd.run(TilePlanner { targets, sources, lists, bands, precision, is_mutual, root })
         };
         let (mut tiles, ghosts): (Vec<Tile>, Vec<_>) =
             tile_roots(targets, TILES.div_ceil(ranks_on_machine))
@@ -39,7 +39,7 @@ impl NearField {
         let mut earlier_ghosts = 0;
         for (from, ghosts) in ghosts.into_iter().enumerate() {
             for (leaf, ghost) in ghosts {
-                let blocks = targets.cells[leaf].blocks.clone();
+                let blocks = targets.clusters[leaf].blocks.clone();
                 let to = tiles.partition_point(|tile| tile.blocks.end <= blocks.start);
                 tiles[to].inflows.push(Inflow { first_ghost: earlier_ghosts + ghost, blocks });
             }
@@ -53,10 +53,10 @@ impl NearField {
 fn tile_roots(tree: &Tree, count: usize) -> Vec<usize> {
     let most_blocks = (tree.own_blocks() / count).clamp(TILE_BLOCKS.0, TILE_BLOCKS.1);
     let (mut roots, mut index) = (Vec::new(), 0);
-    while let Some(cell) = tree.cells[tree.subtree(0)].get(index) {
-        if cell.is_leaf() || cell.blocks.len() <= most_blocks {
+    while let Some(cluster) = tree.clusters[tree.subtree(0)].get(index) {
+        if cluster.is_leaf() || cluster.blocks.len() <= most_blocks {
             roots.push(index);
-            index += cell.size;
+            index += cluster.size;
         } else {
             index += 1;
         }
@@ -68,7 +68,7 @@ struct TilePlanner<'a> {
     targets: &'a Tree,
     sources: &'a Tree,
     lists: &'a [Lists],
-    windows: Windows,
+    bands: Bands,
     precision: Precision,
     is_mutual: bool,
     root: usize,
@@ -84,7 +84,7 @@ impl TilePlanner<'_> {
     ) -> Box<[Link]> {
         let link = |&source: &u32| {
             let source = source as usize;
-            let blocks = &self.sources.cells[source].blocks;
+            let blocks = &self.sources.clusters[source].blocks;
             let is_returned = self.is_mutual
                 && self
                     .lists
@@ -130,31 +130,31 @@ impl Task for TilePlanner<'_> {
 impl TilePlanner<'_> {
     #[inline(always)]
     fn plan<S: Backend, T: Real>(self, simd: S) -> <Self as Task>::Output {
-        let blocks = self.targets.cells[self.root].blocks.clone();
-        let mut tile = Tile { blocks, leaves: vec![], windows: vec![], ghosts: 0, inflows: vec![] };
+        let blocks = self.targets.clusters[self.root].blocks.clone();
+        let mut tile = Tile { blocks, leaves: vec![], bands: vec![], ghosts: 0, inflows: vec![] };
         let (mut ghosts, mut packs) = (BTreeMap::new(), Vec::<Points<S, T, 0, 0>>::new());
         let per_block = Points::<S, T, 0, 0>::PER_BLOCK;
         for index in self.targets.leaves(self.root) {
             let leaf =
-                Leaf { cell: index as u32, links: self.links(index, &mut tile, &mut ghosts) };
-            let cell = &self.targets.cells[index];
-            let scale = scale_for(cell, self.precision, 1.0);
+                Leaf { cluster: index as u32, links: self.links(index, &mut tile, &mut ghosts) };
+            let cluster = &self.targets.clusters[index];
+            let scale = scale_for(cluster, self.precision, 1.0);
             packs.clear();
             for block in leaf.sources() {
                 Points::append(simd, &self.sources.blocks[block], &[], scale, &mut packs);
             }
-            for (own, target) in self.targets.blocks[cell.blocks.clone()].iter().enumerate() {
+            for (own, target) in self.targets.blocks[cluster.blocks.clone()].iter().enumerate() {
                 let rows = Points::rows(simd, target, &[], scale);
                 for blocks in leaf.meetings(own, packs.len() / per_block) {
                     let packs = &packs[blocks.start * per_block..blocks.end * per_block];
                     for source in packs.chunks_exact(per_block) {
-                        tile.windows.push(self.windows.covering(distance_range(&rows, source)));
+                        tile.bands.push(self.bands.covering(distance_range(&rows, source)));
                     }
                 }
             }
             tile.leaves.push(leaf);
         }
-        tile.windows.shrink_to_fit();
+        tile.bands.shrink_to_fit();
         (tile, ghosts)
     }
 }

@@ -3,7 +3,7 @@
 use layerpot_base::{Aabb, Vec3};
 use layerpot_kernels::simd::{Backend, SimdLevel, Task};
 use layerpot_kernels::{
-    BLOCK, Block, BlockSum, Kernel, Lanes, Points, Scale, Window, distance_range,
+    BLOCK, Band, Block, BlockSum, Kernel, Lanes, Points, Scale, distance_range,
 };
 use rayon::prelude::*;
 
@@ -53,8 +53,8 @@ impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Task for SomeBlocks<
             let sum = BlockSum::<S, f64, K, IN, OUT>::new(simd, kernel, radial, own, Scale::NONE);
             running.push((sum, Aabb::enclosing((0..BLOCK).map(point))));
         }
-        let (mut packs, mut windows) = (Vec::new(), Vec::new());
-        for leaf in tree.cells.iter().filter(|cell| cell.is_leaf()) {
+        let (mut packs, mut bands) = (Vec::new(), Vec::new());
+        for leaf in tree.clusters.iter().filter(|cluster| cluster.is_leaf()) {
             packs.clear();
             for block in leaf.blocks.clone() {
                 Points::append(
@@ -66,15 +66,15 @@ impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> Task for SomeBlocks<
                 );
             }
             for (sum, bounds) in &mut running {
-                let is_plain = leaf.bounds.gap(bounds) >= smoothed.windows.cutoff();
-                windows.clear();
+                let is_plain = leaf.bounds.gap(bounds) >= smoothed.bands.cutoff();
+                bands.clear();
                 for block in packs.chunks_exact(Points::<S, f64, IN, OUT>::PER_BLOCK) {
-                    windows.push(match is_plain {
-                        true => Window::PLAIN,
-                        false => smoothed.windows.covering(distance_range(sum.rows(), block)),
+                    bands.push(match is_plain {
+                        true => Band::PLAIN,
+                        false => smoothed.bands.covering(distance_range(sum.rows(), block)),
                     });
                 }
-                sum.add::<false>(&windows, &mut packs);
+                sum.add::<false>(&bands, &mut packs);
             }
         }
         for ((sum, _), out) in running.iter().zip(self.sums) {

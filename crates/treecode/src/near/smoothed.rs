@@ -1,7 +1,7 @@
 //! The smoothed kernels of one plan, in the tree's unit of length.
 
 use layerpot_kernels::simd::Precision;
-use layerpot_kernels::{Fit, Kernel, Order, Power, Radial, Smoothing, Windows};
+use layerpot_kernels::{Bands, Fit, Kernel, Order, Power, Radial, Smoothing};
 
 /// Past the cut-off, the smoothing function s is taken to be 1. At the cut-off itself |s − 1| may be
 /// this many times the tolerance, since it falls so fast that few pairs have that error.
@@ -28,7 +28,7 @@ pub(crate) struct Kernels {
     order: Order,
     /// δ; or with no smoothing, the distance within which points count as coincident.
     delta: f64,
-    pub windows: Windows,
+    pub bands: Bands,
 }
 
 impl Kernels {
@@ -36,7 +36,7 @@ impl Kernels {
     pub fn new(order: Order, delta: f64, tolerance: f64, cutoff: Option<f64>) -> Self {
         let cutoff = cutoff.filter(|_| order != Order::Zero);
         let cutoff = cutoff.unwrap_or_else(|| reach(order, tolerance));
-        Self { order, delta, windows: Windows::new(cutoff * delta) }
+        Self { order, delta, bands: Bands::new(cutoff * delta) }
     }
 
     /// The tightest tolerance that single precision meets on leaves of this radius.
@@ -49,13 +49,13 @@ impl Kernels {
 
     /// The kernels with their own cut-off, fitted to this tolerance.
     pub fn fitted(&self, tolerance: f64, precision: Precision) -> Smoothed {
-        self.with(tolerance, self.windows.cutoff(), precision)
+        self.with(tolerance, self.bands.cutoff(), precision)
     }
 
     /// The same, with the shorter cut-off that suits a looser tolerance than they were made for.
     pub fn loosened(&self, tolerance: f64, precision: Precision) -> Smoothed {
         let cutoff = self.delta * reach(self.order, tolerance);
-        self.with(tolerance, cutoff.min(self.windows.cutoff()), precision)
+        self.with(tolerance, cutoff.min(self.bands.cutoff()), precision)
     }
 
     /// The kernels to rounding error.
@@ -66,8 +66,8 @@ impl Kernels {
 
     fn with(&self, tolerance: f64, cutoff: f64, precision: Precision) -> Smoothed {
         let fit = Fit { tolerance: FIT_SLACK * tolerance, cutoff, precision };
-        let radial = |smoothing| Radial::new(smoothing, self.delta, self.windows, fit);
-        Smoothed { windows: self.windows, precision, radials: smoothings(self.order).map(radial) }
+        let radial = |smoothing| Radial::new(smoothing, self.delta, self.bands, fit);
+        Smoothed { bands: self.bands, precision, radials: smoothings(self.order).map(radial) }
     }
 }
 
@@ -81,7 +81,7 @@ fn reach(order: Order, tolerance: f64) -> f64 {
 /// The kernels, fitted to one tolerance.
 #[derive(Debug)]
 pub(crate) struct Smoothed {
-    pub windows: Windows,
+    pub bands: Bands,
     pub precision: Precision,
     radials: [Radial; 3],
 }

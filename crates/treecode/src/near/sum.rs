@@ -81,15 +81,15 @@ impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> OneTile<'_, K, IN, O
         let Sources { kernel, smoothed, tree, strengths, .. } = self.sources;
         let (radial, first) = (smoothed.radial(kernel), self.tile.blocks.start);
         let per_block = Points::<S, T, IN, OUT>::PER_BLOCK;
-        let (mut windows, mut packs) = (&self.tile.windows[..], Vec::new());
+        let (mut bands, mut packs) = (&self.tile.bands[..], Vec::new());
         for leaf in &self.tile.leaves {
-            let cell = &self.targets.cells[leaf.cell as usize];
-            let scale = scale_for(cell, smoothed.precision, self.unit);
+            let cluster = &self.targets.clusters[leaf.cluster as usize];
+            let scale = scale_for(cluster, smoothed.precision, self.unit);
             packs.clear();
             for block in leaf.sources() {
                 Points::append(simd, &tree.blocks[block], &strengths[block], scale, &mut packs);
             }
-            for (own, target) in cell.blocks.clone().enumerate() {
+            for (own, target) in cluster.blocks.clone().enumerate() {
                 let [one_way, itself, mutual] = leaf.meetings(own, packs.len() / per_block);
                 let own =
                     if mutual.is_empty() { &[Lanes::default(); IN] } else { &strengths[target] };
@@ -97,14 +97,14 @@ impl<K: Kernel<IN, OUT>, const IN: usize, const OUT: usize> OneTile<'_, K, IN, O
                 let mut sum =
                     BlockSum::<S, T, K, IN, OUT>::new(simd, kernel, radial, targets, scale);
                 for (is_mutual, blocks) in [(false, one_way), (false, itself), (true, mutual)] {
-                    let (own, later) = windows.split_at(blocks.len());
+                    let (own, later) = bands.split_at(blocks.len());
                     let packs = &mut packs[blocks.start * per_block..blocks.end * per_block];
                     if is_mutual {
                         sum.add::<true>(own, packs)
                     } else {
                         sum.add::<false>(own, packs)
                     }
-                    windows = later;
+                    bands = later;
                 }
                 sum.add_to(&mut self.sums[target - first]);
             }

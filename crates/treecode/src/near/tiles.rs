@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use layerpot_kernels::simd::Precision;
-use layerpot_kernels::{Scale, Window};
+use layerpot_kernels::{Band, Scale};
 
-use crate::tree::Cell;
+use crate::tree::Cluster;
 
 /// How to pack the points around a leaf, where `strength` is about the largest.
 #[inline(always)]
-pub(super) fn scale_for(leaf: &Cell, precision: Precision, strength: f64) -> Scale {
+pub(super) fn scale_for(leaf: &Cluster, precision: Precision, strength: f64) -> Scale {
     match precision {
         Precision::Single => Scale { origin: leaf.centre.into(), strength },
         // A shift would round the offset between two points that nearly coincide.
@@ -44,7 +44,7 @@ impl Link {
 /// A target leaf, with the leaves that it meets.
 #[derive(Debug)]
 pub(super) struct Leaf {
-    pub cell: u32,
+    pub cluster: u32,
     /// Those with no reaction come first. If there are others, the first of them is the leaf itself.
     pub links: Box<[Link]>,
 }
@@ -81,7 +81,7 @@ pub(super) struct Tile {
     pub blocks: Range<usize>,
     pub leaves: Vec<Leaf>,
     /// One for each pair of blocks, in the order of the sum.
-    pub windows: Vec<Window>,
+    pub bands: Vec<Band>,
     pub ghosts: usize,
     pub inflows: Vec<Inflow>,
 }
@@ -96,6 +96,6 @@ impl NearField {
     pub fn bytes(&self) -> usize {
         let links = self.tiles.iter().flat_map(|tile| &tile.leaves);
         let links: usize = links.map(|leaf| size_of_val(leaf) + size_of_val(&*leaf.links)).sum();
-        links + self.tiles.iter().map(|tile| tile.windows.len()).sum::<usize>()
+        links + self.tiles.iter().map(|tile| tile.bands.len()).sum::<usize>()
     }
 }

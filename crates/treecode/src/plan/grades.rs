@@ -9,7 +9,7 @@ use layerpot_kernels::simd::Precision;
 
 use crate::far::FarField;
 use crate::near::{Kernels, Smoothed};
-use crate::settings::{Accuracy, SumOptions, overrides_accuracy};
+use crate::settings::{Accuracy, SumOptions};
 
 /// Looser sums have the tolerances 0.1, 0.03, 0.01, 0.003 and so on, up to this many.
 const LOOSER: usize = 22;
@@ -75,7 +75,7 @@ impl Grades {
     pub fn meeting(&self, wanted: f64) -> &Grade {
         let tolerance = |k: usize| [1.0, 0.3][k % 2] / 10f64.powi(1 + k as i32 / 2);
         let is_looser =
-            |&k: &usize| tolerance(k) > self.own.tolerance && !overrides_accuracy(&self.options);
+            |&k: &usize| tolerance(k) > self.own.tolerance && !self.options.overrides_accuracy();
         let index = (0..LOOSER).find(|&k| tolerance(k) <= wanted).filter(is_looser);
         index.map_or(&self.own, |k| self.looser[k].get_or_init(|| self.loosened(tolerance(k))))
     }

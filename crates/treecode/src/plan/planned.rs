@@ -16,8 +16,8 @@ use crate::tree::{Tree, zeros};
 /// A cloud of points is planned this many times tighter than a surface. The margin is what the
 /// clustered clouds of the tests need.
 const CLOUD_MARGIN: f64 = 300.0;
-/// A polynomial holds a little past its window, so distances need only this accuracy to choose one.
-const WINDOW_TOLERANCE: f64 = 1e-4;
+/// A polynomial holds a little past its band, so distances need only this accuracy to choose one.
+const BAND_TOLERANCE: f64 = 1e-4;
 
 /// The tree, lists and fits for sums over one set of points.
 ///
@@ -98,7 +98,7 @@ impl Plan {
         let targets =
             targets.map(|targets| Tree::in_units(targets, leaf_size(targets.len()), unit));
         let SumOptions { method, simd, .. } = *options;
-        let cutoff = kernels.windows.cutoff();
+        let cutoff = kernels.bands.cutoff();
         let opening_angle = if method == SumMethod::Direct { 0.0 } else { accuracy.opening_angle };
         let grafts = (ranks.size() > 1).then(|| {
             Grafts::new(&mut tree, targets.as_ref(), Pruning { opening_angle, cutoff }, ranks)
@@ -117,7 +117,7 @@ impl Plan {
                 targets.as_ref().unwrap_or(&tree),
                 &tree,
                 &lists,
-                (kernels.windows, precision(WINDOW_TOLERANCE, single_rounding)),
+                (kernels.bands, precision(BAND_TOLERANCE, single_rounding)),
                 simd,
                 ranks.on_this_machine(),
             );
@@ -191,15 +191,15 @@ impl Plan {
     }
 
     /// Groups of up to eight neighbouring points, by their indices. Every point is in one.
-    pub fn clusters(&self) -> impl IndexedParallelIterator<Item = &[u32]> {
-        self.tree.clusters()
+    pub fn groups(&self) -> impl IndexedParallelIterator<Item = &[u32]> {
+        self.tree.groups()
     }
 
     /// The memory that the plan holds, with what its largest sum takes while it runs.
     pub fn bytes(&self) -> usize {
         let strengths_and_sums = 4 * self.tree.blocks.len() * size_of::<Lanes>();
         let fast = self.fast.as_ref().map_or(0, |Fast { near, lists }| {
-            let moments = self.tree.place(self.tree.cells.len())
+            let moments = self.tree.place(self.tree.clusters.len())
                 * expansion_len(self.grades.own().far.degree);
             near.bytes()
                 + lists.iter().map(Lists::bytes).sum::<usize>()

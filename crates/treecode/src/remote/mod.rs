@@ -1,4 +1,4 @@
-//! Sources on other ranks. Their cells are grafted on to this rank's tree as further roots, so the
+//! Sources on other ranks. Their clusters are grafted on to this rank's tree as further roots, so the
 //! traversal and the sums treat them like its own. Each sum then fetches the strengths and the
 //! moments that the lists name, and no others.
 

@@ -13,24 +13,18 @@ use crate::tree::Tree;
 /// About the most [`Lanes`] in one exchange, which keeps its buffers small: a quarter megabyte.
 const ROUND: usize = 4096;
 
-/// The cells that came from each rank, with their indices there.
+/// The clusters that came from each rank, with their indices there.
 pub(crate) struct Grafts(Vec<(Range<usize>, Vec<usize>)>);
 
 impl Grafts {
     /// Grafts what the `targets` may need, or else the tree's own points.
     pub fn new(tree: &mut Tree, targets: Option<&Tree>, pruning: Pruning, ranks: &Ranks) -> Self {
-        let outlines = ranks.each(outline(targets.unwrap_or(tree)));
-        let message = |rank: usize| {
-            if rank == ranks.rank() {
-                Graft::default()
-            } else {
-                pruning.graft(tree, &outlines[rank])
-            }
-        };
-        let incoming = ranks.deliver((0..ranks.size()).map(message).collect());
+        let mut outlines = ranks.each(outline(targets.unwrap_or(tree)));
+        outlines[ranks.rank()].clear();
+        let incoming = ranks.deliver(outlines.iter().map(|own| pruning.graft(tree, own)).collect());
         let add = |graft: Graft| {
-            let (first, indices) = (tree.cells.len(), graft.add_to(tree));
-            (first..tree.cells.len(), indices)
+            let (first, indices) = (tree.clusters.len(), graft.add_to(tree));
+            (first..tree.clusters.len(), indices)
         };
         let grafts = Self(incoming.into_iter().map(add).collect());
         tree.blocks.shrink_to_fit();
@@ -47,35 +41,25 @@ struct Route {
 }
 
 impl Route {
-    /// `wanted` gives the length of the stretch for a grafted cell, and `start` its place in a tree.
+    /// `wanted` gives the length of the stretch for a grafted cluster, and `start` its place in a tree.
     fn new(
         grafts: &Grafts,
         wanted: &[usize],
         start: impl Fn(usize) -> usize,
         ranks: &Ranks,
     ) -> Self {
-        let cells = |range: &Range<usize>| range.clone().filter(|&cell| wanted[cell] > 0);
-        let request = |(range, indices): &(Range<usize>, Vec<usize>)| {
-            cells(range).map(|cell| (indices[cell - range.start], wanted[cell])).collect()
-        };
-        let stretch = |cell: usize, len: usize| start(cell)..start(cell) + len;
-        let grant = |request: Vec<(usize, usize)>| {
-            request.into_iter().map(|(cell, len)| stretch(cell, len)).collect()
-        };
-        let own: usize = grafts.0.iter().flat_map(|(range, _)| &wanted[range.clone()]).sum();
-        Self {
-            rounds: ranks.most(own.div_ceil(ROUND)),
-            sent: ranks
-                .deliver(grafts.0.iter().map(request).collect())
-                .into_iter()
-                .map(grant)
-                .collect(),
-            received: grafts
-                .0
-                .iter()
-                .map(|(range, _)| cells(range).map(|cell| stretch(cell, wanted[cell])).collect())
-                .collect(),
+        let stretch = |(cluster, len): (usize, usize)| start(cluster)..start(cluster) + len;
+        let (mut requests, mut received) = (Vec::new(), Vec::<Vec<_>>::new());
+        for (range, indices) in &grafts.0 {
+            let due = range.clone().filter(|&k| wanted[k] > 0);
+            requests
+                .push(Vec::from_iter(due.clone().map(|k| (indices[k - range.start], wanted[k]))));
+            received.push(due.map(|k| stretch((k, wanted[k]))).collect());
         }
+        let own: usize = received.iter().flatten().map(Range::len).sum();
+        let grant = |request: Vec<_>| request.into_iter().map(stretch).collect();
+        let sent = ranks.deliver(requests).into_iter().map(grant).collect();
+        Self { sent, received, rounds: ranks.most(own.div_ceil(ROUND)) }
     }
 
     /// `locate` turns each stretch into the range of `array` that it stands for.
@@ -91,15 +75,11 @@ impl Route {
                 all[start..end].iter().map(&locate).collect()
             };
             let pack = |all: &Vec<Range<usize>>| {
-                due(all)
-                    .into_iter()
-                    .map(|stretch| bytemuck::cast_slice(&array[stretch]))
-                    .collect::<Vec<_>>()
-                    .concat()
+                let stretches = due(all).into_iter().map(|at| bytemuck::cast_slice(&array[at]));
+                Vec::from_iter(stretches).concat()
             };
-            for (message, all) in
-                ranks.exchange(self.sent.iter().map(pack).collect()).iter().zip(&self.received)
-            {
+            let incoming = ranks.exchange(self.sent.iter().map(pack).collect());
+            for (message, all) in incoming.iter().zip(&self.received) {
                 let mut rest = &message[..];
                 for stretch in due(all) {
                     let (own, later) = rest.split_at(stretch.len() * N * BLOCK);
@@ -116,34 +96,35 @@ impl Route {
 pub(crate) struct Remote {
     pub ranks: Ranks,
     strengths: Route,
-    /// Each stretch starts at the place of a cell, since the length of its moments varies with the sum.
+    /// Each stretch starts at the place of a cluster, since its length varies with the sum.
     moments: Route,
 }
 
 impl Remote {
     /// With no lists, every leaf is near.
     pub fn new(tree: &mut Tree, grafts: &Grafts, lists: Option<&[Lists]>, ranks: &Ranks) -> Self {
-        let blocks_of = |cell: usize| tree.cells[cell].blocks.len();
-        let mut blocks: Vec<usize> = (0..tree.cells.len())
-            .map(|cell| if lists.is_none() { blocks_of(cell) } else { 0 })
+        let blocks_of = |cluster: usize| tree.clusters[cluster].blocks.len();
+        let mut blocks: Vec<usize> = (0..tree.clusters.len())
+            .map(|cluster| if lists.is_none() { blocks_of(cluster) } else { 0 })
             .collect();
-        let mut lanes = vec![0; tree.cells.len()];
+        let mut lanes = vec![0; tree.clusters.len()];
         for lists in lists.unwrap_or_default() {
-            lists.near.iter().for_each(|&cell| blocks[cell as usize] = blocks_of(cell as usize));
+            lists.near.iter().for_each(|&k| blocks[k as usize] = blocks_of(k as usize));
             for distant in lists.translated.iter().chain(&lists.evaluated) {
                 let wanted = &mut lanes[distant.source as usize];
                 *wanted = expansion_len(distant.degree as usize).max(*wanted);
             }
         }
-        // A grafted cell gets room for moments only if they are fetched.
-        let own_cells = grafts.0[0].0.start;
-        let rooms =
-            (0..=lanes.len()).map(|cell| u32::from(cell < own_cells || lanes.get(cell) > Some(&0)));
+        // A grafted cluster gets room for moments only if they are fetched.
+        let own_clusters = grafts.0[0].0.start;
+        let rooms = (0..=lanes.len())
+            .map(|cluster| u32::from(cluster < own_clusters || lanes.get(cluster) > Some(&0)));
         tree.places =
             rooms.scan(0, |count, room| Some(std::mem::replace(count, *count + room))).collect();
+        let first_block = |cluster: usize| tree.clusters[cluster].blocks.start;
         Self {
-            strengths: Route::new(grafts, &blocks, |cell| tree.cells[cell].blocks.start, ranks),
-            moments: Route::new(grafts, &lanes, |cell| tree.place(cell), ranks),
+            strengths: Route::new(grafts, &blocks, first_block, ranks),
+            moments: Route::new(grafts, &lanes, |cluster| tree.place(cluster), ranks),
             ranks: ranks.clone(),
         }
     }

@@ -9,6 +9,5 @@ mod options;
 
 pub(crate) use accuracy::Accuracy;
 pub use error::SumError;
-pub use memory::bytes_per_point;
 pub(crate) use options::MAX_DEGREE;
-pub use options::{SumMethod, SumOptions, TOLERANCES, overrides_accuracy};
+pub use options::{SumMethod, SumOptions, TOLERANCES};

@@ -17,9 +17,9 @@ pub(crate) const MAX_DEGREE: usize = 31;
 pub enum SumMethod {
     /// Every pair: O(N²).
     Direct,
-    /// Targets evaluate the expansions of distant cells: O(N log N).
+    /// Targets evaluate the expansions of distant clusters: O(N log N).
     BarnesHut,
-    /// Distant cells translate their expansions to each other: O(N).
+    /// Distant clusters translate their expansions to each other: O(N).
     #[default]
     DualTree,
 }
@@ -47,9 +47,9 @@ pub struct SumOptions {
     pub method: SumMethod,
     /// The instruction set.
     pub simd: SimdLevel,
-    /// One degree for all expansions, in place of a degree for each pair of cells.
+    /// One degree for all expansions, in place of a degree for each pair of clusters.
     pub degree: Option<usize>,
-    /// The greatest ratio of a cell's radius to its distance from the other cell's points.
+    /// The greatest ratio of a cluster's radius to its distance from the other cluster's points.
     pub opening_angle: Option<f64>,
     /// The most points in a leaf, rounded up to a multiple of eight.
     pub leaf_size: Option<usize>,
@@ -88,9 +88,9 @@ impl SumOptions {
         let is_available = SimdLevel::available().any(|level| level == self.simd);
         if is_available { Ok(()) } else { Err(SumError::Simd(self.simd)) }
     }
-}
 
-/// Whether a setting is in force that the tolerance would otherwise decide, so it may not hold.
-pub fn overrides_accuracy(options: &SumOptions) -> bool {
-    options.degree.is_some() || options.opening_angle.is_some() || options.cutoff.is_some()
+    /// Whether a setting is in force that the tolerance would otherwise decide, so it may not hold.
+    pub fn overrides_accuracy(&self) -> bool {
+        self.degree.is_some() || self.opening_angle.is_some() || self.cutoff.is_some()
+    }
 }

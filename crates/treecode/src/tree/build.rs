@@ -1,14 +1,14 @@
-//! Building the tree: sort the points by repeated halving, then measure the cells.
+//! Building the tree: sort the points by repeated halving, then measure the clusters.
 
 use layerpot_base::{Aabb, Vec3};
 use layerpot_kernels::{BLOCK, Lanes};
 use rayon::prelude::*;
 
-use super::cells::{Cell, PADDING, Tree};
+use super::clusters::{Cluster, PADDING, Tree};
 
 /// Fewer points than this are not worth another task.
 const SERIAL: usize = 4096;
-/// The least radius, in the tree's unit. A cell of coincident points needs a scale too.
+/// The least radius, in the tree's unit. A cluster of coincident points needs a scale too.
 const MIN_RADIUS: f64 = 1e-20;
 
 #[derive(Clone, Copy)]
@@ -32,23 +32,23 @@ impl Tree {
 fn tree(points: &[Vec3], leaf_size: usize, unit: f64) -> Tree {
     let item = |(index, point): (usize, &Vec3)| Item { point: point / unit, index: index as u32 };
     let mut items: Vec<Item> = points.par_iter().enumerate().map(item).collect();
-    let mut cells = Vec::new();
+    let mut clusters = Vec::new();
     if !items.is_empty() {
-        subtree(&mut items, leaf_size.max(1).next_multiple_of(BLOCK), &mut cells);
+        subtree(&mut items, leaf_size.max(1).next_multiple_of(BLOCK), &mut clusters);
     }
 
-    // So far each cell's `blocks` has only the count of its points.
+    // So far each cluster's `blocks` has only the count of its points.
     let (mut groups, mut rest) = (Vec::new(), &items[..]);
-    for cell in &mut cells {
+    for cluster in &mut clusters {
         let start = groups.len();
-        if cell.is_leaf() {
-            groups.extend(rest[..cell.blocks.len()].chunks(BLOCK));
-            rest = &rest[cell.blocks.len()..];
+        if cluster.is_leaf() {
+            groups.extend(rest[..cluster.blocks.len()].chunks(BLOCK));
+            rest = &rest[cluster.blocks.len()..];
         }
-        cell.blocks = start..groups.len();
+        cluster.blocks = start..groups.len();
     }
-    for cell in 0..cells.len() {
-        cells[cell].blocks.end = cells[cell + cells[cell].size - 1].blocks.end;
+    for cluster in 0..clusters.len() {
+        clusters[cluster].blocks.end = clusters[cluster + clusters[cluster].size - 1].blocks.end;
     }
 
     let coordinates = |group: &&[Item]| {
@@ -59,7 +59,7 @@ fn tree(points: &[Vec3], leaf_size: usize, unit: f64) -> Tree {
         std::array::from_fn(|lane| group.get(lane).map_or(PADDING, |item| item.index))
     };
     let mut tree = Tree {
-        cells,
+        clusters,
         blocks: groups.par_iter().map(coordinates).collect(),
         points: groups.par_iter().map(indices).collect(),
         slots: vec![0; points.len()],
@@ -73,11 +73,11 @@ fn tree(points: &[Vec3], leaf_size: usize, unit: f64) -> Tree {
     tree
 }
 
-/// Sorts the items into a subtree, and appends its cells.
-fn subtree(items: &mut [Item], leaf_size: usize, cells: &mut Vec<Cell>) {
-    let (root, cell) = (cells.len(), measure(items));
-    let bounds = cell.bounds;
-    cells.push(cell);
+/// Sorts the items into a subtree, and appends its clusters.
+fn subtree(items: &mut [Item], leaf_size: usize, clusters: &mut Vec<Cluster>) {
+    let (root, cluster) = (clusters.len(), measure(items));
+    let bounds = cluster.bounds;
+    clusters.push(cluster);
     if items.len() <= leaf_size {
         return sort_into_blocks(items);
     }
@@ -86,13 +86,16 @@ fn subtree(items: &mut [Item], leaf_size: usize, cells: &mut Vec<Cell>) {
     let (left, right) = split(items, &bounds, at);
     if is_large {
         let mut others = Vec::new();
-        rayon::join(|| subtree(left, leaf_size, cells), || subtree(right, leaf_size, &mut others));
-        cells.append(&mut others);
+        rayon::join(
+            || subtree(left, leaf_size, clusters),
+            || subtree(right, leaf_size, &mut others),
+        );
+        clusters.append(&mut others);
     } else {
-        subtree(left, leaf_size, cells);
-        subtree(right, leaf_size, cells);
+        subtree(left, leaf_size, clusters);
+        subtree(right, leaf_size, clusters);
     }
-    cells[root].size = cells.len() - root;
+    clusters[root].size = clusters.len() - root;
 }
 
 /// Compact blocks see narrow ranges of distance, which need polynomials of low degree.
@@ -133,7 +136,7 @@ fn count_before_gap(items: &[Item], bounds: &Aabb) -> Option<usize> {
 }
 
 /// A leaf around the items, centred on their box or their centroid, whichever is tighter.
-fn measure(items: &[Item]) -> Cell {
+fn measure(items: &[Item]) -> Cluster {
     let points = || items.iter().map(|item| item.point);
     let bounds = Aabb::enclosing(points());
     let middle = bounds.centre();
@@ -142,5 +145,5 @@ fn measure(items: &[Item]) -> Cell {
         (centre, points().map(|p| (p - centre).norm_squared()).fold(0.0, f64::max).sqrt())
     });
     let (centre, radius) = if by_box.1 < by_centroid.1 { by_box } else { by_centroid };
-    Cell { bounds, centre, radius: radius.max(MIN_RADIUS), blocks: 0..items.len(), size: 1 }
+    Cluster { bounds, centre, radius: radius.max(MIN_RADIUS), blocks: 0..items.len(), size: 1 }
 }

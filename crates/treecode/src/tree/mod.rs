@@ -1,12 +1,12 @@
-//! A binary tree of cells over points, which it holds in blocks of eight.
+//! A binary tree of clusters over points, which it holds in blocks of eight.
 //!
-//! Every leaf is a whole number of blocks, and every subtree is one range of cells and of blocks. So
+//! Every leaf is a whole number of blocks, and every subtree is one range of clusters and of blocks. So
 //! the sums run over plain slices, and tasks can split them without locks.
 
 mod build;
-mod cells;
+mod clusters;
 mod neighbours;
 
-pub use cells::Tree;
-pub(crate) use cells::{Cell, zeros};
+pub use clusters::Tree;
+pub(crate) use clusters::{Cluster, zeros};
 pub use neighbours::{Neighbours, Strengths};

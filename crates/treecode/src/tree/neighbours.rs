@@ -4,7 +4,7 @@ use layerpot_base::{Aabb, Vec3};
 use layerpot_kernels::simd::{Backend, SimdLevel, Task, dot};
 use layerpot_kernels::{BLOCK, Bell, Lanes};
 
-use super::cells::{Cell, Tree};
+use super::clusters::{Cluster, Tree};
 
 /// A tree of sources, for searches and local sums. Bells have the width δ.
 #[derive(Debug)]
@@ -44,16 +44,16 @@ impl Neighbours {
     /// The index of the source nearest to `point`, if one is closer than `within`.
     pub fn nearest(&self, point: Vec3, within: f64) -> Option<usize> {
         let mut best = (within, None);
-        if !self.tree.cells.is_empty() {
+        if !self.tree.clusters.is_empty() {
             self.search(0, point, &mut best);
         }
         best.1
     }
 
     fn search(&self, index: usize, point: Vec3, best: &mut (f64, Option<usize>)) {
-        let cell = &self.tree.cells[index];
-        if cell.is_leaf() {
-            for source in self.tree.members(cell) {
+        let cluster = &self.tree.clusters[index];
+        if cluster.is_leaf() {
+            for source in self.tree.members(cluster) {
                 let distance = (self.tree.point(source) - point).norm();
                 if distance < best.0 {
                     *best = (distance, Some(source));
@@ -62,7 +62,7 @@ impl Neighbours {
             return;
         }
         let [a, b] =
-            self.tree.children(index).map(|child| (gap(&self.tree.cells[child], point), child));
+            self.tree.children(index).map(|child| (gap(&self.tree.clusters[child], point), child));
         for (distance, child) in if a < b { [a, b] } else { [b, a] } {
             if distance < best.0 {
                 self.search(child, point, best);
@@ -99,8 +99,8 @@ impl Neighbours {
 }
 
 #[inline]
-fn gap(cell: &Cell, point: Vec3) -> f64 {
-    cell.bounds.gap(&Aabb::around(point, Vec3::zeros()))
+fn gap(cluster: &Cluster, point: Vec3) -> f64 {
+    cluster.bounds.gap(&Aabb::around(point, Vec3::zeros()))
 }
 
 /// Scalar sums of the first `SCALARS` strengths, and vector sums of the first `VECTORS`.
@@ -123,13 +123,13 @@ impl<const N: usize, const SCALARS: usize, const VECTORS: usize> Task
             (simd.splat(0.0), simd.splat(1.0 / delta), simd.splat(reach * reach));
         let (mut scalars, mut vectors) = ([zero; SCALARS], [[zero; 3]; VECTORS]);
         let mut index = 0;
-        while let Some(cell) = tree.cells.get(index) {
-            let is_out_of_reach = gap(cell, self.centre) >= reach * delta;
-            index += if is_out_of_reach { cell.size } else { 1 };
-            if is_out_of_reach || !cell.is_leaf() {
+        while let Some(cluster) = tree.clusters.get(index) {
+            let is_out_of_reach = gap(cluster, self.centre) >= reach * delta;
+            index += if is_out_of_reach { cluster.size } else { 1 };
+            if is_out_of_reach || !cluster.is_leaf() {
                 continue;
             }
-            for block in cell.blocks.clone() {
+            for block in cluster.blocks.clone() {
                 for lane in (0..BLOCK).step_by(S::LANES) {
                     let mut d = simd.load_each(&tree.blocks[block], lane);
                     for axis in 0..3 {

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_2_SQRT_PI, PI};
 
 use fastrand::Rng;
-use layerpot_geometry::Vec3;
+use layerpot_base::Vec3;
 use layerpot_kernels::Smoothing;
 use layerpot_treecode::*;
 

@@ -66,6 +66,8 @@ fields! { SumOptions;
     leaf_size: Option<usize>, cutoff: Option<f64>
 }
 members! { SumOptions;
+    overrides_accuracy: fn(&SumOptions) -> bool;
+    bytes_per_point: fn(&SumOptions, f64, f64) -> f64;
     validate: fn(&SumOptions, f64) -> Result<(), SumError>;
 }
 

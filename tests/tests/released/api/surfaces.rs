@@ -87,6 +87,10 @@ members! { Surface;
 
 traits!(Quadrature; Clone, Debug, Send, Sync);
 members! { Quadrature;
+    check_spacing: fn(&dyn LevelSet, f64) -> Result<(), GeometryError>;
+    pilot: fn(&dyn LevelSet) -> Result<Quadrature, GeometryError>;
+    joined: fn(Quadrature, Quadrature) -> Quadrature;
+    cones: fn(&Quadrature, Vec3, Vec<usize>) -> (f64, Vec3);
     h: fn(&Quadrature) -> f64;
     points: fn(&Quadrature) -> &[Vec3];
     normals: fn(&Quadrature) -> &[Vec3];

@@ -22,9 +22,8 @@ impl Laplace {
             self.kind_at(link).error_of_link(self.side, link.across / survey.radius())
         };
         let link = narrowest(links(survey).filter(|link| error(link) > 0.0));
-        details.extend(
-            link.map(|link| Detail::of_feature(link, survey.area()).with_error(error(link))),
-        );
+        details
+            .extend(link.map(|link| Detail::of_feature(link, survey.area).with_error(error(link))));
         Ok(details)
     }
 
@@ -56,9 +55,9 @@ impl Laplace {
         let (points, normals): (Vec<Vec3>, Vec<Vec3>) =
             walls.iter().map(|wall| (wall.place.point, wall.place.normal)).unzip();
         let spot = |(wall, flux): (&Feature, f64)| Spot {
-            detail: Detail::of_feature(wall, survey.area())
+            detail: Detail::of_feature(wall, survey.area)
                 .with_error(flux.abs() * wall.height / size),
-            area: wall.area / survey.area(),
+            area: wall.area / survey.area,
         };
         let fluxes = self.as_fluxes(&points, &normals)?.values;
         Ok(shares_of_rms(walls.into_iter().zip(fluxes).map(spot).collect()))

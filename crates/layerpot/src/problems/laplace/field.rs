@@ -55,7 +55,7 @@ impl Laplace {
             Posed { problem: self, is_scanned, is_solvable: false.into(), gain: None.into() };
         if self.has_alpha() {
             let (points, normals): (Vec<Vec3>, Vec<Vec3>) =
-                self.surface.survey()?.places().iter().map(|at| (at.point, at.normal)).unzip();
+                self.surface.survey()?.places.iter().map(|at| (at.point, at.normal)).unzip();
             let alpha = self.sample(&points, &normals, |i| self.condition_at(points[i]))?.alpha;
             posed.look_into(wrong_sign(&points, &alpha, self.side, &settings.ranks), settings)?;
         }

@@ -95,7 +95,7 @@ pub(super) fn check_ambient(ambient: &Ambient, surface: &Surface) -> Result<(), 
     if ambient.formula.may_choose(&bounds.grown(surface.extent())) {
         return Err(Refusal::AmbientKink.into());
     }
-    let places = some_of(surface.survey()?.places());
+    let places = some_of(&surface.survey()?.places);
     let on_copies = AMBIENT_SCALES.map(|scale| {
         let points = places.clone().map(|place| bounds.centre().lerp(&place.point, scale));
         let at = |x| Laplacian::new(|x| ambient.formula.sample(x), x, step, surface);

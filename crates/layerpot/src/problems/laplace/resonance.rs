@@ -65,7 +65,7 @@ pub(super) fn gain(problem: &Laplace, sign: WrongSign, own: &Settings) -> Result
         ..Settings::default()
     };
     let (mut before, strongest) = (f64::NAN, sign.alpha.abs());
-    let mut h = (survey.spacing_for(POINTS.0).min(survey.coarsest_spacing()))
+    let mut h = (survey.spacing_for(POINTS.0).min(survey.coarsest_spacing))
         .min(FIRST_WAVE_NUMBER / strongest);
     while survey.points(h) <= POINTS.1 {
         let grid = Grid::new(&problem.surface, h, &settings)?;

@@ -88,7 +88,7 @@ pub(super) struct Scan {
 
 impl Scan {
     pub fn new(surface: &Surface, data: Function) -> Result<Self, Error> {
-        let width = surface.survey()?.area().sqrt() / PATCHES_ACROSS;
+        let width = surface.survey()?.area.sqrt() / PATCHES_ACROSS;
         let mut finest = read(surface, &surface.patches(width)?, data)?;
         let area: f64 = finest.iter().map(|reading| reading.patch.area()).sum();
         let integral = |all: &[Reading]| all.iter().map(|r| r.value * r.patch.area()).sum::<f64>();

@@ -88,7 +88,7 @@ impl NetFluxTest<'_> {
     pub fn run(&self, grid: &Grid) -> Result<(), Error> {
         let (surface, survey) = (&grid.surface, grid.surface.survey()?);
         let settings = Settings { scheme: Scheme::default(), ..grid.settings.clone() };
-        let mut h = RATIO * survey.spacing_for(FIRST_POINTS).min(survey.coarsest_spacing());
+        let mut h = RATIO * survey.spacing_for(FIRST_POINTS).min(survey.coarsest_spacing);
         let mut earlier: Vec<f64> = Vec::new();
         while survey.points(h / RATIO) <= self.max_points {
             h /= RATIO;

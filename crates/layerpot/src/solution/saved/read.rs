@@ -6,8 +6,7 @@ use std::sync::Arc;
 use layerpot_base::{Aabb, Argument, Collective, Ranks, Vec3, show};
 use layerpot_formats::Array;
 use layerpot_geometry::{
-    Mesh, Quadrature, QuadratureParts, Regions, Sheet, Spline, SplineFrame, check_found,
-    check_spacing,
+    Mesh, Quadrature, Regions, Sheet, Spline, SplineFrame, check_found, quadrature_of,
 };
 use layerpot_krylov::{Iteration, Report};
 use layerpot_treecode::{Order, SumMethod};
@@ -172,9 +171,13 @@ impl Reader<'_> {
         let normals = vectors(self.own("normals", &[3], total)?);
         let weights = self.own("weights", &[], total)?;
         let shortfall = if ranks.is_first() { record.shortfall } else { [0.0; 2] };
-        let quadrature = Quadrature::restored(record.h, points, normals, weights, shortfall)
-            .filter(|_| check_found(surface.level_set(), record.h, total).is_ok())
-            .ok_or_else(|| self.damaged("its points, normals and weights do not fit together"))?;
+        let is_sound = normals.iter().all(|normal| (normal.norm() - 1.0).abs() < 1e-6)
+            && weights.iter().all(|weight| *weight >= 0.0)
+            && check_found(surface.level_set(), record.h, total).is_ok();
+        if !is_sound {
+            return Err(self.damaged("its points, normals and weights do not fit together"));
+        }
+        let quadrature = quadrature_of(record.h, (points, (normals, weights)), shortfall);
         let points = quadrature.points();
         let allowed = record.h * surface.rule().offset;
         let is_off = |x: &&Vec3| surface.level_set().sample(**x).distance().abs() > allowed;
@@ -209,7 +212,7 @@ impl Reader<'_> {
         (sum.opening_angle, sum.cutoff) = (saved.opening_angle, saved.cutoff);
 
         let check = || {
-            check_spacing(surface.level_set(), record.h)?;
+            Quadrature::check_spacing(surface.level_set(), record.h)?;
             scheme.check_smoothed()?;
             checked_delta(record.delta, record.h, surface.extent())?;
             Ok(sum.validate(saved.tolerance)?)

@@ -11,19 +11,17 @@ use super::record::{
 };
 use crate::diagnostics::Error;
 use crate::files::ranks::on_first_rank;
-use crate::files::{ON_SURFACE, Samples, named, surface_arrays};
 use crate::grid::{Grid, Measures};
 use crate::points::Norms;
 use crate::solution::state::{Errors, Solution};
+use crate::solution::writers::{ON_SURFACE, named};
 use crate::surface::{MolecularSurface, Recipe};
 
 impl Solution {
     pub(in crate::solution) fn draft_saved(&self, path: &Path) -> Result<Draft, Error> {
-        let samples = Samples::new(&self.potential, self.gradient()?);
         let record = serde_json::to_vec(&record(self)).expect("a record has only plain data");
         let sheets = Vec::from_iter(self.points().regions.numbers().iter().copied().map(f64::from));
-        let [points, normals, weights, density, u, gradient] =
-            surface_arrays(self.points(), &self.density, samples);
+        let [points, normals, weights, density, u, gradient] = self.surface_arrays()?;
         let own = [points, normals, weights, density, u, gradient, &sheets];
         on_first_rank(self.ranks(), own, |[arrays @ .., sheets]| {
             write(&self.grid, &record, arrays, sheets, path)
@@ -38,15 +36,13 @@ fn write(
     sheets: Numbers,
     path: &Path,
 ) -> Result<Draft, FileError> {
-    let recipes = grid.surface.recipes().iter().enumerate();
+    let recipes = grid.surface.recipes.iter().enumerate();
     let parts: Vec<_> =
         recipes.clone().filter_map(|(k, recipe)| Some((k, array(recipe.as_ref()?)?))).collect();
 
-    let member = |name: &str, shape: &[usize], entries| Member {
-        name: name.into(),
-        shape: shape.into(),
-        entries,
-    };
+    fn member<'a>(name: &str, shape: &[usize], entries: Entries<'a>) -> Member<'a> {
+        Member { name: name.into(), shape: shape.into(), entries }
+    }
     let mut members = Vec::from(named(ON_SURFACE, arrays).map(Member::from));
     members.extend([
         member("format_version", &[], Entries::Counts(&[VERSION])),
@@ -58,12 +54,8 @@ fn write(
     }
     for (index, recipe) in recipes {
         if let Some(Recipe::Mesh(mesh)) = recipe {
-            let (name, triangles) = (triangles_array(index), mesh.given_triangles());
-            members.push(member(
-                &name,
-                &[triangles.len(), 3],
-                Entries::Counts(triangles.as_flattened()),
-            ));
+            let (name, faces) = (triangles_array(index), mesh.given_triangles());
+            members.push(member(&name, &[faces.len(), 3], Entries::Counts(faces.as_flattened())));
         }
     }
     Draft::write(path, |out| write_npz(out, &members))
@@ -81,7 +73,7 @@ fn record(solution: &Solution) -> Record {
         report.history.iter().map(|at| (at.products, at.cheap_products, Some(at.residual)));
     Record {
         layerpot: env!("CARGO_PKG_VERSION").into(),
-        surface: grid.surface.recipes().iter().map(|recipe| part(recipe.as_ref())).collect(),
+        surface: grid.surface.recipes.iter().map(|recipe| part(recipe.as_ref())).collect(),
         h,
         delta,
         order: order as u32,

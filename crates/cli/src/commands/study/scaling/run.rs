@@ -70,7 +70,7 @@ impl Scaling {
                 ("fits", tables::fits(scaling)),
                 ("comparisons", tables::comparisons(scaling)),
             ];
-            report.warnings.extend(scaling.curves().filter_map(|curve| curve.doubt()));
+            report.warnings.extend(scaling.curves().filter_map(|curve| curve.warning()));
             input.describe(&mut report);
             let plots = plots::all(&sweep, scaling, &subject);
             Findings { report, tables: vec![("-fits", tables::fits(scaling))], plots }

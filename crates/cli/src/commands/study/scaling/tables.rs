@@ -72,7 +72,7 @@ pub fn fits(scaling: &Scaling) -> Vec<Record> {
                     exponent(&curve, quantity).unwrap_or("-".into()),
                 );
         }
-        row.keep("rough", curve.doubt().is_some());
+        row.keep("rough", curve.warning().is_some());
         row
     };
     scaling.curves().filter(|curve| curve.costs.len() > 1).map(row).collect()
@@ -83,7 +83,7 @@ pub fn exponent(curve: &Curve, quantity: fn(&Cost) -> f64) -> Option<String> {
     let (law, error) = curve.growth(quantity)?;
     // Rounded up, so that a fit never looks exact.
     let error = error.map(|error| format!(" ± {:.2}", (100.0 * error).ceil().max(1.0) / 100.0));
-    let caution = if curve.doubt().is_some() { " (rough)" } else { "" };
+    let caution = if curve.warning().is_some() { " (rough)" } else { "" };
     Some(format!("{:.2}{}{caution}", law.exponent, error.unwrap_or_default()))
 }
 

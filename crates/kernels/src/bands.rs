@@ -1,15 +1,15 @@
 //! One byte that says which distances occur between two blocks of points.
 
-/// Steps of distance that a window's ends are rounded to.
+/// Steps of distance that a band's ends are rounded to.
 const STEPS: usize = 21;
 /// How far the last step reaches, in cut-offs.
 const REACH: f64 = 1.5;
 
 /// A range of distances. The narrower it is, the lower the degree that fits the kernel on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Window(pub(crate) u8);
+pub struct Band(pub(crate) u8);
 
-impl Window {
+impl Band {
     /// Any distances at all.
     pub const ANY: Self = Self::spanning(0, STEPS);
     /// Only distances past the cut-off.
@@ -24,15 +24,15 @@ impl Window {
     }
 }
 
-/// The windows for one cut-off distance.
+/// The bands for one cut-off distance.
 #[derive(Clone, Copy, Debug)]
-pub struct Windows {
+pub struct Bands {
     cutoff: f64,
     steps_per_length: f64,
 }
 
-impl Windows {
-    /// The windows for kernels that are smoothed at distances below `cutoff`, which is positive.
+impl Bands {
+    /// The bands for kernels that are smoothed at distances below `cutoff`, which is positive.
     pub fn new(cutoff: f64) -> Self {
         Self { cutoff, steps_per_length: STEPS as f64 / (REACH * cutoff) }
     }
@@ -42,23 +42,23 @@ impl Windows {
         self.cutoff
     }
 
-    /// The narrowest window that holds the squared distances from `least` to `greatest`.
+    /// The narrowest band that holds the squared distances from `least` to `greatest`.
     #[inline]
-    pub fn covering(&self, (least, greatest): (f64, f64)) -> Window {
+    pub fn covering(&self, (least, greatest): (f64, f64)) -> Band {
         if least >= self.cutoff * self.cutoff {
-            return Window::PLAIN;
+            return Band::PLAIN;
         }
         let step = |squared: f64| ((squared.sqrt() * self.steps_per_length) as usize).min(STEPS);
-        Window::spanning(step(least), step(greatest))
+        Band::spanning(step(least), step(greatest))
     }
 
-    /// The least and the greatest distance in a window.
-    pub(crate) fn range(&self, window: Window) -> (f64, f64) {
+    /// The least and the greatest distance in a band.
+    pub(crate) fn range(&self, band: Band) -> (f64, f64) {
         let start = |step: usize| step as f64 / self.steps_per_length;
-        let first_ending_at = |last: usize| Window::spanning(0, last).0;
-        match (0..=STEPS).rfind(|&last| first_ending_at(last) <= window.0) {
-            Some(last) if window != Window::PLAIN => (
-                start(usize::from(window.0 - first_ending_at(last))),
+        let first_ending_at = |last: usize| Band::spanning(0, last).0;
+        match (0..=STEPS).rfind(|&last| first_ending_at(last) <= band.0) {
+            Some(last) if band != Band::PLAIN => (
+                start(usize::from(band.0 - first_ending_at(last))),
                 if last == STEPS { f64::INFINITY } else { start(last + 1) },
             ),
             _ => (self.cutoff, f64::INFINITY),

@@ -1,4 +1,4 @@
-//! The cells of a tree, and its points.
+//! The clusters of a tree, and its points.
 
 use std::ops::Range;
 
@@ -16,18 +16,18 @@ pub(crate) fn zeros<const N: usize>(len: usize) -> Vec<[Lanes; N]> {
 
 /// A set of neighbouring points.
 #[derive(Clone, Debug, serde::Deserialize, serde::Serialize)]
-pub(crate) struct Cell {
+pub(crate) struct Cluster {
     pub bounds: Aabb,
-    /// The centre of the cell's expansions.
+    /// The centre of the cluster's expansions.
     pub centre: Vec3,
     /// Bounds the distance from the centre to the points, and scales the expansions.
     pub radius: f64,
     pub blocks: Range<usize>,
-    /// How many cells the subtree has, this one included.
+    /// How many clusters the subtree has, this one included.
     pub size: usize,
 }
 
-impl Cell {
+impl Cluster {
     pub fn is_leaf(&self) -> bool {
         self.size == 1
     }
@@ -37,25 +37,25 @@ impl Cell {
         self.is_leaf() && self.blocks.is_empty()
     }
 
-    /// A lower bound of the distance between the points of two cells.
+    /// A lower bound of the distance between the points of two clusters.
     pub fn gap(&self, other: &Self) -> f64 {
         let between_balls = (self.centre - other.centre).norm() - (self.radius + other.radius);
         between_balls.max(self.bounds.gap(&other.bounds))
     }
 }
 
-/// A k-d tree. Its cells are in depth-first order, so every subtree is a range of them.
+/// A k-d tree. Its clusters are in depth-first order, so every subtree is a range of them.
 ///
-/// Parts of other ranks' trees may follow its own cells and blocks, each from a root of its own.
+/// Parts of other ranks' trees may follow its own clusters and blocks, each from a root of its own.
 #[derive(Debug)]
 pub struct Tree {
-    pub(crate) cells: Vec<Cell>,
+    pub(crate) clusters: Vec<Cluster>,
     pub(crate) blocks: Vec<Block>,
     /// The index of the point in each slot of each block.
     pub(super) points: Vec<[u32; BLOCK]>,
     /// The slot of each point.
     pub(super) slots: Vec<u32>,
-    /// The place of each cell's moments, and then their count. Empty if it is the cell's index.
+    /// The place of each cluster's moments, and then their count. Empty if it is the cluster's index.
     pub(crate) places: Vec<u32>,
 }
 
@@ -69,41 +69,41 @@ impl Tree {
         self.points.len()
     }
 
-    /// Where a cell's moments are among those of the tree. One past the last cell gives their count.
-    pub(crate) fn place(&self, cell: usize) -> usize {
-        self.places.get(cell).map_or(cell, |&place| place as usize)
+    /// Where a cluster's moments are among those of the tree. One past the last cluster gives their count.
+    pub(crate) fn place(&self, cluster: usize) -> usize {
+        self.places.get(cluster).map_or(cluster, |&place| place as usize)
     }
 
     /// Its own root, and any grafted ones.
     pub(crate) fn roots(&self) -> impl Iterator<Item = usize> {
-        let next = |&root: &usize| self.cells.get(root).map(|cell| root + cell.size);
-        std::iter::successors(Some(0), next).filter(|&root| root < self.cells.len())
+        let next = |&root: &usize| self.clusters.get(root).map(|cluster| root + cluster.size);
+        std::iter::successors(Some(0), next).filter(|&root| root < self.clusters.len())
     }
 
     pub(crate) fn bytes(&self) -> usize {
         let indices = size_of_val(&self.points[..]) + size_of_val(&self.slots[..]);
-        size_of_val(&self.cells[..]) + size_of_val(&self.blocks[..]) + indices
+        size_of_val(&self.clusters[..]) + size_of_val(&self.blocks[..]) + indices
     }
 
     /// The greatest radius of a leaf that has points.
     pub(crate) fn largest_leaf(&self) -> f64 {
-        let leaves = self.cells.iter().filter(|cell| cell.is_leaf() && !cell.is_stub());
+        let leaves = self.clusters.iter().filter(|cluster| cluster.is_leaf() && !cluster.is_stub());
         leaves.map(|leaf| leaf.radius).fold(0.0, f64::max)
     }
 
-    /// The children of a cell that is not a leaf.
-    pub(crate) fn children(&self, cell: usize) -> [usize; 2] {
-        [cell + 1, cell + 1 + self.cells[cell + 1].size]
+    /// The children of a cluster that is not a leaf.
+    pub(crate) fn children(&self, cluster: usize) -> [usize; 2] {
+        [cluster + 1, cluster + 1 + self.clusters[cluster + 1].size]
     }
 
-    /// A cell and all below it.
-    pub(crate) fn subtree(&self, cell: usize) -> Range<usize> {
-        cell..cell + self.cells[cell].size
+    /// A cluster and all below it.
+    pub(crate) fn subtree(&self, cluster: usize) -> Range<usize> {
+        cluster..cluster + self.clusters[cluster].size
     }
 
-    /// The leaves at or below a cell.
-    pub(crate) fn leaves(&self, cell: usize) -> impl Iterator<Item = usize> {
-        self.subtree(cell).filter(|&cell| self.cells[cell].is_leaf())
+    /// The leaves at or below a cluster.
+    pub(crate) fn leaves(&self, cluster: usize) -> impl Iterator<Item = usize> {
+        self.subtree(cluster).filter(|&cluster| self.clusters[cluster].is_leaf())
     }
 
     /// The block and the lane that hold a point.
@@ -112,14 +112,14 @@ impl Tree {
         (slot / BLOCK, slot % BLOCK)
     }
 
-    /// The indices of a cell's points.
-    pub(crate) fn members(&self, cell: &Cell) -> impl Iterator<Item = usize> {
-        let slots = self.points[cell.blocks.clone()].as_flattened();
+    /// The indices of a cluster's points.
+    pub(crate) fn members(&self, cluster: &Cluster) -> impl Iterator<Item = usize> {
+        let slots = self.points[cluster.blocks.clone()].as_flattened();
         slots.iter().filter(|&&point| point != PADDING).map(|&point| point as usize)
     }
 
     /// The indices of the points in each block.
-    pub(crate) fn clusters(&self) -> impl IndexedParallelIterator<Item = &[u32]> {
+    pub(crate) fn groups(&self) -> impl IndexedParallelIterator<Item = &[u32]> {
         self.points.par_iter().map(|slots| &slots[..slots.partition_point(|&at| at != PADDING)])
     }
 
