@@ -53,3 +53,12 @@ def test_an_exact_solution_gives_the_data_and_both_errors():
 def test_bad_conditions_are_refused(arguments, words):
     with pytest.raises(ValueError, match=words):
         lp.solve(BALL, **arguments)
+
+
+def test_a_refusal_names_the_keyword_to_change():
+    with pytest.raises(ValueError, match='give side="exterior"'):
+        lp.solve(BALL, conditions=[lp.Charge(1)])
+    with pytest.raises(ValueError, match=r"closed part with box=\(x0"):
+        lp.Surface("x^2 + y^2 - 1")
+    with pytest.raises(MemoryError, match="with memory=$"):
+        lp.capacitance(BALL, h=1e-3, memory=1e6)

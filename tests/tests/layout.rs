@@ -1,4 +1,4 @@
-//! Imports run one way, and a type's methods stay in its folder.
+//! Imports run one way, a type's methods stay in its folder, and the library knows no front end.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -18,6 +18,8 @@ struct Module {
     paths: Vec<Route>,
     /// The types that it adds methods to.
     implemented: Vec<String>,
+    /// Its text, up to any tests.
+    text: String,
 }
 
 impl Module {
@@ -79,7 +81,8 @@ impl Crate {
             let place = source.join(route.join("/"));
             let files = [place.join("lib.rs"), place.join("mod.rs"), place.with_extension("rs")];
             let text = files.iter().find_map(|file| fs::read_to_string(file).ok()).unwrap();
-            let mut module = Module::default();
+            let code = text.split("#[cfg(test)]").next().unwrap().into();
+            let mut module = Module { text: code, ..Module::default() };
             module.visit_file(&syn::parse_file(&text).unwrap());
             pending.extend(
                 module
@@ -177,5 +180,27 @@ fn folders_are_declared_in_the_order_of_the_data_and_keep_their_types() {
                 assert_eq!(home.first(), route.first(), "{route:?} adds methods to {path:?}");
             }
         }
+    }
+}
+
+#[test]
+fn no_crate_of_the_library_names_a_flag_of_the_command() {
+    for name in ["base", "memory", "formats", "geometry", "treecode", "krylov", "layerpot"] {
+        for (route, module) in Crate::read(&crates().join(name).join("src")).0 {
+            let is_flag = |rest: &str| rest.starts_with(|c: char| c.is_ascii_lowercase());
+            assert!(!module.text.split("--").skip(1).any(is_flag), "{name} {route:?}");
+        }
+    }
+}
+
+#[test]
+fn the_sum_needs_no_geometry_and_the_operator_no_grid() {
+    let manifest = fs::read_to_string(crates().join("treecode/Cargo.toml")).unwrap();
+    assert!(manifest.contains("layerpot-base") && !manifest.contains("layerpot-geometry"));
+    let imports = Crate::read(&crates().join("layerpot/src")).imports(1);
+    for folder in ["points", "potential", "operator"] {
+        let used = imports[&vec![folder.to_string()]].iter().flatten();
+        assert!(used.clone().any(|name| name == "diagnostics"));
+        assert!(!used.into_iter().any(|name| name == "surface" || name == "settings"), "{folder}");
     }
 }

@@ -162,6 +162,30 @@ fn a_fault_that_one_rank_meets_ends_all() {
     );
 }
 
+#[test]
+fn the_error_of_one_rank_reaches_the_others_with_its_variant_and_its_fields() {
+    let errors = [
+        Error::Memory { points: 3.0, needed: f64::INFINITY, available: 0.5 },
+        Error::NotFinite { point: Vec3::new(1.0, -2.0, 0.1), value: f64::NAN },
+        Error::Geometry(GeometryError::Overlap { bodies: [1, 2], point: Vec3::x() }),
+        Error::NotDistributed("this"),
+        Error::Invalid("δ".into()),
+        FileError::new("a.stl".as_ref(), "cut short").into(),
+    ];
+    let sphere = Surface::sphere(1.0).unwrap();
+    for error in errors {
+        let solve = |settings: &Settings| {
+            let fault = (settings.ranks.rank() == 1).then(|| error.clone());
+            let data =
+                move |x: &[Vec3], _: &[Vec3]| fault.clone().map_or(Ok(vec![0.0; x.len()]), Err);
+            Neumann::from_arrays(&sphere, data).solve(Resolution::spacing(0.06), settings)
+        };
+        for outcome in on_ranks(3, &Settings::default(), solve) {
+            assert_eq!(format!("{:?}", outcome.unwrap_err()), format!("{error:?}"));
+        }
+    }
+}
+
 fn union(formulas: &[&str]) -> Surface {
     Surface::union(&formulas.iter().copied().map(formula).collect::<Vec<_>>()).unwrap()
 }

@@ -23,9 +23,13 @@ const PROBED_CUBES: usize = 2000;
 /// The bodies of a part, and the features that a coarse grid would pass over.
 #[derive(Clone)]
 pub struct Census {
-    bodies: Vec<Body>,
-    features: Vec<Feature>,
-    is_complete: bool,
+    /// The bodies, by the x, y and z of their centroids.
+    pub bodies: Vec<Body>,
+    /// The features in the places where the surface turns within one cell of the pilot's grid.
+    pub features: Vec<Feature>,
+    /// False if the search could not settle some place, such as a sharp edge. Bodies that come
+    /// near each other there may then have been counted as one.
+    pub is_complete: bool,
     /// Gives the index of the body at a point of the surface.
     locate: Arc<dyn Fn(SurfacePoint) -> Option<usize> + Send + Sync>,
 }
@@ -95,22 +99,6 @@ impl Census {
     /// Takes the whole surface for one body, with no search.
     pub fn of_one_body(pilot: &Quadrature) -> Self {
         Self { is_complete: false, ..Self::in_order(&[Body::measured(pilot)], |_| Some(0)) }
-    }
-
-    /// The bodies, by the x, y and z of their centroids.
-    pub fn bodies(&self) -> &[Body] {
-        &self.bodies
-    }
-
-    /// False if the search could not settle some place, such as a sharp edge. Bodies that come
-    /// near each other there may then have been counted as one.
-    pub fn is_complete(&self) -> bool {
-        self.is_complete
-    }
-
-    /// The features in the places where the surface turns within one cell of the pilot's grid.
-    pub fn features(&self) -> &[Feature] {
-        &self.features
     }
 
     /// The index of the body that a point of the surface belongs to.

@@ -44,7 +44,7 @@ pub fn sheets(
         normals.to_mut().push(normal);
     }
     // The faces of smooth bodies are opposed across a gap, and so stay apart by themselves.
-    let census = census.filter(|census| part.rule().normal_jumps && census.bodies().len() > 1);
+    let census = census.filter(|census| part.rule().normal_jumps && census.bodies.len() > 1);
     let bodies = census.map_or(Vec::new(), |census| bodies_of(&points, &normals, census));
     let Pieces { of_point, contacts } = Pieces::new(part, &points, &normals, &bodies, reach);
 

@@ -42,8 +42,8 @@ proptest! {
         let balls = [(Vec3::new(-2.0, y, 0.0), 0.2), (Vec3::zeros(), 1.0), (centre, radius)];
         let formula = Implicit::new(&balls.each_ref().map(ball).join("*"), None).unwrap();
         let found = if is_opaque { census(Opaque(formula)) } else { census(formula) };
-        prop_assert_eq!(found.bodies().len(), 3);
-        for (index, (body, (centre, radius))) in found.bodies().iter().zip(balls).enumerate() {
+        prop_assert_eq!(found.bodies.len(), 3);
+        for (index, (body, (centre, radius))) in found.bodies.iter().zip(balls).enumerate() {
             prop_assert!((body.centroid - centre).norm() < 1e-3 * radius, "{body:?}");
             prop_assert!((body.radius / radius - 1.0).abs() < 1e-2, "{body:?}");
             let place = SurfacePoint { point: centre + radius * Vec3::y(), normal: Vec3::y() };
@@ -65,7 +65,7 @@ fn cavities_necks_and_corners_make_no_bodies_and_hide_none() {
         ("(abs(x)+abs(y)+5*abs(z)-1)*((x-2)^2+y^2+z^2-1e-6)", 2),
     ];
     for (text, count) in cases {
-        assert_eq!(census(Implicit::new(text, None).unwrap()).bodies().len(), count, "{text}");
+        assert_eq!(census(Implicit::new(text, None).unwrap()).bodies.len(), count, "{text}");
     }
 }
 
@@ -73,6 +73,6 @@ fn cavities_necks_and_corners_make_no_bodies_and_hide_none() {
 fn a_spike_between_the_points_of_a_coarse_grid_is_a_feature() {
     let text = "x^2+y^2+z^2-1-0.05*exp(-1e5*((x-0.6)^2+y^2)-(z-0.8)^2)";
     let found = census(Implicit::new(text, None).unwrap());
-    let least = found.features().iter().min_by(|a, b| a.size.total_cmp(&b.size)).unwrap();
+    let least = found.features.iter().min_by(|a, b| a.size.total_cmp(&b.size)).unwrap();
     assert!(least.size < 3e-3 && (least.place.point - Vec3::new(0.6, 0.0, 0.8)).norm() < 0.05);
 }

@@ -7,3 +7,4 @@ mod formulas;
 mod level_sets;
 mod polygons;
 mod quadrature;
+mod rules;

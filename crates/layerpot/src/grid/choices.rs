@@ -26,7 +26,6 @@ pub(crate) struct Choices {
     pub(super) partition: Partition,
     /// The order of the smoothing, and its length.
     pub(super) smoothing: (Order, f64),
-    /// Its rounding is the solver's tolerance.
     pub(super) summation: Summation,
 }
 
@@ -42,18 +41,18 @@ impl Choices {
         let error =
             rule.least_error(scheme.order as u32, [h, delta].map(|x| x / survey.radius()), cells);
         let negligible = (SHARE_OF_ERROR * error).clamp(TIGHTEST_DEFAULT, rule.loosest_solver);
-        let rounding = match settings.solver_tolerance {
+        let residual = match settings.solver_tolerance {
             Some(tolerance) if tolerance > 0.0 && tolerance < 1.0 => tolerance,
             Some(tolerance) => return Err(Error::SolverTolerance(tolerance)),
             // Iterating below the error of the sum gains nothing.
             None => negligible.max(settings.sum_tolerance.unwrap_or(0.0)),
         };
         let tolerance =
-            settings.sum_tolerance.unwrap_or(rounding.clamp(TOLERANCES.0, TOLERANCES.1));
+            settings.sum_tolerance.unwrap_or(residual.clamp(TOLERANCES.0, TOLERANCES.1));
         settings.sum.validate(tolerance)?;
 
         check_fits(survey.points(h), settings.sum.bytes_per_point(tolerance, delta / h), settings)?;
-        let summation = Summation { options: settings.sum, tolerance, rounding };
+        let summation = Summation { options: settings.sum, tolerance, residual };
         Ok(Self { partition, smoothing: (scheme.order, delta), summation })
     }
 }

@@ -45,7 +45,7 @@ impl Grid {
 
     /// The relative residual that the linear solver must reach.
     pub fn solver_tolerance(&self) -> f64 {
-        self.layer.summation.rounding
+        self.layer.summation.residual
     }
 
     /// The relative error allowed in one sum.

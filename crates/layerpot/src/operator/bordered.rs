@@ -232,7 +232,7 @@ mod tests {
             (Order::Nine, 0.6),
             &Default::default(),
         );
-        let summation = Summation { options: Default::default(), tolerance: 1e-8, rounding: 1e-8 };
+        let summation = Summation { options: Default::default(), tolerance: 1e-8, residual: 1e-8 };
         let operator = LayerOperator::new(&SingleLayer::new(points, summation)).unwrap();
         let (points, len) = (&operator.layer.points, operator.layer.points.len());
         let alpha: Vec<f64> = points.positions().iter().map(|x| 2.0 + x.z).collect();

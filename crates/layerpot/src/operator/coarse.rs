@@ -2,12 +2,12 @@
 
 use layerpot_geometry::{Vec3, quadrature_of};
 use layerpot_kernels::BLOCK;
-use layerpot_treecode::{Order, SumOptions};
+use layerpot_treecode::Order;
 use rayon::prelude::*;
 
 use crate::diagnostics::Error;
 use crate::points::PointSet;
-use crate::potential::{PlannedLayer, SingleLayer, Summation};
+use crate::potential::{PlannedLayer, SingleLayer};
 
 /// The spacing of the merged points over h: a group has eight points, and a cell about 1.45.
 const SPACING: f64 = 2.35;
@@ -41,9 +41,8 @@ impl Coarse {
             quadrature_of(h, members.par_iter().map(|own| own.merged(points)).unzip(), [0.0; 2]);
         let regions = points.regions.carried(members.iter().map(|group| group.points[0] as usize));
         let merged = PointSet::new(quadrature, regions, (Order::Three, DELTA * h), &points.ranks);
-        let mut options = SumOptions::default();
-        (options.simd, options.opening_angle) = (fine.summation.options.simd, Some(OPENING_ANGLE));
-        let summation = Summation { options, tolerance: TOLERANCE, rounding: TOLERANCE };
+        let mut summation = fine.summation.loosened(TOLERANCE);
+        summation.options.opening_angle = Some(OPENING_ANGLE);
         Ok(Self { layer: SingleLayer::new(merged, summation).planned()?, groups })
     }
 

@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use layerpot_base::{Collective, Vec3};
 use layerpot_geometry::{Sample, SurfacePoint};
 use layerpot_kernels::Bell;
-use layerpot_treecode::{Order, Plan, Potential};
+use layerpot_treecode::{Field, Order, Plan};
 use rayon::prelude::*;
 
 use super::interpolant::Interpolant;
@@ -38,10 +38,8 @@ impl SingleLayer {
             let closest = self.points.place(i);
             Close { point: closest.point, inside, closest, density: density[i] }
         };
-        let (plan, mut samples) =
-            (self.plan(Order::Three, None)?, vec![Sample::default(); density.len()]);
-        let sample = |_, gradient| Sample { value: 0.0, gradient };
-        self.sum_gradients((&plan, 0.0), |j| density[j], sample, &mut samples);
+        let plan = self.shared_plan(None)?;
+        let mut samples = self.with_gradients(&plan, density, vec![0.0; density.len()]);
         self.correct(&plan, &Vicinity::new(self, density, 1.0), close, &mut samples);
         Ok(samples.into_iter().map(|sample| sample.gradient).collect())
     }
@@ -61,7 +59,12 @@ impl SingleLayer {
         let remote: Vec<usize> = (0..targets.len()).filter(is_remote).collect();
         // No tree can hold a remote target, so another point stands in for it.
         remote.iter().for_each(|&i| summed.to_mut()[i] = bounds.max + bounds.size());
-        let mut samples = self.shared_sums(vicinity.values, &summed)?;
+        let mut samples = Vec::new();
+        if self.points.ranks.any(!targets.is_empty()) {
+            let (plan, mut values) = (self.shared_plan(Some(&summed))?, vec![0.0; targets.len()]);
+            self.sum_values(&plan, vicinity.values, &mut values);
+            samples = self.with_gradients(&plan, vicinity.values, values);
+        }
 
         let (interpolant, neighbours) = (Interpolant::new(vicinity), &vicinity.neighbours);
         let locate = |(i, &point): (usize, &Vec3)| {
@@ -77,8 +80,7 @@ impl SingleLayer {
         if self.points.ranks.any(!close.is_empty()) {
             let points: Vec<Vec3> = close.iter().map(|target| target.point).collect();
             let mut corrected: Vec<Sample> = indices.iter().map(|&i| samples[i]).collect();
-            let plan = self.plan(Order::Three, Some(&points))?;
-            self.correct(&plan, vicinity, |k| close[k], &mut corrected);
+            self.correct(&self.shared_plan(Some(&points))?, vicinity, |k| close[k], &mut corrected);
             indices.into_iter().zip(corrected).for_each(|(i, sample)| samples[i] = sample);
         }
         let total = unit_charge(self.points.integral(|j| vicinity.values[j]));
@@ -86,17 +88,16 @@ impl SingleLayer {
         Ok(samples)
     }
 
-    /// S f and its gradient, with the smoothing of order 3.
-    fn shared_sums(&self, density: &[f64], targets: &[Vec3]) -> Result<Vec<Sample>, Error> {
-        let (mut values, mut samples) =
-            (vec![0.0; targets.len()], vec![Sample::default(); targets.len()]);
-        if self.points.ranks.any(!targets.is_empty()) {
-            let plan = self.plan(Order::Three, Some(targets))?;
-            self.sum_values((&plan, 0.0), (Potential::Whole, density), |_, u| u, &mut values);
-            let sample = |i: usize, gradient| Sample { value: values[i], gradient };
-            self.sum_gradients((&plan, 0.0), |j| density[j], sample, &mut samples);
-        }
-        Ok(samples)
+    fn shared_plan(&self, targets: Option<&[Vec3]>) -> Result<Plan, Error> {
+        self.summation.plan(&self.points, Order::Three, targets)
+    }
+
+    /// Some `values` at the plan's targets, each with ∇S f there.
+    fn with_gradients(&self, plan: &Plan, density: &[f64], values: Vec<f64>) -> Vec<Sample> {
+        let mut samples = vec![Sample::default(); values.len()];
+        let sample = |i: usize, field| Sample { value: values[i], gradient: gradient(field) };
+        plan.apply(Field, self.charges(|j| density[j]), sample, &mut samples);
+        samples
     }
 
     /// Raises `samples`, the shared sums at the plan's targets, to the scheme's order.
@@ -113,7 +114,12 @@ impl SingleLayer {
         };
         let (normals, mut sums) = (self.points.normals(), vec![Vec3::zeros(); samples.len()]);
         for axis in 0..3 {
-            self.sum_gradients((plan, 0.0), |j| normals[j][axis], |_, sum| sum, &mut sums);
+            plan.apply(
+                Field,
+                self.charges(|j| normals[j][axis]),
+                |_, sum| gradient(sum),
+                &mut sums,
+            );
             samples.par_iter_mut().zip(&sums).enumerate().for_each(|(i, (sample, sum))| {
                 let Close { closest, density, .. } = close(i);
                 sample.gradient -= density * singular_part(axis, *sum, closest.normal);
@@ -121,9 +127,8 @@ impl SingleLayer {
         }
         // The charges of f, and of the three components of n.
         let charges = vicinity.neighbours.arrange(|j| {
-            let Source { place: SurfacePoint { normal, .. }, weight, value, .. } =
-                vicinity.source(j);
-            [value, normal.x, normal.y, normal.z].map(|density| unit_charge(weight) * density)
+            let Source { place, weight, value, .. } = vicinity.source(j);
+            [value, place.normal.x, place.normal.y, place.normal.z].map(|f| unit_charge(weight) * f)
         });
         samples.par_iter_mut().enumerate().for_each(|(i, sample)| {
             let Close { point, inside, closest, density } = close(i);

@@ -3,7 +3,7 @@
 use layerpot_base::Vec3;
 use layerpot_treecode::{Field, Order, Plan, Potential, SumOptions};
 
-use super::layer::gradient;
+use super::layer::{Summation, gradient};
 use crate::diagnostics::{Error, Refusal, check_overflow};
 use crate::points::check_length;
 
@@ -17,13 +17,13 @@ pub(crate) struct PointCharges<'a> {
 impl<'a> PointCharges<'a> {
     /// With no `targets`, the sums are at the charges themselves.
     pub fn new(
-        (points, charges): (&[Vec3], &'a [f64]),
+        points: &[Vec3],
+        charges: &'a [f64],
         targets: Option<&[Vec3]>,
-        tolerance: f64,
-        options: &SumOptions,
+        Summation { options, tolerance, .. }: Summation,
     ) -> Result<Self, Error> {
         let tolerance = Plan::tolerance_for_clouds(tolerance);
-        let plan = Plan::between(points, targets, Order::Zero, 0.0, tolerance, options)?;
+        let plan = Plan::between(points, targets, Order::Zero, 0.0, tolerance, &options)?;
         Ok(Self { charges, plan, targets: targets.unwrap_or(points).len() })
     }
 
@@ -39,12 +39,8 @@ impl<'a> PointCharges<'a> {
         finish: impl Fn(usize, Vec3) -> T + Sync,
     ) -> Vec<T> {
         let mut out = vec![T::default(); self.targets];
-        self.plan.apply(
-            Field,
-            |j| [self.charges[j]],
-            |i, field| finish(i, gradient(field)),
-            &mut out,
-        );
+        let finish = |i: usize, field| finish(i, gradient(field));
+        self.plan.apply(Field, |j| [self.charges[j]], finish, &mut out);
         out
     }
 }
@@ -65,7 +61,8 @@ pub fn coulomb_sum(
     if let Some(index) = charges.iter().position(|charge| !charge.is_finite()) {
         return Err(Refusal::SummedCharge(index).into());
     }
-    let sums = PointCharges::new((points, charges), targets, tolerance, options)?;
+    let summation = Summation { options: *options, tolerance, residual: tolerance };
+    let sums = PointCharges::new(points, charges, targets, summation)?;
     let (values, gradients) = (sums.values(), sums.gradients(|_, gradient| gradient));
     check_overflow(&values).and(check_overflow(bytemuck::cast_slice(&gradients)))?;
     Ok((values, gradients))

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use layerpot_base::Vec3;
-use layerpot_treecode::{Field, Order, Plan, Potential, SumOptions, Timing};
+use layerpot_treecode::{Order, Plan, Potential, SumOptions};
 
 use crate::diagnostics::Error;
 use crate::points::PointSet;
@@ -28,8 +28,30 @@ pub(crate) struct Summation {
     pub options: SumOptions,
     /// The relative error allowed in one sum.
     pub tolerance: f64,
-    /// Sums at the points are linear in the density to within this, so that a solver can get there.
-    pub rounding: f64,
+    /// The relative residual that a solver must reach. Sums at the points are linear to within that.
+    pub residual: f64,
+}
+
+impl Summation {
+    /// The default sum to this `tolerance`, with the same instruction set.
+    pub fn loosened(&self, tolerance: f64) -> Self {
+        let mut options = SumOptions::default();
+        options.simd = self.options.simd;
+        Self { options, tolerance, residual: tolerance }
+    }
+
+    /// A plan for sums at some `points`, or from them at `targets` in this rank's territory.
+    pub(super) fn plan(
+        &self,
+        points: &PointSet,
+        order: Order,
+        targets: Option<&[Vec3]>,
+    ) -> Result<Plan, Error> {
+        let (ranks, sources, smoothing) =
+            (&points.ranks, points.positions(), (order, points.delta));
+        let plan = Plan::across(ranks, sources, targets, smoothing, self.tolerance, &self.options)?;
+        Ok(if targets.is_some() { plan } else { plan.linear_to(self.residual) })
+    }
 }
 
 /// The potential of any density on some points, and its gradient.
@@ -50,14 +72,6 @@ impl SingleLayer {
 }
 
 impl<P> SingleLayer<P> {
-    /// A plan for sums at the points, or at `targets` in this rank's territory.
-    pub(super) fn plan(&self, order: Order, targets: Option<&[Vec3]>) -> Result<Plan, Error> {
-        let (PointSet { ranks, delta, .. }, sources) = (&*self.points, self.points.positions());
-        let Summation { options, tolerance, rounding } = self.summation;
-        let plan = Plan::across(ranks, sources, targets, (order, *delta), tolerance, &options)?;
-        Ok(if targets.is_some() { plan } else { plan.linear_to(rounding) })
-    }
-
     /// The charge of point j, where the density is `density`(j).
     pub(super) fn charges(
         &self,
@@ -67,35 +81,16 @@ impl<P> SingleLayer<P> {
         move |j| [unit_charge(weights[j]) * density(j)]
     }
 
-    /// `out`\[i\] ← `finish`(i, S f at the plan's target i).
-    pub(super) fn sum_values<T: Send>(
-        &self,
-        (plan, tolerance): (&Plan, f64),
-        (kernel, density): (Potential, &[f64]),
-        finish: impl Fn(usize, f64) -> T + Sync,
-        out: &mut [T],
-    ) {
-        let charges = self.charges(|j| density[j]);
-        plan.apply_within(tolerance, kernel, charges, |i, [sum]| finish(i, sum), out);
-    }
-
-    /// The same with ∇S f. On the surface, that is the mean of its two sides.
-    pub(super) fn sum_gradients<T: Send>(
-        &self,
-        (plan, tolerance): (&Plan, f64),
-        density: impl Fn(usize) -> f64 + Sync,
-        finish: impl Fn(usize, Vec3) -> T + Sync,
-        out: &mut [T],
-    ) -> Timing {
-        let charges = self.charges(density);
-        plan.apply_within(tolerance, Field, charges, |i, field| finish(i, gradient(field)), out)
+    /// `values` ← S `density`, at the targets of a plan.
+    pub(super) fn sum_values(&self, plan: &Plan, density: &[f64], values: &mut [f64]) {
+        plan.apply(Potential::Whole, self.charges(|j| density[j]), |_, [sum]| sum, values);
     }
 
     /// S f at other points of the surface, in this rank's territory.
     pub fn on_surface(&self, density: &[f64], targets: &[Vec3]) -> Result<Vec<f64>, Error> {
-        let (plan, mut values) =
-            (self.plan(self.points.order, Some(targets))?, vec![0.0; targets.len()]);
-        self.sum_values((&plan, 0.0), (Potential::Whole, density), |_, u| u, &mut values);
+        let plan = self.summation.plan(&self.points, self.points.order, Some(targets))?;
+        let mut values = vec![0.0; targets.len()];
+        self.sum_values(&plan, density, &mut values);
         Ok(values)
     }
 

@@ -1,8 +1,7 @@
 //! The single layer at its own points, planned once to be applied many times.
 
-use layerpot_base::Vec3;
 use layerpot_kernels::{Power, Smoothing};
-use layerpot_treecode::{Dipole, Field, Plan, Potential, SumMethod, SumOptions, Timing};
+use layerpot_treecode::{Dipole, Field, Plan, Potential, SumMethod, Timing};
 use rayon::prelude::*;
 
 use super::layer::{SingleLayer, Summation, gradient, unit_charge};
@@ -31,8 +30,8 @@ pub(crate) type PlannedLayer = SingleLayer<Plans>;
 
 impl SingleLayer {
     pub fn planned(&self) -> Result<PlannedLayer, Error> {
-        let (full, (loose, diagonal)) = (self.plan(self.points.order, None)?, Default::default());
-        let plans = Plans { full, loose, diagonal };
+        let full = self.summation.plan(&self.points, self.points.order, None)?;
+        let plans = Plans { full, loose: Once::default(), diagonal: Once::default() };
         Ok(PlannedLayer { points: self.points.clone(), summation: self.summation, plans })
     }
 }
@@ -40,7 +39,7 @@ impl SingleLayer {
 impl SingleLayer<Plans> {
     /// `values` ← S `density`.
     pub fn values(&self, density: &[f64], values: &mut [f64]) {
-        self.sum_values((&self.plans.full, 0.0), (Potential::Whole, density), |_, u| u, values);
+        self.sum_values(&self.plans.full, density, values);
     }
 
     /// `out`\[i\] ← `finish`(i, S `density` at point i), for the rows of a system. The sum has this
@@ -55,9 +54,9 @@ impl SingleLayer<Plans> {
         finish: impl Fn(usize, f64) -> f64 + Sync,
         out: &mut [f64],
     ) {
-        let local = self.local_term();
-        let finish = |i: usize, sum: f64| finish(i, sum + local * density[i]);
-        self.sum_values(self.plan_for(tolerance), (Potential::Soft, density), finish, out);
+        let (local, charges) = (self.local_term(), self.charges(|j| density[j]));
+        let finish = |i: usize, [sum]: [f64; 1]| finish(i, sum + local * density[i]);
+        self.plan_for(tolerance).apply_within(tolerance, Potential::Soft, charges, finish, out);
     }
 
     /// The same with A `density`.
@@ -68,35 +67,32 @@ impl SingleLayer<Plans> {
         finish: impl Fn(usize, f64) -> f64 + Sync,
         out: &mut [f64],
     ) -> Timing {
-        let (normals, diagonal) = (self.points.normals(), self.diagonal());
-        let finish =
-            |i: usize, sum: Vec3| finish(i, normals[i].dot(&sum) + diagonal[i] * density[i]);
-        self.sum_gradients(self.plan_for(tolerance), |j| density[j], finish, out)
+        let (diagonal, charges) = (self.diagonal(), self.charges(|j| density[j]));
+        let finish = |i: usize, field| finish(i, self.across(i, field) + diagonal[i] * density[i]);
+        self.plan_for(tolerance).apply_within(tolerance, Field, charges, finish, out)
+    }
+
+    /// The derivative along the normal at point i, from the `field` of a sum there.
+    fn across(&self, i: usize, field: [f64; 3]) -> f64 {
+        self.points.normals()[i].dot(&gradient(field))
     }
 
     /// `product` ← Aᵀ `values`. The kernel is odd, so this is a sum of dipoles.
     pub fn transposed(&self, values: &[f64], product: &mut [f64]) {
-        let (points, diagonal) = (&self.points, self.diagonal());
-        let finish = |j: usize, [sum]: [f64; 1]| {
-            diagonal[j] * values[j] + unit_charge(points.weights()[j]) * sum
-        };
-        self.plans.full.apply(
-            Dipole,
-            |i| (values[i] * points.normals()[i]).into(),
-            finish,
-            product,
-        );
+        let (weights, diagonal) = (self.points.weights(), self.diagonal());
+        let dipole = |i: usize| (values[i] * self.points.normals()[i]).into();
+        let finish =
+            |j: usize, [sum]: [f64; 1]| unit_charge(weights[j]) * sum + diagonal[j] * values[j];
+        self.plans.full.apply(Dipole, dipole, finish, product);
     }
 
     /// A `density` at some of the points, by direct sums to rounding error.
     pub fn exact_fluxes(&self, density: &[f64], sample: &[usize]) -> Vec<f64> {
         let fields = self.plans.full.direct_at(Field, self.charges(|j| density[j]), sample);
         let diagonal = self.plans.full.direct_at(Dipole, self.dipoles(), sample);
-        (sample.iter().zip(fields).zip(diagonal))
-            .map(|((&i, field), [d])| {
-                self.points.normals()[i].dot(&gradient(field)) + d * density[i]
-            })
-            .collect()
+        let flux =
+            |(k, &i): (usize, &usize)| self.across(i, fields[k]) + diagonal[k][0] * density[i];
+        sample.iter().enumerate().map(flux).collect()
     }
 
     /// The entry (i, j) of A, and that of the soft S, from the formulas of the kernels.
@@ -109,7 +105,7 @@ impl SingleLayer<Plans> {
         let charge = move |j: usize| unit_charge(points.weights()[j]) / delta;
         let adjoint = move |i, j| {
             let field = charge(j) / delta * field.kernel(offset(i, j).norm()) * offset(i, j);
-            points.normals()[i].dot(&gradient(field)) + if i == j { diagonal[j] } else { 0.0 }
+            self.across(i, field.into()) + if i == j { diagonal[j] } else { 0.0 }
         };
         let single = move |i, j| {
             charge(j) * soft.kernel(offset(i, j).norm()) + if i == j { local } else { 0.0 }
@@ -138,31 +134,20 @@ impl SingleLayer<Plans> {
 
     /// The tolerance of the cheapest product that meets the `wanted` one, if it is no full product.
     pub fn loose_tolerance(&self, wanted: f64) -> Option<f64> {
-        Some(self.plan_for(wanted).0.tolerance_for(wanted))
-            .filter(|&t| t > self.summation.tolerance)
+        Some(self.plan_for(wanted).tolerance_for(wanted)).filter(|&t| t > self.summation.tolerance)
     }
 
-    /// The plan whose sums to this tolerance are the cheapest, with that tolerance.
-    fn plan_for(&self, wanted: f64) -> (&Plan, f64) {
+    /// The plan whose sums to this tolerance are the cheapest.
+    fn plan_for(&self, wanted: f64) -> &Plan {
         let (points, Summation { options, tolerance, .. }) = (&self.points, self.summation);
         let is_dear = tolerance <= SECOND_PLAN_BELOW || options.method != SumMethod::DualTree;
         let pays = is_dear && points.total <= SECOND_PLAN_POINTS && !options.overrides_accuracy();
-        let plan = || {
-            let (mut usual, smoothing) = (SumOptions::default(), (points.order, points.delta));
-            usual.simd = options.simd;
-            Plan::across(
-                &points.ranks,
-                points.positions(),
-                None,
-                smoothing,
-                LOOSE_TOLERANCE,
-                &usual,
-            )
-            .ok()
-        };
-        let loose =
-            (pays && wanted >= LOOSE_TOLERANCE).then(|| self.plans.loose.get_or(plan).as_ref());
-        (loose.flatten().unwrap_or(&self.plans.full), wanted)
+        if !pays || wanted < LOOSE_TOLERANCE {
+            return &self.plans.full;
+        }
+        let plan =
+            || self.summation.loosened(LOOSE_TOLERANCE).plan(points, points.order, None).ok();
+        self.plans.loose.get_or(plan).as_ref().unwrap_or(&self.plans.full)
     }
 
     /// Frees the plan for loose products, and returns the bytes that it held.

@@ -2,7 +2,7 @@
 
 use layerpot_geometry::Side;
 
-use super::conductors::details_of_conductors;
+use super::decisive::decisive_details;
 use crate::diagnostics::{Detail, Error, Refusal, Warning};
 use crate::grid::Grid;
 use crate::operator::{ConditionKind, Equations};
@@ -57,7 +57,7 @@ impl Problem for Capacitance<'_> {
     }
 
     fn details(&self, _: Option<&Outcome<Matrix>>) -> Result<Vec<Detail>, Error> {
-        details_of_conductors(self.0)
+        decisive_details(self.0, Side::Exterior, true, |_| ConditionKind::Conductor)
     }
 
     fn review(&self, outcome: &mut Outcome<Matrix>, _: Option<f64>) -> Result<(), Error> {

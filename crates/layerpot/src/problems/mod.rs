@@ -6,7 +6,7 @@
 mod added_mass;
 mod adjoint;
 mod capacitance;
-mod conductors;
+mod decisive;
 mod laplace;
 mod solvation;
 

@@ -71,12 +71,8 @@ impl Solvation {
         eps_in: f64,
         eps_out: f64,
     ) -> Result<Self, Error> {
-        Self::new(
-            surface,
-            molecule.atoms.iter().map(|atom| (atom.centre.into(), atom.charge.unwrap_or(0.0))),
-            eps_in,
-            eps_out,
-        )
+        let charges = molecule.atoms.iter().map(|a| (a.centre.into(), a.charge.unwrap_or(0.0)));
+        Self::new(surface, charges, eps_in, eps_out)
     }
 
     /// The energy in kJ/mol. The one solution is the reaction potential in e/Å, on both sides.
@@ -120,22 +116,17 @@ impl Problem for Posed<'_> {
     /// The molecule is a dielectric in the field U of its own charges, so the data is −∂U/∂n. That field
     /// is left out of the solution, which is then the reaction potential.
     fn statement(&self, grid: &Grid) -> Result<Statement, Error> {
-        let (points, Solvation { positions, charges, eps_in, eps_out, .. }) =
-            (grid.points(), self.problem);
-        let mut load = Load::default();
+        let Solvation { positions, charges, eps_in, eps_out, .. } = self.problem;
+        let (points, mut load) = (grid.points(), Load::default());
         if eps_in != eps_out {
-            let (targets, sum) = (Some(points.positions()), &grid.settings.sum);
-            let field =
-                PointCharges::new((positions, charges), targets, grid.sum_tolerance(), sum)?;
-            load.values =
-                field.gradients(|i, gradient| -points.normals()[i].dot(&gradient) / eps_in);
+            let (targets, sum) = (Some(points.positions()), grid.layer.summation);
+            let field = PointCharges::new(positions, charges, targets, sum)?;
+            load.values = field.gradients(|i, slope| -points.normals()[i].dot(&slope) / eps_in);
         }
         let ratio = (eps_in / eps_out).min(f64::MAX);
         let kind = ConditionKind::Dielectric { ratio, has_sources: true };
-        Ok(Statement {
-            equations: Equations::alike(points, Side::Exterior, kind),
-            loads: vec![load],
-        })
+        let equations = Equations::alike(points, Side::Exterior, kind);
+        Ok(Statement { equations, loads: vec![load] })
     }
 
     /// ½ Σ q_k u(x_k).

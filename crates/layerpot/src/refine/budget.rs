@@ -92,12 +92,8 @@ impl<'a> Budget<'a> {
     /// The user's first grid.
     pub fn given_grid(&self, h: f64) -> Result<Arc<Grid>, Error> {
         let grid = Grid::new(self.surface, h, &self.settings)?;
-        if self.room(&grid) < 1.0 {
-            return Err(
-                Refusal::FirstGrid { points: grid.measures.points, budget: self.points }.into()
-            );
-        }
-        Ok(grid)
+        let refusal = Refusal::FirstGrid { points: grid.measures.points, budget: self.points };
+        if self.room(&grid) < 1.0 { Err(refusal.into()) } else { Ok(grid) }
     }
 
     /// How many times finer than this one a grid may be.

@@ -170,9 +170,8 @@ impl<'a> Refiner<'a> {
 
     /// The smallest detail that matters to a result, if its grid does not resolve that.
     fn unresolved(&self, stage: &Stage) -> Option<Detail> {
-        self.measurer
-            .least_that_matters(&stage.details)
-            .filter(|least| least.spacing() < stage.grid.h())
+        let least = self.measurer.least_that_matters(&stage.details);
+        least.filter(|least| least.spacing() < stage.grid.h())
     }
 
     /// The obstacle that a detail is, if it matters and no grid within the budget resolves it.
@@ -193,16 +192,15 @@ impl<'a> Refiner<'a> {
             Obstacle::Stall(best.grid.unresolved_feature(best.least)?)
         } else {
             let to_resolve = best.grid.h() / self.resolving(&best.details);
-            self.budget
-                .obstacle(last, history.ratio_needed(self.tolerance).map(|r| r.max(to_resolve)))
+            let ratio = history.ratio_needed(self.tolerance).map(|ratio| ratio.max(to_resolve));
+            self.budget.obstacle(last, ratio)
         })
     }
 
     fn warn_early(&mut self, obstacle: Obstacle) {
         if !std::mem::replace(&mut self.has_warned, true) {
-            self.settings
-                .observer
-                .warn(Warning::OutOfReach { tolerance: self.tolerance, obstacle });
+            let warning = Warning::OutOfReach { tolerance: self.tolerance, obstacle };
+            self.settings.observer.warn(warning);
         }
     }
 

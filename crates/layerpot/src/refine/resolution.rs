@@ -11,7 +11,7 @@ use crate::settings::Settings;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Resolution {
     h: Option<f64>,
-    tolerance: Option<f64>,
+    pub(crate) tolerance: Option<f64>,
     max_points: usize,
 }
 
@@ -35,11 +35,6 @@ impl Resolution {
         Self { h, tolerance: tolerance.or(h.is_none().then_some(usual)), ..Self::tolerance(usual) }
     }
 
-    /// Its tolerance, if it has one.
-    pub(crate) fn wanted(&self) -> Option<f64> {
-        self.tolerance
-    }
-
     /// The same, with another limit on the points of every grid that a tolerance leads to.
     pub fn max_points(self, max_points: usize) -> Self {
         Self { max_points, ..self }
@@ -51,11 +46,11 @@ impl Resolution {
         settings: &Settings,
     ) -> Result<Outcome<Matrix>, Error> {
         settings.scheme.check_smoothed()?;
-        let mut outcome = match self {
-            Self { h: Some(h), tolerance: None, .. } => solve_once(problem, h, settings)?,
-            Self { h, tolerance, max_points } => {
-                Refiner::new(problem, tolerance.unwrap_or(f64::NAN), max_points, settings)?
-                    .run(h)?
+        let mut outcome = match (self.h, self.tolerance) {
+            (Some(h), None) => solve_once(problem, h, settings)?,
+            (first, tolerance) => {
+                let tolerance = tolerance.unwrap_or(f64::NAN);
+                Refiner::new(problem, tolerance, self.max_points, settings)?.run(first)?
             }
         };
         outcome.row_scales = problem.row_scales(&outcome.value);

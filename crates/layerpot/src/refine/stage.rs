@@ -54,19 +54,16 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    fn shortfall(&self) -> Option<f64> {
-        shortfall(&self.outcome.solutions)
-    }
-
     /// Whether it is the result of its grid. A solver that stops just short of a tight tolerance
     /// still gives that.
     pub fn is_sound(&self) -> bool {
-        self.outcome.verdict.converged || self.shortfall().is_some_and(|r| r <= LOOSEST_SOLVER)
+        self.outcome.verdict.converged
+            || shortfall(&self.outcome.solutions).is_some_and(|r| r <= LOOSEST_SOLVER)
     }
 
     /// Like [`floor_of`], with any residual that is above the solver's tolerance.
     pub fn floor(&self) -> f64 {
-        floor_of(&self.grid).max(self.shortfall().unwrap_or(0.0))
+        floor_of(&self.grid).max(shortfall(&self.outcome.solutions).unwrap_or(0.0))
     }
 }
 
@@ -111,7 +108,8 @@ impl Sequence {
         self.last = finer.grid.clone();
         self.failures = if finer.is_sound() { 0 } else { self.failures + 1 };
         let error = self.best.outcome.verdict.estimate.unwrap_or(1.0).min(1.0);
-        let is_better = finer.shortfall().is_some_and(|residual| residual < SOLVER_SHARE * error);
+        let is_better = shortfall(&finer.outcome.solutions)
+            .is_some_and(|residual| residual < SOLVER_SHARE * error);
         if let Some(step) = step {
             self.history.steps.push(step);
             finer.outcome.verdict.estimate =

@@ -28,10 +28,8 @@ impl Solution {
     pub fn bodies(&self) -> Result<Vec<Body>, Error> {
         let (points, zones) = (self.points(), self.points().bodies());
         let means = points.mean_by(&zones, |i| self.potential[i]);
-        let (own, of_ambient) = (
-            points.integral_by(&zones, |i| self.density[i]),
-            fluxes_of(&self.ambient_at_points()?, points),
-        );
+        let own = points.integral_by(&zones, |i| self.density[i]);
+        let of_ambient = fluxes_of(&self.ambient_at_points()?, points);
         // By Gauss's law, S f has the flux ∫ f out of a body, and none within it. That sum has the
         // solver's error, which can swamp a small flux beside a large one.
         let flux = |k: usize| match (self.side, self.given_fluxes.get(k)) {
@@ -39,13 +37,8 @@ impl Solution {
             (_, Some(&Some(given))) => given,
             _ => own[k] + of_ambient[k],
         };
-        let body = |(k, [area, volume]): (usize, [f64; 2])| Body {
-            area,
-            volume,
-            mean: means[k],
-            flux: flux(k),
-        };
-        Ok(self.sizes()?.into_iter().enumerate().map(body).collect())
+        let body = |k, [area, volume]: [f64; 2], mean| Body { area, volume, mean, flux: flux(k) };
+        Ok(self.sizes()?.into_iter().enumerate().map(|(k, size)| body(k, size, means[k])).collect())
     }
 
     /// The area and the volume of each body. They add up to those of the whole surface.

@@ -42,10 +42,8 @@ impl Solution {
         let find = || {
             self.grid.settings.observer.notify(Progress::Potential)?;
             let mut gradient = self.grid.layer.gradients(&self.density, self.holds_inside())?;
-            gradient
-                .iter_mut()
-                .zip(self.ambient_at_points()?)
-                .for_each(|(own, u)| *own += u.gradient);
+            let field = self.ambient_at_points()?;
+            gradient.iter_mut().zip(field).for_each(|(own, u)| *own += u.gradient);
             self.ranks().agreed(check_overflow(bytemuck::cast_slice(&gradient))).map(|()| gradient)
         };
         self.gradient.get_or_try(find).map(Vec::as_slice)
@@ -93,11 +91,9 @@ impl Solution {
             self.grid.settings.observer.notify(Progress::Potential)?;
             let find = |own: &[Vec3]| self.samples_at(own, &are_inside(own, &vicinity), &vicinity);
             let batch = batches.next().unwrap_or_default();
-            for (Sample { value, gradient }, inside) in
-                vicinity.territories.at_owners(batch, find)?
-            {
-                values.potential.push(value);
-                values.gradient.push(gradient);
+            for (u, inside) in vicinity.territories.at_owners(batch, find)? {
+                values.potential.push(u.value);
+                values.gradient.push(u.gradient);
                 values.inside.push(inside);
             }
         }
@@ -139,10 +135,8 @@ impl Solution {
             (0..targets.len()).partition(is_on_side);
         if !self.dielectrics.is_empty() {
             let sheets = sheets_at(&Vec::from_iter(others.iter().map(|&i| targets[i])), vicinity);
-            let within = others.into_iter().zip(sheets);
-            solved.extend(
-                within.filter(|(_, at)| self.dielectrics.contains(&at.body)).map(|(i, _)| i),
-            );
+            let holds = |k: &usize| self.dielectrics.contains(&sheets[*k].body);
+            solved.extend((0..others.len()).filter(holds).map(|k| others[k]));
         }
         solved
     }

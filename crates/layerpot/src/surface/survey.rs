@@ -61,7 +61,7 @@ impl Survey {
             survey.coarsest_spacing =
                 survey.coarsest_spacing.min(pilot.area().sqrt() / LEAST_CELLS_ACROSS);
             survey.pilot_features.extend(features.small);
-            survey.places.extend(pilot.places().chain(census.features().iter().map(|f| f.place)));
+            survey.places.extend(pilot.places().chain(census.features.iter().map(|f| f.place)));
             survey.censuses.push((pieces, census));
         }
         if survey.bodies().count() > 1 {
@@ -89,7 +89,7 @@ impl Survey {
 
     /// The bodies that were found, part by part.
     pub fn bodies(&self) -> impl Iterator<Item = &Body> {
-        self.censuses.iter().flat_map(|(_, census)| census.bodies())
+        self.censuses.iter().flat_map(|(_, census)| &census.bodies)
     }
 
     /// The bodies of one part.
@@ -99,7 +99,7 @@ impl Survey {
 
     /// The features that the search for bodies met, and that a grid may pass over.
     pub fn hidden_features(&self) -> impl Iterator<Item = &Feature> {
-        self.censuses.iter().flat_map(|(_, census)| census.features())
+        self.censuses.iter().flat_map(|(_, census)| &census.features)
     }
 
     /// All features that are small beside the part that has them.
@@ -116,7 +116,7 @@ impl Survey {
     /// Whether a grid with this many bodies has lost or split one.
     pub fn is_miscount(&self, bodies: usize) -> bool {
         let is_exact =
-            |(pieces, census): &(_, Census)| *pieces == Pieces::One || census.is_complete();
+            |(pieces, census): &(_, Census)| *pieces == Pieces::One || census.is_complete;
         let found = self.bodies().count();
         bodies < found || (bodies > found && self.censuses.iter().all(is_exact))
     }
@@ -124,7 +124,7 @@ impl Survey {
     /// The place among [`Survey::bodies`] of the body at a point of the surface.
     pub fn body_at(&self, place: SurfacePoint) -> usize {
         let part = self.parts.nearest(place.point).0;
-        let earlier: usize = self.censuses[..part].iter().map(|(_, c)| c.bodies().len()).sum();
+        let earlier: usize = self.censuses[..part].iter().map(|(_, c)| c.bodies.len()).sum();
         earlier + self.censuses[part].1.body_at(place).unwrap_or(0)
     }
 
@@ -132,7 +132,7 @@ impl Survey {
     pub fn separates_bodies(&self, feature: &Feature) -> bool {
         // A search that gave up on a very narrow gap has taken its two sides for one body.
         let (pieces, census) = &self.censuses[self.parts.nearest(feature.place.point).0];
-        let is_unsure = *pieces == Pieces::Searched && !census.is_complete();
+        let is_unsure = *pieces == Pieces::Searched && !census.is_complete;
         (feature.across_gap())
             .is_some_and(|other| is_unsure || self.body_at(other) != self.body_at(feature.place))
     }

@@ -1,11 +1,11 @@
 //! What a grid must resolve in the general problem.
 
-use layerpot_geometry::{Feature, Side, Vec3};
+use layerpot_geometry::{Feature, Vec3};
 
 use super::problem::Laplace;
 use crate::diagnostics::{Detail, Error, Spot, result_size, shares_of_rms};
 use crate::operator::ConditionKind;
-use crate::problems::conductors::{bodies_and_gap, links, narrowest};
+use crate::problems::decisive::decisive_details;
 
 impl Laplace {
     fn kind_at(&self, feature: &Feature) -> ConditionKind {
@@ -14,17 +14,8 @@ impl Laplace {
 
     /// The bodies, gaps and links that decide its solution.
     pub(super) fn decisive_details(&self) -> Result<Vec<Detail>, Error> {
-        let survey = self.surface.survey()?;
-        let has_conductors = self.side == Side::Exterior
-            && self.has(|kind| kind.gives_value() || kind.is_floating());
-        let mut details = if has_conductors { bodies_and_gap(&self.surface)? } else { Vec::new() };
-        let error = |link: &Feature| {
-            self.kind_at(link).error_of_link(self.side, link.across / survey.radius())
-        };
-        let link = narrowest(links(survey).filter(|link| error(link) > 0.0));
-        details
-            .extend(link.map(|link| Detail::of_feature(link, survey.area).with_error(error(link))));
-        Ok(details)
+        let has_conductors = self.has(|kind| kind.gives_value() || kind.is_floating());
+        decisive_details(&self.surface, self.side, has_conductors, |feature| self.kind_at(feature))
     }
 
     /// The details that its data makes, relative to the size of u if that has been `found`.
@@ -54,10 +45,9 @@ impl Laplace {
         }
         let (points, normals): (Vec<Vec3>, Vec<Vec3>) =
             walls.iter().map(|wall| (wall.place.point, wall.place.normal)).unzip();
-        let spot = |(wall, flux): (&Feature, f64)| Spot {
-            detail: Detail::of_feature(wall, survey.area)
-                .with_error(flux.abs() * wall.height / size),
-            area: wall.area / survey.area,
+        let spot = |(wall, flux): (&Feature, f64)| {
+            let (detail, area) = (Detail::of_feature(wall, survey.area), wall.area / survey.area);
+            Spot { detail: detail.with_error(flux.abs() * wall.height / size), area }
         };
         let fluxes = self.as_fluxes(&points, &normals)?.values;
         Ok(shares_of_rms(walls.into_iter().zip(fluxes).map(spot).collect()))

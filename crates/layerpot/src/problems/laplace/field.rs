@@ -38,7 +38,7 @@ impl Laplace {
     /// Solves the problem. If it does not converge, the best estimate is still returned, so
     /// check [`Solution::verdict`].
     pub fn solve(&self, resolution: Resolution, settings: &Settings) -> Result<Solution, Error> {
-        let posed = self.posed(resolution.wanted().is_some(), settings)?;
+        let posed = self.posed(resolution.tolerance.is_some(), settings)?;
         Ok(resolution.solve(&posed, settings)?.solutions.swap_remove(0))
     }
 

@@ -6,6 +6,7 @@ use layerpot_geometry::{ASKEW, Sample, Side};
 use super::exact::Exact;
 use crate::diagnostics::{Error, Harmonic, Refusal};
 use crate::grid::Grid;
+use crate::points::check_values;
 use crate::potential::Ambient;
 use crate::surface::Surface;
 
@@ -65,15 +66,13 @@ pub(super) fn check_exact(
     side: Side,
 ) -> Result<(), Error> {
     let (surface, points, exact) = (&grid.surface, grid.points(), &*exact.u);
-    let checked = Vec::from_iter(some_of(points.positions()).map(|x| (*x, exact(*x).value)));
-    let fault = checked.iter().find(|(_, value)| !value.is_finite());
-    points
-        .ranks
-        .agreed(fault.map_or(Ok(()), |&(point, value)| Err(Error::NotFinite { point, value })))?;
+    let checked: Vec<Vec3> = some_of(points.positions()).copied().collect();
+    let values: Vec<f64> = checked.iter().map(|x| exact(*x).value).collect();
+    points.ranks.agreed(check_values(&checked, &values))?;
     let step = DIFFERENCE_STEP * grid.h();
-    let all = Vec::from_iter(checked.iter().map(|(x, _)| Laplacian::new(exact, *x, step, surface)));
+    let all = Vec::from_iter(checked.iter().map(|x| Laplacian::new(exact, *x, step, surface)));
     let noise = points.largest(all.iter().map(|at| at.noise));
-    let largest = points.largest(checked.iter().map(|(_, value)| *value));
+    let largest = points.largest(values);
     points.ranks.agreed(Laplacian::check_all(&all, noise, Harmonic::Exact))?;
 
     let has_decayed = |sign: f64| {

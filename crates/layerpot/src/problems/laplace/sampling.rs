@@ -33,11 +33,8 @@ impl Laplace {
         if self.conditions.len() == 1 {
             return vec![0; points.bodies().count()];
         }
-        points
-            .places_of(&points.bodies())
-            .iter()
-            .map(|place| self.condition_at(place.point))
-            .collect()
+        let places = points.places_of(&points.bodies());
+        places.iter().map(|place| self.condition_at(place.point)).collect()
     }
 
     /// Its equations and its right-hand side on some points.

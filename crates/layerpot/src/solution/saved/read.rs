@@ -55,9 +55,9 @@ impl Solution {
         let settings = file.settings(&record, &surface, settings)?;
         let points =
             PointSet::new(quadrature, regions, (settings.scheme.order, record.delta), ranks);
-        let (tolerance, rounding) = (record.sum.tolerance, record.solve.tolerance);
+        let (tolerance, residual) = (record.sum.tolerance, record.solve.tolerance);
         let layer =
-            SingleLayer::new(points, Summation { options: settings.sum, tolerance, rounding });
+            SingleLayer::new(points, Summation { options: settings.sum, tolerance, residual });
         let grid = Grid::of(&surface.read_from(path), layer, &settings);
 
         let arrays = [file.own("density", &[], total)?, file.own("u", &[], total)?];
@@ -113,7 +113,7 @@ impl Reader<'_> {
     }
 
     fn recipe(&mut self, index: usize, part: &Part) -> Result<Recipe, Error> {
-        let between = |[min, max]: Corners| Aabb { min: min.into(), max: max.into() };
+        let between = |[min, max]: Corners| Aabb { min, max };
         Ok(match *part {
             Part::Ellipsoid { semi_axes } => Recipe::Ellipsoid { semi_axes },
             Part::Torus { major, minor } => Recipe::Torus { major, minor },
@@ -126,19 +126,15 @@ impl Reader<'_> {
             Part::Mesh => {
                 let corners = self.rows(&triangles_array(index), &[3])?;
                 let faces = corners.as_chunks::<3>().0.iter().map(|face| face.map(|k| k as usize));
-                let mesh = Mesh::within(
-                    vectors(self.rows(&part_array(index), &[3])?),
-                    faces,
-                    self.allowance,
-                );
+                let vertices = vectors(self.rows(&part_array(index), &[3])?);
+                let mesh = Mesh::within(vertices, faces, self.allowance);
                 let unusable =
                     |cause| self.refusal(format_args!("its mesh cannot be made again: {cause}"));
                 Recipe::Mesh(Arc::new(mesh.map_err(unusable)?))
             }
             Part::Spline { first_node, spacing, bounds } => {
                 let Array { shape, values } = self.archive.array(&part_array(index))?;
-                let (first_node, spacing, bounds) =
-                    (first_node.into(), spacing.into(), between(bounds));
+                let bounds = between(bounds);
                 let frame = |shape| SplineFrame { shape, first_node, spacing, bounds };
                 let spline =
                     shape.try_into().ok().and_then(|shape| Spline::restored(values, frame(shape)));
@@ -181,9 +177,8 @@ impl Reader<'_> {
         let points = quadrature.points();
         let allowed = record.h * surface.rule().offset;
         let is_off = |x: &&Vec3| surface.level_set().sample(**x).distance().abs() > allowed;
-        if let Some(point) =
-            points.iter().step_by(points.len().div_ceil(CHECKED_POINTS).max(1)).find(is_off)
-        {
+        let stride = points.len().div_ceil(CHECKED_POINTS).max(1);
+        if let Some(point) = points.iter().step_by(stride).find(is_off) {
             let cause = format_args!("its point {} is not on the surface", show(point));
             return Err(self.refusal(cause));
         }

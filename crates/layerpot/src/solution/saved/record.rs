@@ -1,6 +1,6 @@
 //! All that a saved solution has besides its arrays. It is stored as JSON.
 
-use layerpot_geometry::Side;
+use layerpot_geometry::{Side, Vec3};
 use layerpot_krylov::Stop;
 use serde::{Deserialize, Serialize};
 
@@ -79,8 +79,8 @@ pub(super) enum Part {
     },
     Mesh,
     Spline {
-        first_node: [f64; 3],
-        spacing: [f64; 3],
+        first_node: Vec3,
+        spacing: Vec3,
         bounds: Corners,
     },
     /// A level set that is the user's own code.
@@ -88,7 +88,7 @@ pub(super) enum Part {
 }
 
 /// The least and the greatest corner of a box.
-pub(super) type Corners = [[f64; 3]; 2];
+pub(super) type Corners = [Vec3; 2];
 
 #[derive(Deserialize, Serialize)]
 pub(super) struct Sum {

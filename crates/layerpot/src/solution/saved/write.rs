@@ -12,8 +12,8 @@ use super::record::{
 use crate::diagnostics::Error;
 use crate::files::ranks::on_first_rank;
 use crate::grid::{Grid, Measures};
-use crate::points::Norms;
-use crate::solution::state::{Errors, Solution};
+use crate::points::{Norms, PointSet};
+use crate::solution::state::Solution;
 use crate::solution::writers::{ON_SURFACE, named};
 use crate::surface::{MolecularSurface, Recipe};
 
@@ -62,13 +62,10 @@ fn write(
 }
 
 fn record(solution: &Solution) -> Record {
-    let Solution { grid, report, verdict, errors: Errors { potential, density, flux }, .. } =
-        solution;
-    let (Measures { h, delta, order, .. }, sum, points) =
-        (grid.measures, grid.settings.sum, grid.points());
+    let Solution { grid, report, verdict, errors, .. } = solution;
+    let (Measures { h, delta, order, .. }, sum) = (grid.measures, grid.settings.sum);
+    let PointSet { quadrature, regions, ranks, .. } = grid.points();
     let finite = |Norms { max, rms }| (max.is_finite() && rms.is_finite()).then_some([max, rms]);
-    let [error, density_error, flux_error] =
-        [potential, density, flux].map(|norms| norms.and_then(finite));
     let history =
         report.history.iter().map(|at| (at.products, at.cheap_products, Some(at.residual)));
     Record {
@@ -77,11 +74,11 @@ fn record(solution: &Solution) -> Record {
         h,
         delta,
         order: order as u32,
-        shortfall: points.quadrature.shortfall().map(|own| points.ranks.sum(own)),
+        shortfall: quadrature.shortfall().map(|own| ranks.sum(own)),
         side: name_in(&SIDES, solution.side),
         dielectrics: solution.dielectrics.clone(),
         ambient: solution.ambient.as_ref().map(|ambient| ambient.text.clone()),
-        regions: points.regions.sheets().iter().map(|sheet| (sheet.body, sheet.cavity)).collect(),
+        regions: regions.sheets().iter().map(|sheet| (sheet.body, sheet.cavity)).collect(),
         constants: solution.constants.clone(),
         given_fluxes: solution.given_fluxes.clone(),
         sum: Sum {
@@ -103,9 +100,9 @@ fn record(solution: &Solution) -> Record {
         converged: verdict.converged,
         estimate: verdict.estimate,
         warnings: verdict.warnings.clone(),
-        error,
-        density_error,
-        flux_error,
+        error: errors.potential.and_then(finite),
+        density_error: errors.density.and_then(finite),
+        flux_error: errors.flux.and_then(finite),
     }
 }
 
@@ -115,7 +112,7 @@ fn name_in<T: PartialEq>(names: &[(&str, T)], value: T) -> String {
 }
 
 fn part(recipe: Option<&Recipe>) -> Part {
-    let corners = |Aabb { min, max }| -> Corners { [min.into(), max.into()] };
+    let corners = |Aabb { min, max }| -> Corners { [min, max] };
     match recipe.cloned() {
         None => Part::Own,
         Some(Recipe::Ellipsoid { semi_axes }) => Part::Ellipsoid { semi_axes },
@@ -131,7 +128,6 @@ fn part(recipe: Option<&Recipe>) -> Part {
         Some(Recipe::Mesh(_)) => Part::Mesh,
         Some(Recipe::Spline(spline)) => {
             let SplineFrame { first_node, spacing, bounds, .. } = spline.frame();
-            let (first_node, spacing) = (first_node.into(), spacing.into());
             Part::Spline { first_node, spacing, bounds: corners(bounds) }
         }
     }
