@@ -30,7 +30,7 @@ fn electrodes_hold_the_charges_of_the_capacitance_matrix() {
 #[test]
 fn a_wrong_sign_brings_a_warning_and_a_singular_problem_is_refused() {
     let (status, stdout, stderr) = run("solve --case sphere --condition robin=-1.5,x --json");
-    assert!(status == Some(0) && stdout.contains("singular") && stderr.contains("A ≥ 0 is safe"));
+    assert!(status == Some(0) && stdout.contains("singular") && stderr.contains("α ≥ 0 is safe"));
     // The last has solutions, but many.
     for flags in ["robin=-1,x", "robin=3,1 --side exterior", "robin=-4,1 --h 0.1", "robin=-2,0"] {
         let (status, _, stderr) = run(&format!("solve --case sphere --condition {flags}"));

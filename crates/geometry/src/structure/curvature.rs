@@ -1,5 +1,7 @@
 //! The features that the points of a grid show on a smooth surface, down to a tenth of a cell.
 
+use std::iter::successors;
+
 use rayon::prelude::*;
 
 use super::feature::{Feature, FeatureKind};
@@ -15,6 +17,9 @@ pub(super) const AMPLE_CELLS: f64 = 4.0;
 const CORNER_RADIUS: f64 = 1e-5;
 /// No width below this share of h is looked for.
 const LEAST_WIDTH: f64 = 0.1;
+/// From there, the width in a size is rounded to the middle of a step of this ratio. The default scheme
+/// was fitted to such sizes, and any change to them would change δ on a given grid.
+const WIDTH_STEP: f64 = 1.2;
 
 impl Feature {
     /// The bend at a point that stands for an `area`, measured over a step of `h`.
@@ -26,11 +31,16 @@ impl Feature {
     pub(super) fn at(parts: &Union, place: SurfacePoint, area: f64, h: f64) -> Self {
         let (own, mut least) = (parts.part_at(place.point), Self::bend(parts, place, area, h));
         least.size = least.size.min(parts.bounds().size().max());
+        let share = own.rule().share_of_width;
         for inside in [true, false] {
-            let widths = [LEAST_WIDTH * h, least.size / own.rule().share_of_width];
+            let widths = [LEAST_WIDTH * h, least.size / share];
+            let rounded = |Chord { feature, .. }| {
+                let steps = successors(Some(widths[0]), |step| Some(WIDTH_STEP * step));
+                let above = steps.take_while(|s| *s < widths[1]).find(|s| *s >= feature.across)?;
+                Some(Self { size: share * above / WIDTH_STEP.midpoint(1.0), ..feature })
+            };
             let chord = Chord::new(parts, own, (place, area), inside, widths);
-            least =
-                chord.map(|chord| chord.feature).filter(|f| f.size < least.size).unwrap_or(least);
+            least = chord.and_then(rounded).unwrap_or(least);
         }
         least
     }

@@ -4,7 +4,7 @@
 
 use layerpot_geometry::KnownOrder;
 
-use super::estimate::{EXTRAPOLATED_ORDERS, History, TRUSTED_GAIN};
+use super::estimate::{EXTRAPOLATED_ORDERS, HIGHEST_ORDER, History, TRUSTED_GAIN};
 use super::step::{LEAST_RATIO, Step};
 use crate::surface::Survey;
 
@@ -31,10 +31,8 @@ const FIRST_RATIO: f64 = 1.4;
 const LARGEST_RATIO: f64 = 2.3;
 /// The usual order is this far above the trusted one.
 const USUAL_EXCESS: f64 = 2.0;
-/// It is also at least this far above the order that the last two changes show, up to that of the
-/// default scheme.
+/// It is also at least this far above the order that the last two changes show, up to the highest.
 const USUAL_RISE: f64 = 1.5;
-const HIGHEST_ORDER: f64 = 9.0;
 /// Three changes that fall at a lower order than this show a kink or a jump, and it will not rise.
 const STUCK_ORDER: f64 = 2.5;
 /// A grid that cannot be the last is aimed at this many tolerances, from where a short step ends.

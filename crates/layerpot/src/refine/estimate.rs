@@ -4,8 +4,8 @@
 //! 2. *Richardson's formula.* If errors go as h^p, a refinement by the ratio r that changed the
 //!    result by c leaves the error c/(r^p − 1). The estimate is a safety factor times that.
 //! 3. *A cautious order.* p is the order that the last two changes show, kept within [`Limits`].
-//! 4. *Luck.* A few numbers can agree on two grids by chance, so their change counts as no less
-//!    than the one before it predicts. The RMS difference of two whole fields has no such luck.
+//! 4. *Luck.* Two grids can agree by chance, so a change counts as no less than the one before it
+//!    predicts. That is rare for a whole field, whose prediction has the highest order of all.
 //! 5. *Extrapolation.* Where the surface's rule knows the order, the error of step 2 is taken off
 //!    the numbers. That is their *correction*, and the changes are then those of the corrected ones.
 //! 6. *Unresolved details.* The error that they may cause is added.
@@ -30,9 +30,12 @@ pub(super) const TRUSTED_GAIN: f64 = 20.0;
 const ORDER_AT_ONE_CELL: f64 = 2.0;
 const ORDER_PER_DOUBLING: f64 = 1.2;
 const TRUSTED_ORDERS: (f64, f64) = (1.5, 5.5);
-/// The prediction of step 4 has an order this far below that. The error of a number is a sum of
+/// For numbers, the prediction of step 4 has an order this far below that. The error of a number is a sum of
 /// terms of both signs, and can stay level over two grids before it falls again.
 const LUCK_MARGIN: f64 = 1.0;
+/// That of the default smoothing. The error of a field may fall so fast, but on a shell it is mostly one
+/// number, the step in u between the two sheets, and a faster fall is luck.
+pub(super) const HIGHEST_ORDER: f64 = 9.0;
 /// The greatest order of extrapolated numbers, and that of their prediction.
 pub(super) const EXTRAPOLATED_ORDERS: (f64, f64) = (2.0, 3.0);
 
@@ -60,11 +63,11 @@ impl History {
         let trusted = (ORDER_AT_ONE_CELL + ORDER_PER_DOUBLING * cells.log2())
             .clamp(TRUSTED_ORDERS.0, TRUSTED_ORDERS.1);
         let (safety, least_order, greatest_order, lucky_order) = match (self.known, self.is_field) {
-            (None, true) => (SAFETY_IF_RISING.0, 1.0, trusted, f64::INFINITY),
+            (None, true) => (SAFETY_IF_RISING.0, 1.0, trusted, HIGHEST_ORDER),
             (None, false) => (SAFETY_IF_RISING.1, 1.0, trusted, trusted - LUCK_MARGIN),
-            (Some(known), true) => (SAFETY_IF_KNOWN.0, 1.0, known.leading, f64::INFINITY),
+            (Some(known), true) => (SAFETY_IF_KNOWN.0, 1.0, known.leading, HIGHEST_ORDER),
             (Some(known), false) => {
-                (SAFETY_IF_KNOWN.0, known.leading, known.leading, f64::INFINITY)
+                (SAFETY_IF_KNOWN.0, known.leading, known.leading, HIGHEST_ORDER)
             }
         };
         Limits { safety, least_order, greatest_order, lucky_order }
@@ -159,6 +162,9 @@ mod tests {
     #[test]
     fn two_grids_that_agree_by_luck_do_not_fool_it() {
         assert!(estimate(&[2.0, 0.5, 0.5], 1.0).unwrap() > 0.5);
+        // A shell's changes, where the last error is 1.4e-5.
+        let of_shell = history([step(1.4, 4.5e-4, 1.8), step(1.4, 1.1e-5, 2.5)], None);
+        assert!(History { is_field: true, ..of_shell }.estimate().unwrap() > 1.4e-5);
     }
 
     #[test]
