@@ -39,6 +39,6 @@ pub use space::{
     ASKEW, Creased, Forest, GeometryError, LevelSet, PointIndex, Sample, SurfacePoint,
 };
 pub use structure::{
-    Body, Census, Feature, FeatureKind, Features, Regions, Sheet, Side, close_approaches,
-    count_sheets, drop_hairs, sheets, with_heights,
+    Body, Census, Component, Feature, FeatureKind, Features, Regions, Side, close_approaches,
+    components, count_components, drop_hairs, with_heights,
 };

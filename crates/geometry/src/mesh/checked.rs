@@ -29,22 +29,22 @@ const LENGTH_THAT_COUNTS: f64 = 0.25;
 /// Half of the probes are spread evenly over the area. The rest are spread evenly over the faces,
 /// since small faces are where small features are.
 const PROBES: usize = 3000;
-/// The bytes that are taken for each face: to pair its sides and follow its sheet, and then for the
+/// The bytes that are taken for each face: to pair its sides and follow its component, and then for the
 /// tree of boxes while that is built. They are the sums of the arrays' items.
 const TOPOLOGY_BYTES: usize = 50;
 const TREE_BYTES: usize = 312;
-/// The bytes for each vertex in the search for pinches, and for each sheet's volume and census.
+/// The bytes for each vertex in the search for pinches, and for each component's volume and census.
 const PINCH_BYTES: usize = 9;
-const SHEET_BYTES: usize = 500;
+const COMPONENT_BYTES: usize = 500;
 
 /// A closed surface of triangles. As a level set, it is the signed distance to them.
 pub struct Mesh {
     /// The user's triangles. They have the same vertices as the mended ones.
     given: Vec<Face>,
     mended: Faces,
-    sheet_of: Vec<u32>,
-    /// For each sheet, the one that is the outside of its body.
-    outer_sheets: Vec<u32>,
+    component_of: Vec<u32>,
+    /// For each component, the one that is the outside of its body.
+    outer_components: Vec<u32>,
     bounds: Aabb,
     resolution: f64,
     sharpness: f64,
@@ -89,23 +89,31 @@ impl Mesh {
         }
         allowance.check(TOPOLOGY_BYTES * faces.len() + PINCH_BYTES * vertices.len())?;
         let manifold = Manifold::new(&faces, edges, &vertices)?;
-        let sheets = manifold.sheets(&faces, &vertices)?;
+        let components = manifold.components(&faces, &vertices)?;
         let sharpness = manifold.sharpness(&faces, &vertices, LENGTH_THAT_COUNTS * size);
-        let (sheet_of, is_turned): (Vec<u32>, Vec<bool>) = sheets.into_iter().unzip();
+        let (component_of, is_turned): (Vec<u32>, Vec<bool>) = components.into_iter().unzip();
         drop(manifold);
         allowance.check(TREE_BYTES * faces.len())?;
         let mended = Faces::new(vertices, faces, resolution);
-        let outer_sheets = Vec::new();
-        let mut mesh =
-            Self { given, mended, sheet_of, outer_sheets, bounds, resolution, sharpness, repairs };
+        let outer_components = Vec::new();
+        let mut mesh = Self {
+            given,
+            mended,
+            component_of,
+            outer_components,
+            bounds,
+            resolution,
+            sharpness,
+            repairs,
+        };
 
-        let sheets = mesh.sheet_of.iter().max().map_or(0, |&last| last as usize + 1);
-        allowance.check(SHEET_BYTES * sheets + size_of::<usize>() * is_turned.len())?;
+        let components = mesh.component_of.iter().max().map_or(0, |&last| last as usize + 1);
+        allowance.check(COMPONENT_BYTES * components + size_of::<usize>() * is_turned.len())?;
         let volumes = mesh.volumes(&is_turned)?;
-        let meetings = Meetings::new(&mesh.mended, &mesh.sheet_of, resolution);
-        meetings.between_sheets.map_or(Ok(()), |places| Err(MeshFault::Overlap(places)))?;
+        let meetings = Meetings::new(&mesh.mended, &mesh.component_of, resolution);
+        meetings.between_components.map_or(Ok(()), |places| Err(MeshFault::Overlap(places)))?;
         mesh.face_outwards(&volumes, &is_turned);
-        if let Some(places) = meetings.within_sheets {
+        if let Some(places) = meetings.within_components {
             if meetings.crossing_area + mesh.buried_area() > TOLERATED_SHARE * size * size {
                 return Err(MeshFault::SelfOverlap(places).into());
             }
@@ -114,45 +122,45 @@ impl Mesh {
         Ok(mesh)
     }
 
-    /// The signed volume of each sheet once the faces that are `turned` agree with the rest, and one
+    /// The signed volume of each component once the faces that are `turned` agree with the rest, and one
     /// of its points.
     fn volumes(&self, is_turned: &[bool]) -> Result<Vec<(f64, Vec3)>, MeshFault> {
-        let mut sheets: Vec<(f64, f64, Vec3)> = Vec::new();
-        for ((triangle, sheet), &is_turned) in self.triangles().zip(is_turned) {
-            if sheet as usize == sheets.len() {
-                sheets.push((0.0, 0.0, triangle.centroid()));
+        let mut components: Vec<(f64, f64, Vec3)> = Vec::new();
+        for ((triangle, component), &is_turned) in self.triangles().zip(is_turned) {
+            if component as usize == components.len() {
+                components.push((0.0, 0.0, triangle.centroid()));
             }
-            let (volume, area, apex) = &mut sheets[sheet as usize];
+            let (volume, area, apex) = &mut components[component as usize];
             *volume += if is_turned { -1.0 } else { 1.0 } * triangle.cone(*apex);
             *area += triangle.area();
         }
         let is_flat = |(volume, area, _): &&(f64, f64, Vec3)| {
             volume.abs() < RESOLUTIONS.0 / 10.0 * area.powf(1.5)
         };
-        match Places::of(sheets.iter().filter(is_flat).map(|(.., point)| *point)) {
+        match Places::of(components.iter().filter(is_flat).map(|(.., point)| *point)) {
             Some(places) => Err(MeshFault::Flat(places)),
-            None => Ok(sheets.into_iter().map(|(volume, _, point)| (volume, point)).collect()),
+            None => Ok(components.into_iter().map(|(volume, _, point)| (volume, point)).collect()),
         }
     }
 
-    /// Winds every face to look out of its body. A sheet within an odd number of others is a cavity.
+    /// Winds every face to look out of its body. A component within an odd number of others is a cavity.
     fn face_outwards(&mut self, volumes: &[(f64, Vec3)], is_turned: &[bool]) {
-        let size = |sheet: &u32| volumes[*sheet as usize].0.abs();
-        let outer_sheet = |(own, (_, point)): (usize, &(f64, Vec3))| {
+        let size = |component: &u32| volumes[*component as usize].0.abs();
+        let outer_component = |(own, (_, point)): (usize, &(f64, Vec3))| {
             let mut around = BTreeSet::new();
-            for sheet in self.mended.around(*point).map(|face| self.sheet_of[face]) {
-                if sheet as usize != own && !around.remove(&sheet) {
-                    around.insert(sheet);
+            for component in self.mended.around(*point).map(|face| self.component_of[face]) {
+                if component as usize != own && !around.remove(&component) {
+                    around.insert(component);
                 }
             }
             let innermost = around.iter().copied().min_by(|a, b| size(a).total_cmp(&size(b)));
             innermost.filter(|_| around.len() % 2 == 1).unwrap_or(own as u32)
         };
-        self.outer_sheets = volumes.par_iter().enumerate().map(outer_sheet).collect();
+        self.outer_components = volumes.par_iter().enumerate().map(outer_component).collect();
         let is_wrong = |face: &usize| {
-            let sheet = self.sheet_of[*face];
-            let is_cavity = self.outer_sheets[sheet as usize] != sheet;
-            is_turned[*face] ^ (volumes[sheet as usize].0 < 0.0) ^ is_cavity
+            let component = self.component_of[*face];
+            let is_cavity = self.outer_components[component as usize] != component;
+            is_turned[*face] ^ (volumes[component as usize].0 < 0.0) ^ is_cavity
         };
         let mut wrong = Vec::with_capacity(is_turned.len());
         wrong.extend((0..is_turned.len()).filter(is_wrong));
@@ -176,7 +184,7 @@ impl Mesh {
         let whole: f64 = self.triangles().map(|(triangle, _)| triangle.area()).sum();
         let (mut probes, mut due) = (Vec::new(), 0.0);
         for (triangle, _) in self.triangles() {
-            let share = (triangle.area() / whole).midpoint(1.0 / self.sheet_of.len() as f64);
+            let share = (triangle.area() / whole).midpoint(1.0 / self.component_of.len() as f64);
             due += share * PROBES as f64;
             while due > probes.len() as f64 + 0.5 {
                 let [s, t] = STEPS.map(|step| (step * (probes.len() + 1) as f64).fract());
@@ -204,9 +212,9 @@ impl Mesh {
         &self.repairs
     }
 
-    /// Whether it is all one sheet.
+    /// Whether it is all one component.
     pub fn is_connected(&self) -> bool {
-        self.outer_sheets.len() == 1
+        self.outer_components.len() == 1
     }
 
     /// The angle by which the normal turns at the sharpest edges that count.
@@ -214,23 +222,23 @@ impl Mesh {
         self.sharpness
     }
 
-    /// The mended triangles, each with the number of its sheet.
+    /// The mended triangles, each with the number of its component.
     pub(crate) fn triangles(&self) -> impl ExactSizeIterator<Item = (Triangle, u32)> {
-        (0..self.sheet_of.len()).map(|face| self.triangle(face))
+        (0..self.component_of.len()).map(|face| self.triangle(face))
     }
 
     pub(crate) fn triangle(&self, face: usize) -> (Triangle, u32) {
-        (self.mended.triangle(face), self.sheet_of[face])
+        (self.mended.triangle(face), self.component_of[face])
     }
 
-    /// A number that the sheets of one body share.
-    pub(crate) fn body_of(&self, sheet: u32) -> u32 {
-        self.outer_sheets[sheet as usize]
+    /// A number that the components of one body share.
+    pub(crate) fn body_of(&self, component: u32) -> u32 {
+        self.outer_components[component as usize]
     }
 
-    /// The sheet that is nearest to a point.
-    pub(crate) fn sheet_at(&self, point: Vec3) -> Option<u32> {
-        self.mended.nearest(point).map(|(face, _)| self.sheet_of[face])
+    /// The component that is nearest to a point.
+    pub(crate) fn component_at(&self, point: Vec3) -> Option<u32> {
+        self.mended.nearest(point).map(|(face, _)| self.component_of[face])
     }
 
     /// The nearest point of the surface, with the normal of its face.

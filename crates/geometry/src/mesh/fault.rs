@@ -63,19 +63,19 @@ pub enum MeshFault {
         .0.named("edge", "edges")
     )]
     OneSided(Places),
-    /// Some sheets enclose nothing.
+    /// Some components enclose nothing.
     #[error(
         "the mesh has {}, with no volume: give each a thickness, or remove it",
         .0.named("flat piece", "flat pieces")
     )]
     Flat(Places),
-    /// Faces of different sheets cross or touch.
+    /// Faces of different components cross or touch.
     #[error(
         "bodies of the mesh overlap or touch: it has {}; merge them into one solid, or move them apart",
         .0.named("face that meets another body", "faces that meet another body")
     )]
     Overlap(Places),
-    /// A sheet passes through itself, in more than a few tiny faces.
+    /// A component passes through itself, in more than a few tiny faces.
     #[error(
         "the mesh overlaps itself: it has {}; mend it, so that it bounds one solid",
         .0.named("face that crosses another", "faces that cross others")

@@ -1,7 +1,7 @@
 //! Closed surfaces of triangles: mending them, checking them, and searching them.
 //!
 //! A [`Mesh`] always bounds a solid. Every edge has two faces, every normal points out of its body,
-//! and no two of its *sheets*, the connected pieces of surface, meet.
+//! and no two of its *components*, the connected pieces of surface, meet.
 
 mod checked;
 mod fault;

@@ -17,39 +17,39 @@ const BATCH: usize = 256;
 /// The faces that meet others, away from the edges and the vertices that they share.
 #[derive(Default)]
 pub(super) struct Meetings {
-    /// Those that cross or touch another sheet.
-    pub between_sheets: Option<Places>,
-    /// Those that cross their own sheet, and their area.
-    pub within_sheets: Option<Places>,
+    /// Those that cross or touch another component.
+    pub between_components: Option<Places>,
+    /// Those that cross their own component, and their area.
+    pub within_components: Option<Places>,
     pub crossing_area: f64,
 }
 
 impl Meetings {
-    /// Sheets touch if they come within `resolution` of each other.
-    pub fn new(faces: &Faces, sheet_of: &[u32], resolution: f64) -> Self {
-        let most = (MOST_PAIRS / sheet_of.len()).max(LEAST_PAIRS_OF_FACE);
+    /// Components touch if they come within `resolution` of each other.
+    pub fn new(faces: &Faces, component_of: &[u32], resolution: f64) -> Self {
+        let most = (MOST_PAIRS / component_of.len()).max(LEAST_PAIRS_OF_FACE);
         let meeting = |face: usize| {
             let triangle = faces.triangle(face);
             let plane = Plane { face, normal: triangle.normal(), resolution };
             let mut found = [None; 2];
             for other in faces.meeting(triangle.bounds()).take(most) {
-                let is_apart = sheet_of[other] != sheet_of[face];
+                let is_apart = component_of[other] != component_of[face];
                 let slot = &mut found[usize::from(is_apart)];
                 *slot = slot.or_else(|| plane.pierced_by(faces.faces[other], is_apart, faces));
             }
-            let [within_sheets, between_sheets] = found.map(Places::of);
+            let [within_components, between_components] = found.map(Places::of);
             let crossing_area = if found == [None; 2] { 0.0 } else { triangle.area() };
-            Self { within_sheets, between_sheets, crossing_area }
+            Self { within_components, between_components, crossing_area }
         };
-        let faces = (0..sheet_of.len()).into_par_iter().map(meeting);
+        let faces = (0..component_of.len()).into_par_iter().map(meeting);
         let batches: Vec<Self> = faces.fold_chunks(BATCH, Self::default, Self::and).collect();
         batches.into_iter().fold(Self::default(), Self::and)
     }
 
     fn and(self, other: Self) -> Self {
         Self {
-            between_sheets: Places::joined(self.between_sheets, other.between_sheets),
-            within_sheets: Places::joined(self.within_sheets, other.within_sheets),
+            between_components: Places::joined(self.between_components, other.between_components),
+            within_components: Places::joined(self.within_components, other.within_components),
             crossing_area: self.crossing_area + other.crossing_area,
         }
     }

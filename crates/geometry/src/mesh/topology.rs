@@ -98,8 +98,12 @@ impl Manifold {
         Places::of(vertices.iter().zip(is_pinched).filter(|(_, is)| *is).map(|(vertex, _)| *vertex))
     }
 
-    /// The sheet of each face, and whether it is wound against the first face of that sheet.
-    pub fn sheets(&self, faces: &[Face], vertices: &[Vec3]) -> Result<Vec<(u32, bool)>, MeshFault> {
+    /// The component of each face, and whether it is wound against the first face of that component.
+    pub fn components(
+        &self,
+        faces: &[Face],
+        vertices: &[Vec3],
+    ) -> Result<Vec<(u32, bool)>, MeshFault> {
         let mut found: Vec<Option<(u32, bool)>> = vec![None; faces.len()];
         let (mut count, mut pending, mut clashes) = (0, Vec::new(), Vec::new());
         for first in 0..faces.len() as u32 {

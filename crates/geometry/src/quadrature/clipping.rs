@@ -30,10 +30,16 @@ pub(super) fn of_mesh(columns: &Columns, mesh: &Mesh) -> Vec<Vec<Merged>> {
         let fill = |members: &[(i64, usize)]| {
             let (first, mut pieces) = (BAND * members[0].0, Vec::new());
             for &(_, face) in members {
-                let (sheet, normal) = (mesh.triangle(face).1, normal(face));
+                let (component, normal) = (mesh.triangle(face).1, normal(face));
                 let share = columns.partition.share(normal, axis);
                 cut(in_grid(face), axis, first..=first + BAND - 1, |column, area, centroid| {
-                    pieces.push(Piece { column, sheet, weight: share * area, centroid, normal });
+                    pieces.push(Piece {
+                        column,
+                        component,
+                        weight: share * area,
+                        centroid,
+                        normal,
+                    });
                 });
             }
             columns.merge(axis, pieces)

@@ -37,7 +37,7 @@ pub(crate) struct Columns {
 #[derive(Clone, Copy)]
 pub(super) struct Piece {
     pub column: [i64; 2],
-    pub sheet: u32,
+    pub component: u32,
     /// Its area, times the share ψ of the column's axis.
     pub weight: f64,
     pub centroid: Vec3,
@@ -49,7 +49,7 @@ pub(super) struct Merged {
     pub point: Vec3,
     pub normal: Vec3,
     pub weight: f64,
-    pub sheet: u32,
+    pub component: u32,
     /// The area and the volume that the pieces have, and that the point leaves out.
     pub shortfall: [f64; 2],
 }
@@ -113,7 +113,7 @@ impl Columns {
             for piece in column.iter().filter(|piece| piece.weight > 0.0) {
                 let admits = |Group { first, .. }: &Group| {
                     let offset = piece.centroid - first.centroid;
-                    first.sheet == piece.sheet
+                    first.component == piece.component
                         && first.normal.dot(&piece.normal) > FACING_ALIKE
                         && offset[axis].abs() < TOGETHER
                         && offset.dot(&(first.normal + piece.normal)).abs() < 2.0 * LEVEL
@@ -139,7 +139,7 @@ impl Columns {
             point,
             normal,
             weight,
-            sheet: first.sheet,
+            component: first.component,
             shortfall,
         })
     }

@@ -219,5 +219,5 @@ impl InGrid<'_> {
 fn piece(crossing: &Crossing, lines: f64) -> Piece {
     let Crossing { point, normal, weight, axis } = *crossing;
     let column = across(axis.into()).map(|other| cell_of(point[other]));
-    Piece { column, sheet: 0, weight: weight / lines, centroid: point, normal }
+    Piece { column, component: 0, weight: weight / lines, centroid: point, normal }
 }

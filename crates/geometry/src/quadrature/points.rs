@@ -21,8 +21,8 @@ pub struct Quadrature {
     points: Vec<Vec3>,
     normals: Vec<Vec3>,
     weights: Vec<f64>,
-    /// The sheet of each point of a mesh. It is empty for any other surface.
-    sheets: Vec<u32>,
+    /// The component of each point of a mesh. It is empty for any other surface.
+    components: Vec<u32>,
     /// The area and the volume that the column rule's pieces have, and that its points leave out.
     shortfall: [f64; 2],
 }
@@ -70,14 +70,14 @@ impl Quadrature {
         surface: &dyn Creased,
     ) -> Result<Self, GeometryError> {
         let merged = Self::of_merged(columns.h, creases::of_level_set(columns, surface)?);
-        Ok(Self { sheets: Vec::new(), ..merged })
+        Ok(Self { components: Vec::new(), ..merged })
     }
 
     fn of_merged(h: f64, groups: Vec<Vec<Merged>>) -> Self {
         let mut quadrature = Self::with_capacity(h, groups.iter().map(Vec::len).sum());
-        for Merged { point, normal, weight, sheet, shortfall } in groups.into_iter().flatten() {
+        for Merged { point, normal, weight, component, shortfall } in groups.into_iter().flatten() {
             quadrature.push(SurfacePoint { point, normal }, weight);
-            quadrature.sheets.push(sheet);
+            quadrature.components.push(component);
             (0..2).for_each(|k| quadrature.shortfall[k] += shortfall[k]);
         }
         quadrature
@@ -147,7 +147,7 @@ impl Quadrature {
         })
     }
 
-    /// Those of its points whose index passes a test. It is for level sets, which know no sheets.
+    /// Those of its points whose index passes a test. It is for level sets, which know no components.
     pub(crate) fn filtered(&self, passes: impl Fn(usize) -> bool) -> Self {
         let mut kept = Self::with_capacity(self.h, 0);
         let indices = (0..self.points.len()).filter(|&i| passes(i));
@@ -166,7 +166,7 @@ impl Quadrature {
         self.normals.extend(other.normals);
         self.weights.extend(other.weights);
         let shortfall = [0, 1].map(|k| self.shortfall[k] + other.shortfall[k]);
-        Self { sheets: Vec::new(), shortfall, ..self }
+        Self { components: Vec::new(), shortfall, ..self }
     }
 
     fn on(lines: &GridLines) -> Result<Self, GeometryError> {
@@ -198,8 +198,8 @@ impl Quadrature {
         &self.weights
     }
 
-    pub(crate) fn known_sheets(&self) -> &[u32] {
-        &self.sheets
+    pub(crate) fn known_components(&self) -> &[u32] {
+        &self.components
     }
 
     /// The least box that holds the points.
@@ -268,7 +268,7 @@ pub fn quadrature_of(
     (points, (normals, weights)): (Vec<Vec3>, (Vec<Vec3>, Vec<f64>)),
     shortfall: [f64; 2],
 ) -> Quadrature {
-    Quadrature { h, points, normals, weights, sheets: Vec::new(), shortfall }
+    Quadrature { h, points, normals, weights, components: Vec::new(), shortfall }
 }
 
 /// Refuses a grid that all but misses a surface, with only so many `points` on it.

@@ -140,7 +140,7 @@ impl Search<'_> {
 
     /// Whether a jump is on a curve. A lone tip or a point of contact causes far less error.
     fn runs_on(&self, kink: Kink, point: Vec3) -> bool {
-        // Within this distance of a contact, the last cubes cannot tell its two sheets apart.
+        // Within this distance of a contact, the last cubes cannot tell its two faces apart.
         let distance = (self.least * self.bounds.size().max()).sqrt();
         Aabb::around(point, Vec3::repeat(distance)).corners().any(|start| {
             let (next, miss) = self.approach(kink, start);

@@ -27,7 +27,7 @@ fn links(tree: &Octree) -> Vec<[u32; 2]> {
     let cubes = tree.cubes();
     let negative_corners = |cube: &Cube| match cube.content {
         Content::Inside | Content::Unknown => u8::MAX,
-        Content::Sheet(corners) => corners,
+        Content::Layer(corners) => corners,
         Content::Outside | Content::Halved(_) => 0,
     };
     let links = |(index, cube): (usize, &Cube)| {
@@ -105,7 +105,7 @@ impl BodyMap {
         let mut boxes = vec![Aabb::enclosing([]); numbers.len()];
         for (cube, body) in cubes.iter().zip(&body_of) {
             if let Some(bounds) = body.map(|number| &mut boxes[number as usize]) {
-                // A sheet can bulge into the next cube without reaching a corner of it.
+                // A layer can bulge into the next cube without reaching a corner of it.
                 *bounds = bounds.joined(&cube.bounds.grown(cube.side() / 2.0));
             }
         }

@@ -9,7 +9,7 @@ use super::body::{Body, in_order};
 use super::body_map::BodyMap;
 use super::feature::Feature;
 use super::features::by_sides;
-use super::octree::{Content, Cube, Octree, sheet_within};
+use super::octree::{Content, Cube, Octree, crossed_within};
 use crate::mesh::Mesh;
 use crate::quadrature::{Quadrature, QuadratureParts};
 use crate::shapes::{Part, Union};
@@ -65,9 +65,9 @@ impl Census {
     fn of_mesh(mesh: Arc<Mesh>) -> Self {
         // An apex, with the volume and the moment of the cones from it, and the area.
         let mut sums: BTreeMap<u32, (Vec3, f64, Vec3, f64)> = BTreeMap::new();
-        for (triangle, sheet) in mesh.triangles() {
+        for (triangle, component) in mesh.triangles() {
             let start = (triangle.centroid(), 0.0, Vec3::zeros(), 0.0);
-            let (apex, volume, moment, area) = sums.entry(mesh.body_of(sheet)).or_insert(start);
+            let (apex, volume, moment, area) = sums.entry(mesh.body_of(component)).or_insert(start);
             *volume += triangle.cone(*apex);
             *moment += 0.75 * triangle.cone(*apex) * (triangle.centroid() - *apex);
             *area += triangle.area();
@@ -79,7 +79,7 @@ impl Census {
         let (found, numbers): (Vec<Body>, Vec<u32>) =
             sums.iter().map(|(number, sums)| (body(sums), number)).unzip();
         let locate = move |place: SurfacePoint| {
-            numbers.binary_search(&mesh.body_of(mesh.sheet_at(place.point)?)).ok()
+            numbers.binary_search(&mesh.body_of(mesh.component_at(place.point)?)).ok()
         };
         Self::in_order(&found, locate)
     }
@@ -141,7 +141,7 @@ fn fine_features(parts: &Union, own: &Part, tree: &Octree, pilot: &Quadrature) -
     let fine: Vec<&Cube> = tree.cubes().iter().filter(is_fine).collect();
     let stride = fine.len().div_ceil(PROBED_CUBES).max(1);
     let probe = |cube: &&Cube| {
-        let crossed = sheet_within(level_set, **cube, usual)?;
+        let crossed = crossed_within(level_set, **cube, usual)?;
         let place = crossed.place(level_set)?;
         // A plane crosses 1.5 cubes for each face's worth of its area, on average. The point stands
         // for both faces in an undecided cube, since grid lines may miss a fin in there altogether.

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use layerpot_base::{Collective, Ranks, Territories};
 use rayon::prelude::*;
 
-use super::nesting::{SheetShape, count_sheets, parents};
+use super::nesting::{ComponentShape, count_components, parents};
 use crate::quadrature::Quadrature;
 use crate::shapes::Part;
 use crate::space::{PointIndex, SurfacePoint};
@@ -25,45 +25,47 @@ const FAR: f64 = 6.0;
 /// The column rule shares a hair among several points in each cell, so none has this many cells of area.
 const HEAVY: f64 = 0.2;
 
-/// Removes hairs from the points of a part, and from the [sheet](super::sheets) of each point.
+/// Removes hairs from the points of a part, and from the [component](super::components) of each point.
 /// `body_at` tells the true bodies apart, and none of them is lost.
 pub fn drop_hairs(
     part: &Part,
     quadrature: &mut Quadrature,
-    sheet_of: &mut Vec<u32>,
+    component_of: &mut Vec<u32>,
     body_at: impl Fn(SurfacePoint) -> usize,
     ranks: &Ranks,
 ) {
     if matches!(part, Part::Mesh(_)) {
         return;
     }
-    let count = count_sheets(sheet_of, ranks);
-    let is_shred = shreds(quadrature, sheet_of, count, body_at, ranks);
+    let count = count_components(component_of, ranks);
+    let is_shred = shreds(quadrature, component_of, count, body_at, ranks);
     let is_on_hair =
         if part.rule().normal_jumps { on_hairs(quadrature, ranks) } else { Vec::new() };
     if !ranks.any(is_shred.contains(&true) || is_on_hair.contains(&true)) {
         return;
     }
     let (is_on_hair, mut solid) = (|i: usize| is_on_hair.get(i) == Some(&true), vec![0.0; count]);
-    (0..sheet_of.len()).filter(|&i| !is_on_hair(i)).for_each(|i| solid[sheet_of[i] as usize] = 1.0);
+    (0..component_of.len())
+        .filter(|&i| !is_on_hair(i))
+        .for_each(|i| solid[component_of[i] as usize] = 1.0);
     let solid = ranks.sums(&solid);
     let is_kept = |i: usize| {
-        let sheet = sheet_of[i] as usize;
-        !is_shred[sheet] && (!is_on_hair(i) || solid[sheet] == 0.0)
+        let component = component_of[i] as usize;
+        !is_shred[component] && (!is_on_hair(i) || solid[component] == 0.0)
     };
 
     let mut unused = 0..;
     let numbers: Vec<Option<u32>> =
         is_shred.iter().map(|&is_shred| if is_shred { None } else { unused.next() }).collect();
     quadrature.retain(is_kept);
-    let kept = (0..sheet_of.len()).filter(|&i| is_kept(i));
-    *sheet_of = kept.filter_map(|i| numbers[sheet_of[i] as usize]).collect();
+    let kept = (0..component_of.len()).filter(|&i| is_kept(i));
+    *component_of = kept.filter_map(|i| numbers[component_of[i] as usize]).collect();
 }
 
-/// Whether each of so many sheets is slender, and not the largest of its body.
+/// Whether each of so many components is slender, and not the largest of its body.
 fn shreds(
     quadrature: &Quadrature,
-    sheet_of: &[u32],
+    component_of: &[u32],
     count: usize,
     body_at: impl Fn(SurfacePoint) -> usize,
     ranks: &Ranks,
@@ -72,8 +74,10 @@ fn shreds(
     if count <= 1 {
         return is_shred;
     }
-    let (all, h) = (SheetShape::all(quadrature, sheet_of, count, ranks), quadrature.h());
-    let is_slender = |sheet: &SheetShape| sheet.area < GIRTH * h * (sheet.bounds.size().norm() + h);
+    let (all, h) = (ComponentShape::all(quadrature, component_of, count, ranks), quadrature.h());
+    let is_slender = |component: &ComponentShape| {
+        component.area < GIRTH * h * (component.bounds.size().norm() + h)
+    };
     if !all.iter().any(is_slender) {
         return is_shred;
     }

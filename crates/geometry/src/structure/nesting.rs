@@ -1,4 +1,4 @@
-//! Which sheets of a surface are within which.
+//! Which components of a surface are within which.
 
 use std::cell::OnceCell;
 use std::f64::consts::PI;
@@ -8,16 +8,16 @@ use layerpot_base::{Collective, Ranks};
 use crate::quadrature::{Quadrature, QuadratureParts};
 use crate::space::{Aabb, PointIndex, SurfacePoint, Vec3};
 
-/// Within this many cells of a sheet, the sum for its solid angle is poor.
+/// Within this many cells of a component, the sum for its solid angle is poor.
 const CLOSE_CELLS: f64 = 2.0;
 
-/// How many sheets the points of all ranks are on.
-pub fn count_sheets(sheet_of: &[u32], ranks: &Ranks) -> usize {
-    ranks.most(sheet_of.iter().max().map_or(0, |last| *last as usize + 1))
+/// How many components the points of all ranks are on.
+pub fn count_components(component_of: &[u32], ranks: &Ranks) -> usize {
+    ranks.most(component_of.iter().max().map_or(0, |last| *last as usize + 1))
 }
 
-/// The shape of one sheet, over all ranks.
-pub(super) struct SheetShape {
+/// The shape of one component, over all ranks.
+pub(super) struct ComponentShape {
     /// Its points on this rank.
     members: Vec<usize>,
     /// Its first point on any rank.
@@ -31,16 +31,19 @@ pub(super) struct SheetShape {
     index: OnceCell<PointIndex>,
 }
 
-impl SheetShape {
-    /// So many sheets, from the sheet of each point.
+impl ComponentShape {
+    /// So many components, from the component of each point.
     pub fn all(
         quadrature: &Quadrature,
-        sheet_of: &[u32],
+        component_of: &[u32],
         count: usize,
         ranks: &Ranks,
     ) -> Vec<Self> {
         let mut members = vec![Vec::new(); count];
-        sheet_of.iter().enumerate().for_each(|(i, &sheet)| members[sheet as usize].push(i));
+        component_of
+            .iter()
+            .enumerate()
+            .for_each(|(i, &component)| members[component as usize].push(i));
         let outline = |own: &Vec<usize>| {
             let bounds = Aabb::enclosing(own.iter().map(|&i| quadrature.points()[i]));
             Some((quadrature.place(*own.first()?), bounds))
@@ -63,12 +66,12 @@ impl SheetShape {
             ]
         });
         let sums = ranks.sums(&sums.collect::<Vec<_>>());
-        let sheet = |((members, (place, bounds)), sums): ((_, (SurfacePoint, _)), &[f64])| {
+        let component = |((members, (place, bounds)), sums): ((_, (SurfacePoint, _)), &[f64])| {
             let (volume, area, moment) = (sums[0], sums[1], Vec3::from_row_slice(&sums[2..]));
             let centroid = if volume == 0.0 { place.point } else { place.point + moment / volume };
             Self { members, place, bounds, volume, area, centroid, index: OnceCell::new() }
         };
-        members.into_iter().zip(places).zip(sums.chunks(5)).map(sheet).collect()
+        members.into_iter().zip(places).zip(sums.chunks(5)).map(component).collect()
     }
 
     pub fn is_outer(&self) -> bool {
@@ -93,9 +96,9 @@ impl SheetShape {
     }
 }
 
-/// For each sheet, the smallest one of the other kind that is around it.
+/// For each component, the smallest one of the other kind that is around it.
 pub(super) fn parents(
-    all: &[SheetShape],
+    all: &[ComponentShape],
     quadrature: &Quadrature,
     ranks: &Ranks,
 ) -> Vec<Option<usize>> {
@@ -108,7 +111,7 @@ pub(super) fn parents(
     let pairs: Vec<(usize, usize)> = pairs.filter(may_hold).collect();
     let views = pairs.iter().map(|&(k, j)| all[j].seen_from(all[k].place.point, quadrature));
     let views = ranks.each(Vec::from_iter(views));
-    // The solid angle tells, except close to the sheet. There the side of the nearest point tells.
+    // The solid angle tells, except close to the component. There the side of the nearest point tells.
     let holds = |pair: usize| {
         let views = || views.iter().map(|all| all[pair]);
         match views().min_by(|a, b| a[0].total_cmp(&b[0])) {

@@ -1,4 +1,4 @@
-//! Cubes that are halved until the surface is one gently curved sheet in each.
+//! Cubes that are halved until the surface is one gently curved layer in each.
 //!
 //! A cube is final if φ has one sign in it, or if ∇φ turns by less than a right angle across it.
 //! The signs at the corners of such cubes show every piece of the surface, however small:
@@ -22,8 +22,8 @@ pub(super) enum Content {
     Outside,
     /// It is negative.
     Inside,
-    /// The surface is one sheet, if it enters at all. Bit k is set if φ < 0 at corner k.
-    Sheet(u8),
+    /// The surface is one layer, if it enters at all. Bit k is set if φ < 0 at corner k.
+    Layer(u8),
     /// The search stopped before it could tell.
     Unknown,
     /// The cube is halved, and its eight parts start at this index.
@@ -41,14 +41,14 @@ impl Cube {
         self.bounds.size().x
     }
 
-    /// Whether the surface passes between its corners, as one sheet.
+    /// Whether the surface passes between its corners, as one layer.
     pub fn is_crossed(&self) -> bool {
-        matches!(self.content, Content::Sheet(corners) if corners != 0 && corners != u8::MAX)
+        matches!(self.content, Content::Layer(corners) if corners != 0 && corners != u8::MAX)
     }
 
     /// A point of the surface, in a cube that it crosses.
     pub fn place(&self, level_set: &dyn LevelSet) -> Option<SurfacePoint> {
-        let Content::Sheet(corners) = self.content else { return None };
+        let Content::Layer(corners) = self.content else { return None };
         let corner = |bit: u32| self.bounds.corners().nth(bit as usize);
         // Away from the surface, `min` and `max` may follow another face, and lead Newton's method there.
         let bisected = || {
@@ -131,8 +131,8 @@ fn worth_halving(cubes: &[Cube], first: usize, usual: f64, most: usize) -> Vec<u
     undecided
 }
 
-/// A cube within an undecided one that the surface crosses as one sheet. Only one path down is tried.
-pub(super) fn sheet_within(level_set: &dyn LevelSet, mut cube: Cube, usual: f64) -> Option<Cube> {
+/// A cube within an undecided one that the surface crosses as one layer. Only one path down is tried.
+pub(super) fn crossed_within(level_set: &dyn LevelSet, mut cube: Cube, usual: f64) -> Option<Cube> {
     while !cube.is_crossed() && cube.side() > LEAST_SIDE.sqrt() * usual {
         let parts: Vec<Cube> = (cube.bounds.octants())
             .map(|bounds| Cube { bounds, content: judge(level_set, bounds, usual) })
@@ -153,15 +153,15 @@ fn judge(level_set: &dyn LevelSet, cube: Aabb, usual: f64) -> Content {
     } else if high < 0.0 {
         return Content::Inside;
     }
-    let is_sheet = match level_set.slopes(&searched) {
+    let is_layer = match level_set.slopes(&searched) {
         Some(slopes) => turns_gently(&slopes),
         None => cube.size().x <= usual && seems_gentle(level_set, searched),
     };
-    if !is_sheet {
+    if !is_layer {
         return Content::Unknown;
     }
     let is_inside = |x: Vec3| searched.contains(x) && level_set.sample(x).value < 0.0;
-    Content::Sheet(cube.corners().enumerate().map(|(k, x)| u8::from(is_inside(x)) << k).sum())
+    Content::Layer(cube.corners().enumerate().map(|(k, x)| u8::from(is_inside(x)) << k).sum())
 }
 
 /// Whether any two vectors in this box make an acute angle.
@@ -173,7 +173,7 @@ fn turns_gently(slopes: &Aabb) -> bool {
 
 /// The same from samples, for a level set with no bounds on its slopes.
 fn seems_gentle(level_set: &dyn LevelSet, cube: Aabb) -> bool {
-    // If φ may vanish here though no sheet is near, it has a dip that the corners miss.
+    // If φ may vanish here though no layer is near, it has a dip that the corners miss.
     let is_near = level_set.sample(cube.centre()).distance().abs() < 2.0 * cube.size().norm();
     is_near && turns_gently(&Aabb::enclosing(cube.corners().map(|x| level_set.sample(x).normal())))
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use layerpot_base::Ranks;
 
 use super::body::{Body, in_order};
-use super::nesting::{SheetShape, count_sheets, parents};
+use super::nesting::{ComponentShape, count_components, parents};
 use crate::quadrature::Quadrature;
 use crate::space::SurfacePoint;
 
@@ -27,54 +27,54 @@ impl fmt::Display for Side {
 
 /// A connected piece of surface, by the regions on its two sides.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Sheet {
+pub struct Component {
     /// The body within it.
     pub body: u32,
     /// The cavity outside it, if it is in one.
     pub cavity: Option<u32>,
 }
 
-impl Sheet {
+impl Component {
     /// The region on one side, or nothing for the unbounded one.
     pub fn region(self, side: Side) -> Option<u32> {
         if side == Side::Interior { Some(self.body) } else { self.cavity }
     }
 }
 
-/// Which sheet each quadrature point is on.
+/// Which component each quadrature point is on.
 ///
-/// A hollow shell has two sheets of surface, one interior region, and one cavity.
+/// A hollow shell has two components of surface, one interior region, and one cavity.
 #[derive(Clone, Debug)]
 pub struct Regions {
-    /// The number of each point's sheet. Empty if there is only one.
-    sheet_of: Vec<u32>,
-    sheets: Vec<Sheet>,
+    /// The number of each point's component. Empty if there is only one.
+    component_of: Vec<u32>,
+    components: Vec<Component>,
 }
 
 impl Regions {
-    /// For a surface that is known to be all one sheet.
+    /// For a surface that is known to be all one component.
     pub fn connected() -> Self {
-        Self { sheet_of: Vec::new(), sheets: vec![Sheet::default()] }
+        Self { component_of: Vec::new(), components: vec![Component::default()] }
     }
 
-    /// Finds the regions from the [sheet](super::sheets) of each point. They are numbered by `key` at
+    /// Finds the regions from the [component](super::components) of each point. They are numbered by `key` at
     /// a point of their surface, and then by the x, y and z of their centroid.
     pub fn new(
         quadrature: &Quadrature,
-        sheet_of: Vec<u32>,
+        component_of: Vec<u32>,
         key: impl Fn(SurfacePoint) -> usize,
         ranks: &Ranks,
     ) -> Self {
-        let count = count_sheets(&sheet_of, ranks);
+        let count = count_components(&component_of, ranks);
         if count <= 1 {
             return Self::connected();
         }
-        let all = SheetShape::all(quadrature, &sheet_of, count, ranks);
+        let all = ComponentShape::all(quadrature, &component_of, count, ranks);
         let (parents, is_outer) = (parents(&all, quadrature, ranks), |k: usize| all[k].is_outer());
-        // The volume of a speck may come out negative. With no sheet around it, it is still a body.
+        // The volume of a speck may come out negative. With no component around it, it is still a body.
         let is_body = |k: usize| is_outer(k) || parents[k].is_none();
 
-        let shape = |s: &SheetShape| Body::new(s.centroid, s.area);
+        let shape = |s: &ComponentShape| Body::new(s.centroid, s.area);
         let mut order = in_order(&all.iter().map(shape).collect::<Vec<_>>());
         order.sort_by_cached_key(|&k| key(all[k].place));
         let (mut numbers, mut counts) = (vec![0; all.len()], [0, 0]);
@@ -82,63 +82,69 @@ impl Regions {
             numbers[k] = counts[usize::from(is_body(k))];
             counts[usize::from(is_body(k))] += 1;
         }
-        let sheet = |k: usize| match parents[k] {
-            Some(body) if !is_outer(k) => Sheet { body: numbers[body], cavity: Some(numbers[k]) },
+        let component = |k: usize| match parents[k] {
+            Some(body) if !is_outer(k) => {
+                Component { body: numbers[body], cavity: Some(numbers[k]) }
+            }
             around => {
                 let cavity = around.filter(|&c| !is_body(c)).map(|c| numbers[c]);
-                Sheet { body: numbers[k], cavity }
+                Component { body: numbers[k], cavity }
             }
         };
-        Self { sheet_of, sheets: (0..all.len()).map(sheet).collect() }
+        Self { component_of, components: (0..all.len()).map(component).collect() }
     }
 
     /// Regions that were found before, if they suit so many `points` of so many `in_all`.
     pub fn restored(
-        sheet_of: Vec<u32>,
-        sheets: Vec<Sheet>,
+        component_of: Vec<u32>,
+        components: Vec<Component>,
         [points, in_all]: [usize; 2],
     ) -> Option<Self> {
-        let mut numbers = (sheet_of.iter().copied())
-            .chain(sheets.iter().flat_map(|sheet| [sheet.body, sheet.cavity.unwrap_or(0)]));
-        let is_sound = (sheet_of.len() == points || sheet_of.is_empty())
-            && (1..=in_all).contains(&sheets.len())
-            && numbers.all(|number| (number as usize) < sheets.len());
-        is_sound.then_some(Self { sheet_of, sheets })
+        let mut numbers = (component_of.iter().copied()).chain(
+            components.iter().flat_map(|component| [component.body, component.cavity.unwrap_or(0)]),
+        );
+        let is_sound = (component_of.len() == points || component_of.is_empty())
+            && (1..=in_all).contains(&components.len())
+            && numbers.all(|number| (number as usize) < components.len());
+        is_sound.then_some(Self { component_of, components })
     }
 
-    /// The same regions for other points, each of which is on the sheet of one of these.
+    /// The same regions for other points, each of which is on the component of one of these.
     pub fn carried(&self, nearest: impl IntoIterator<Item = usize>) -> Self {
         Self {
-            sheet_of: nearest.into_iter().filter_map(|i| self.sheet_of.get(i).copied()).collect(),
-            sheets: self.sheets.clone(),
+            component_of: nearest
+                .into_iter()
+                .filter_map(|i| self.component_of.get(i).copied())
+                .collect(),
+            components: self.components.clone(),
         }
     }
 
-    /// The sheets, in the order of their numbers.
-    pub fn sheets(&self) -> &[Sheet] {
-        &self.sheets
+    /// The components, in the order of their numbers.
+    pub fn components(&self) -> &[Component] {
+        &self.components
     }
 
-    /// The number of each point's sheet, or none if there is one sheet.
+    /// The number of each point's component, or none if there is one component.
     pub fn numbers(&self) -> &[u32] {
-        &self.sheet_of
+        &self.component_of
     }
 
-    /// The number of the sheet that a point is on.
+    /// The number of the component that a point is on.
     #[inline]
     pub fn number(&self, point: usize) -> usize {
-        self.sheet_of.get(point).map_or(0, |&sheet| sheet as usize)
+        self.component_of.get(point).map_or(0, |&component| component as usize)
     }
 
-    /// The sheet that a point is on.
+    /// The component that a point is on.
     #[inline]
-    pub fn sheet(&self, point: usize) -> Sheet {
-        self.sheets[self.number(point)]
+    pub fn component(&self, point: usize) -> Component {
+        self.components[self.number(point)]
     }
 
     /// How many bounded regions there are on one side.
     pub fn count(&self, side: Side) -> usize {
-        let last = self.sheets.iter().filter_map(|sheet| sheet.region(side)).max();
+        let last = self.components.iter().filter_map(|component| component.region(side)).max();
         last.map_or(0, |last| last as usize + 1)
     }
 }

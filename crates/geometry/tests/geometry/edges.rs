@@ -128,7 +128,7 @@ fn what_bounds_no_solid_is_refused_with_a_count_and_a_place() {
     open.1.pop();
     let mut folded = globe(12);
     folded.0.iter_mut().filter(|x| x.z > 0.6).for_each(|x| x.z -= 2.0);
-    let sheet = (unit().0, vec![vec![0, 1, 2], vec![2, 1, 0]]);
+    let component = (unit().0, vec![vec![0, 1, 2], vec![2, 1, 0]]);
     let cases = [
         (open, "not closed: it has 4 open edges, one at ("),
         (together([unit(), cube([1.0, 1.0, 0.0], 1.0)]), "1 edge, at (1.0, 1.0, 0.5)"),
@@ -137,7 +137,7 @@ fn what_bounds_no_solid_is_refused_with_a_count_and_a_place() {
         (together([unit(), cube([0.5, 0.0, 0.0], 1.0)]), "overlap or touch"),
         (together([unit(), cube([0.2, 0.3, 1.0], 0.2)]), "overlap or touch"),
         (folded, "overlaps itself"),
-        (sheet, "no volume"),
+        (component, "no volume"),
         ((unit().0, vec![]), "no faces"),
         ((unit().0, vec![vec![0, 1, 8]]), "names vertex 8"),
         ((vec![Vec3::repeat(f64::NAN)], vec![]), "not finite"),
@@ -158,7 +158,7 @@ fn a_few_tiny_faces_that_cross_get_only_a_note() {
 }
 
 #[test]
-fn sheets_within_sheets_are_cavities_and_bodies_in_turn() {
+fn components_within_components_are_cavities_and_bodies_in_turn() {
     let nest =
         [cube([0.0; 3], 5.0), cube([0.01; 3], 4.0), cube([1.0; 3], 1.0), cube([-2.0; 3], 1.0)];
     let nest = part(mesh(together(nest)).unwrap());
@@ -169,7 +169,7 @@ fn sheets_within_sheets_are_cavities_and_bodies_in_turn() {
     let rule = rule(&nest, 0.3);
     let regions = Regions::new(
         &rule,
-        sheets(&nest, None, &rule, &Ranks::default()),
+        components(&nest, None, &rule, &Ranks::default()),
         |_| 0,
         &Ranks::default(),
     );
@@ -220,9 +220,9 @@ fn unions_intersections_and_differences_have_their_areas_and_volumes() {
         let body = formula(&text);
         assert_measures(&body, 0.03, measures, 1e-4);
         assert!(
-            sheets(&body, None, &rule(&body, 0.1), &Ranks::default())
+            components(&body, None, &rule(&body, 0.1), &Ranks::default())
                 .iter()
-                .all(|&sheet| sheet == 0),
+                .all(|&component| component == 0),
             "{text}"
         );
     }

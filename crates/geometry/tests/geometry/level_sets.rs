@@ -122,18 +122,18 @@ fn regions_nest_and_narrow_gaps_stay_open() {
     let rule = rule(part.level_set(), 0.06);
     let regions = Regions::new(
         &rule,
-        sheets(&part, None, &rule, &Ranks::default()),
+        components(&part, None, &rule, &Ranks::default()),
         |_| 0,
         &Ranks::default(),
     );
     assert_eq!([Side::Interior, Side::Exterior].map(|side| regions.count(side)), [3, 1]);
     let mut seen = std::collections::BTreeMap::new();
     for (i, x) in rule.points().iter().enumerate() {
-        let sheet =
+        let component =
             [1.0, 0.7, 0.3].iter().position(|radius| (x.norm() - radius).abs() < 1e-9).unwrap_or(3);
-        let beside = (regions.sheet(i).body, regions.sheet(i).cavity);
-        assert_eq!(*seen.entry(sheet).or_insert(beside), beside);
+        let beside = (regions.component(i).body, regions.component(i).cavity);
+        assert_eq!(*seen.entry(component).or_insert(beside), beside);
     }
-    assert_eq!([0, 1, 2, 3].map(|sheet| seen[&sheet].1), [None, Some(0), Some(0), None]);
+    assert_eq!([0, 1, 2, 3].map(|component| seen[&component].1), [None, Some(0), Some(0), None]);
     assert!(seen[&3].0 == 0 && seen[&0].0 == seen[&1].0 && seen[&2].0 != seen[&0].0);
 }

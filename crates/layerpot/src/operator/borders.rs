@@ -1,11 +1,11 @@
 //! Which totals of the density are given, and which constants are free.
 //!
-//! A *border* is one more equation, for Σ w f over some sheets, and one more unknown. A conductor
+//! A *border* is one more equation, for Σ w f over some components, and one more unknown. A conductor
 //! has one for its charge. A bounded *domain* has one if its conditions do not fix the constant in
 //! u. A domain is a region of the solved side, joined with those that a conductor or a dielectric
 //! links it to.
 
-use layerpot_geometry::{Forest, Sheet, Side};
+use layerpot_geometry::{Component, Forest, Side};
 
 use super::condition::ConditionKind;
 use crate::points::{PointSet, Zones};
@@ -28,7 +28,7 @@ pub(crate) enum Border {
 pub(crate) struct Borders {
     /// Those of bodies come first, in their order.
     pub kinds: Vec<Border>,
-    /// The sheets that each one covers.
+    /// The components that each one covers.
     pub zones: Zones,
     /// For each bounded region of the solved side, the border that stands for its constant.
     pub of_region: Vec<Option<usize>>,
@@ -39,23 +39,24 @@ pub(crate) struct Borders {
 impl Borders {
     /// The borders for a condition on each body. `alpha` has a value for each point, or none.
     pub fn new(points: &PointSet, side: Side, conditions: &[ConditionKind], alpha: &[f64]) -> Self {
-        let (sheets, regions) = (points.regions.sheets(), points.regions.count(side));
-        let condition = |sheet: &Sheet| conditions[sheet.body as usize];
+        let (components, regions) = (points.regions.components(), points.regions.count(side));
+        let condition = |component: &Component| conditions[component.body as usize];
         // The regions are followed by the unbounded one, and then by the bodies.
-        let region = |sheet: &Sheet| sheet.region(side).unwrap_or(regions as u32);
+        let region = |component: &Component| component.region(side).unwrap_or(regions as u32);
         let mut forest = Forest::new(regions + 1 + conditions.len());
-        for sheet in sheets.iter().filter(|sheet| condition(sheet).links_regions()) {
-            forest.join(region(sheet), regions as u32 + 1 + sheet.body);
+        for component in components.iter().filter(|component| condition(component).links_regions())
+        {
+            forest.join(region(component), regions as u32 + 1 + component.body);
         }
         let domains = forest.labels();
-        let domain = |sheet: &Sheet| domains[region(sheet) as usize];
+        let domain = |component: &Component| domains[region(component) as usize];
 
         let mut is_fixed = vec![false; domains.len()];
         is_fixed[domains[regions] as usize] = true;
-        for sheet in sheets.iter().filter(|sheet| condition(sheet).gives_value()) {
-            is_fixed[domain(sheet) as usize] = true;
+        for component in components.iter().filter(|component| condition(component).gives_value()) {
+            is_fixed[domain(component) as usize] = true;
         }
-        let walls: Zones = sheets.iter().map(|sheet| Some(domain(sheet))).collect();
+        let walls: Zones = components.iter().map(|component| Some(domain(component))).collect();
         let [net, whole] = [|a: f64| a, f64::abs]
             .map(|of| points.integral_by(&walls, |i| alpha.get(i).map_or(0.0, |a| of(*a))));
 
@@ -73,13 +74,13 @@ impl Borders {
                 (net, whole) => add((net.abs() > ONE_SIGN * whole).then_some(Border::Robin)),
             })
             .collect();
-        let border = |sheet: &Sheet| match condition(sheet).links_regions() {
-            true => of_body[sheet.body as usize],
-            false => of_domain[domain(sheet) as usize],
+        let border = |component: &Component| match condition(component).links_regions() {
+            true => of_body[component.body as usize],
+            false => of_domain[domain(component) as usize],
         };
         let constants = |domains: &[u32]| domains.iter().map(|&k| of_domain[k as usize]).collect();
         Self {
-            zones: sheets.iter().map(|sheet| border(sheet).map(|k| k as u32)).collect(),
+            zones: components.iter().map(|component| border(component).map(|k| k as u32)).collect(),
             of_region: constants(&domains[..regions]),
             around_body: constants(&domains[regions + 1..]),
             kinds,

@@ -30,7 +30,7 @@ impl Coarse {
     pub fn new(fine: &PlannedLayer) -> Result<Self, Error> {
         let points = &*fine.points;
         let members: Vec<Group> =
-            fine.blocks().flat_map_iter(|block| by_sheet(block, points)).collect();
+            fine.blocks().flat_map_iter(|block| by_component(block, points)).collect();
         let mut groups = vec![0; points.len()];
         for (group, members) in (0..).zip(&members) {
             members.points().iter().for_each(|&i| groups[i as usize] = group);
@@ -87,13 +87,14 @@ impl Group {
 }
 
 /// Splits a block of points into groups that lie between the same regions, and face alike.
-fn by_sheet(block: &[u32], points: &PointSet) -> Vec<Group> {
-    let (normals, sheets) = (points.normals(), points.regions.numbers());
+fn by_component(block: &[u32], points: &PointSet) -> Vec<Group> {
+    let (normals, components) = (points.normals(), points.regions.numbers());
     let mut groups: Vec<Group> = Vec::new();
     for &point in block {
         let is_alike = |group: &&mut Group| {
             let (i, first) = (point as usize, group.points[0] as usize);
-            sheets.get(i) == sheets.get(first) && normals[i].dot(&normals[first]) >= FACING_ALIKE
+            components.get(i) == components.get(first)
+                && normals[i].dot(&normals[first]) >= FACING_ALIKE
         };
         match groups.iter_mut().find(is_alike) {
             Some(group) => {

@@ -58,7 +58,7 @@ impl PointSet {
 
     /// The body that point `i` is on.
     pub fn body(&self, i: usize) -> usize {
-        self.regions.sheet(i).body as usize
+        self.regions.component(i).body as usize
     }
 
     /// Where each rank's points are.

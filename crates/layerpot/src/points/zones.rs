@@ -9,17 +9,20 @@ use super::set::PointSet;
 /// Points summed at a time. Fixed, so that sums do not depend on the thread count.
 const CHUNK: usize = 8192;
 
-/// Numbered pieces of a surface. Each is made of whole sheets, and a sheet is in at most one.
+/// Numbered pieces of a surface. Each is made of whole components, and a component is in at most one.
 #[derive(Clone, Debug)]
 pub(crate) struct Zones {
-    of_sheet: Vec<Option<u32>>,
+    of_component: Vec<Option<u32>>,
     count: usize,
 }
 
 impl FromIterator<Option<u32>> for Zones {
-    fn from_iter<T: IntoIterator<Item = Option<u32>>>(of_sheet: T) -> Self {
-        let of_sheet = Vec::from_iter(of_sheet);
-        Self { count: of_sheet.iter().flatten().max().map_or(0, |k| *k as usize + 1), of_sheet }
+    fn from_iter<T: IntoIterator<Item = Option<u32>>>(of_component: T) -> Self {
+        let of_component = Vec::from_iter(of_component);
+        Self {
+            count: of_component.iter().flatten().max().map_or(0, |k| *k as usize + 1),
+            of_component,
+        }
     }
 }
 
@@ -32,12 +35,12 @@ impl Zones {
 impl PointSet {
     /// The zone of point `i`.
     pub fn zone(&self, zones: &Zones, i: usize) -> Option<usize> {
-        zones.of_sheet[self.regions.number(i)].map(|zone| zone as usize)
+        zones.of_component[self.regions.number(i)].map(|zone| zone as usize)
     }
 
     /// The boundaries of the bounded regions on one side.
     pub fn boundaries(&self, side: Side) -> Zones {
-        self.regions.sheets().iter().map(|sheet| sheet.region(side)).collect()
+        self.regions.components().iter().map(|component| component.region(side)).collect()
     }
 
     /// The surface of each body.

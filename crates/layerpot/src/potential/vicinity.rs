@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use layerpot_base::{Territories, Vec3};
-use layerpot_geometry::{Sheet, SurfacePoint};
+use layerpot_geometry::{Component, SurfacePoint};
 use layerpot_treecode::Neighbours;
 use serde::{Deserialize, Serialize};
 
@@ -16,20 +16,20 @@ pub(crate) struct Source {
     pub place: SurfacePoint,
     pub(super) weight: f64,
     pub(super) value: f64,
-    sheet: usize,
+    component: usize,
 }
 
 impl Source {
     fn new(points: &PointSet, values: &[f64], j: usize) -> Self {
-        let (weight, sheet) = (points.weights()[j], points.regions.number(j));
-        Self { place: points.place(j), weight, value: values[j], sheet }
+        let (weight, component) = (points.weights()[j], points.regions.number(j));
+        Self { place: points.place(j), weight, value: values[j], component }
     }
 }
 
 /// What the nearest point of the surface says of a target.
 #[derive(Default)]
 pub(crate) struct Nearest {
-    pub sheet: Sheet,
+    pub component: Component,
     pub is_behind: bool,
 }
 
@@ -67,12 +67,16 @@ impl<'a> Vicinity<'a> {
     /// For each target, the nearest point on any rank. All ranks must call it together.
     pub fn nearest(&self, targets: &[Vec3]) -> Vec<Nearest> {
         let find = |target: Vec3, limit: f64| {
-            let Source { place, sheet, .. } = self.source(self.neighbours.nearest(target, limit)?);
+            let Source { place, component, .. } =
+                self.source(self.neighbours.nearest(target, limit)?);
             let offset = target - place.point;
-            Some((offset.norm(), (sheet, offset.dot(&place.normal) < 0.0)))
+            Some((offset.norm(), (component, offset.dot(&place.normal) < 0.0)))
         };
-        let sheets = self.points.regions.sheets();
-        let nearest = |(sheet, is_behind): (usize, _)| Nearest { sheet: sheets[sheet], is_behind };
+        let components = self.points.regions.components();
+        let nearest = |(component, is_behind): (usize, _)| Nearest {
+            component: components[component],
+            is_behind,
+        };
         let found = self.territories.nearest(targets, find).into_iter();
         found.map(|found| found.map(nearest).unwrap_or_default()).collect()
     }

@@ -43,7 +43,7 @@ fn speed(motion: usize, SurfacePoint { point, normal }: SurfacePoint, centre: Ve
 
 /// That speed at point `i`, where it faces the fluid.
 fn flux(motion: usize, points: &PointSet, i: usize, centre: Vec3) -> f64 {
-    let is_wet = points.regions.sheet(i).cavity.is_none();
+    let is_wet = points.regions.component(i).cavity.is_none();
     if is_wet { speed(motion, points.place(i), centre) } else { 0.0 }
 }
 

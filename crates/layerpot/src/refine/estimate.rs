@@ -34,7 +34,7 @@ const TRUSTED_ORDERS: (f64, f64) = (1.5, 5.5);
 /// terms of both signs, and can stay level over two grids before it falls again.
 const LUCK_MARGIN: f64 = 1.0;
 /// That of the default smoothing. The error of a field may fall so fast, but on a shell it is mostly one
-/// number, the step in u between the two sheets, and a faster fall is luck.
+/// number, the step in u between the two components, and a faster fall is luck.
 pub(super) const HIGHEST_ORDER: f64 = 9.0;
 /// The greatest order of extrapolated numbers, and that of their prediction.
 pub(super) const EXTRAPOLATED_ORDERS: (f64, f64) = (2.0, 3.0);

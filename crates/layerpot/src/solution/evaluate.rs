@@ -1,7 +1,7 @@
 //! u and ∇u at any point: which side it is on, and what is added to S f there.
 
 use layerpot_base::{Collective, Ranks, Vec3};
-use layerpot_geometry::{ASKEW, LevelSet, Sample, Sheet, Side};
+use layerpot_geometry::{ASKEW, Component, LevelSet, Sample, Side};
 use rayon::prelude::*;
 
 use super::state::Solution;
@@ -112,7 +112,7 @@ impl Solution {
         let closest =
             |target, start| self.surface().parts().closest_point(target, start, self.grid.h());
         let of_layer = self.grid.layer.at(vicinity, &points, |k| inside[solved[k]], closest)?;
-        let constants = self.constants_at(&points, || sheets_at(&points, vicinity));
+        let constants = self.constants_at(&points, || components_at(&points, vicinity));
 
         let unknown = Sample { value: f64::NAN, gradient: Vec3::repeat(f64::NAN) };
         let mut samples: Vec<_> = inside.iter().map(|&inside| (unknown, inside)).collect();
@@ -134,8 +134,9 @@ impl Solution {
         let (mut solved, others): (Vec<usize>, Vec<usize>) =
             (0..targets.len()).partition(is_on_side);
         if !self.dielectrics.is_empty() {
-            let sheets = sheets_at(&Vec::from_iter(others.iter().map(|&i| targets[i])), vicinity);
-            let holds = |k: &usize| self.dielectrics.contains(&sheets[*k].body);
+            let components =
+                components_at(&Vec::from_iter(others.iter().map(|&i| targets[i])), vicinity);
+            let holds = |k: &usize| self.dielectrics.contains(&components[*k].body);
             solved.extend((0..others.len()).filter(holds).map(|k| others[k]));
         }
         solved
@@ -173,11 +174,11 @@ impl Solution {
     }
 
     /// The constant of the region that holds each point of the solved side. It asks for their nearest
-    /// `sheets` only if there are several constants.
+    /// `components` only if there are several constants.
     pub(super) fn constants_at(
         &self,
         points: &[Vec3],
-        sheets: impl FnOnce() -> Vec<Sheet>,
+        components: impl FnOnce() -> Vec<Component>,
     ) -> Vec<f64> {
         let side = self.side.unwrap_or(Side::Exterior);
         if self.constants.len() == usize::from(side == Side::Interior)
@@ -185,13 +186,14 @@ impl Solution {
         {
             return vec![self.constants.first().copied().unwrap_or(0.0); points.len()];
         }
-        let constant =
-            |sheet: Sheet| sheet.region(side).map_or(0.0, |k| self.constants[k as usize]);
-        sheets().into_iter().map(constant).collect()
+        let constant = |component: Component| {
+            component.region(side).map_or(0.0, |k| self.constants[k as usize])
+        };
+        components().into_iter().map(constant).collect()
     }
 }
 
-/// The sheet that is nearest to each point.
-pub(super) fn sheets_at(points: &[Vec3], vicinity: &Vicinity) -> Vec<Sheet> {
-    vicinity.nearest(points).into_iter().map(|nearest| nearest.sheet).collect()
+/// The component that is nearest to each point.
+pub(super) fn components_at(points: &[Vec3], vicinity: &Vicinity) -> Vec<Component> {
+    vicinity.nearest(points).into_iter().map(|nearest| nearest.component).collect()
 }

@@ -126,7 +126,7 @@ impl Solution {
         self.ambient.as_ref().map_or(Ok(Vec::new()), |u| u.at(self.points().positions()))
     }
 
-    /// Sets each free constant so that u has the mean of the `wanted` values on its border's sheets.
+    /// Sets each free constant so that u has the mean of the `wanted` values on its border's components.
     pub(crate) fn match_means(&mut self, borders: &Borders, wanted: impl Fn(usize) -> f64 + Sync) {
         let means = self.points().mean_by(&borders.zones, |i| wanted(i) - self.potential[i]);
         let if_free = |(mean, kind): (f64, _)| if kind == &Border::Free { mean } else { 0.0 };

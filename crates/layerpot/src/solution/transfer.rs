@@ -2,7 +2,7 @@
 
 use layerpot_base::{Collective, Vec3};
 
-use super::evaluate::sheets_at;
+use super::evaluate::components_at;
 use super::state::Solution;
 use crate::diagnostics::Error;
 use crate::points::Norms;
@@ -35,8 +35,9 @@ impl Solution {
         let sample: Vec<Vec3> =
             other.points().positions().iter().step_by(stride).copied().collect();
         let find = |points: &[Vec3]| {
-            let sheets = || sheets_at(points, &Vicinity::new(&self.grid.layer, &self.density, 0.0));
-            let constants = self.constants_at(points, sheets);
+            let components =
+                || components_at(points, &Vicinity::new(&self.grid.layer, &self.density, 0.0));
+            let constants = self.constants_at(points, components);
             let values = self.grid.layer.on_surface(&self.density, points)?;
             Ok::<_, Error>(values.into_iter().zip(constants).map(|(u, c)| u + c).collect())
         };

@@ -2,8 +2,8 @@
 
 use layerpot_base::{Aabb, Collective, Ranks, Vec3};
 use layerpot_geometry::{
-    Part, Partition, Quadrature, QuadratureParts, Regions, check_found, count_sheets, drop_hairs,
-    sheets,
+    Part, Partition, Quadrature, QuadratureParts, Regions, check_found, components,
+    count_components, drop_hairs,
 };
 
 use super::bodies::Surface;
@@ -41,17 +41,17 @@ impl Surface {
         if self.recipes.iter().map(Pieces::of).eq([Pieces::One]) {
             return Ok((joined(quadratures), Regions::connected()));
         }
-        let (survey, mut sheet_of) = (self.survey()?, Vec::<u32>::new());
+        let (survey, mut component_of) = (self.survey()?, Vec::<u32>::new());
         for (index, (part, quadrature)) in self.parts().parts().zip(&mut quadratures).enumerate() {
-            let mut own = sheets(part, Some(survey.census(index)), quadrature, ranks);
+            let mut own = components(part, Some(survey.census(index)), quadrature, ranks);
             if Pieces::of(&self.recipes[index]) == Pieces::Searched {
                 drop_hairs(part, quadrature, &mut own, |place| survey.body_at(place), ranks);
             }
-            let earlier = count_sheets(&sheet_of, ranks) as u32;
-            sheet_of.extend(own.into_iter().map(|k| earlier + k));
+            let earlier = count_components(&component_of, ranks) as u32;
+            component_of.extend(own.into_iter().map(|k| earlier + k));
         }
         let quadrature = joined(quadratures);
-        let regions = Regions::new(&quadrature, sheet_of, |place| survey.body_at(place), ranks);
+        let regions = Regions::new(&quadrature, component_of, |place| survey.body_at(place), ranks);
         Ok((quadrature, regions))
     }
 

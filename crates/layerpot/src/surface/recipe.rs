@@ -34,7 +34,7 @@ pub enum MolecularSurface {
 /// What is known of the connected pieces of one part of a surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Pieces {
-    /// It is one sheet.
+    /// It is one component.
     One,
     /// The survey looks for its bodies.
     Searched,

@@ -84,7 +84,7 @@ impl<'a> Reader<'a> {
         self.visit(name, row, |row| allowance.extend(&mut values, row)).map(|_| values)
     }
 
-    /// This rank's rows of an array that has one for each of the `total` points. That of the sheets may
+    /// This rank's rows of an array that has one for each of the `total` points. That of the components may
     /// have none.
     pub fn own(&mut self, name: &str, row: &[usize], total: usize) -> Result<Vec<f64>, Error> {
         let (share, mut values, mut index) = (self.share.take(), Vec::new(), 0);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use layerpot_base::{Aabb, Argument, Collective, Ranks, Vec3, show};
 use layerpot_formats::Array;
 use layerpot_geometry::{
-    Mesh, Quadrature, Regions, Sheet, Spline, SplineFrame, check_found, quadrature_of,
+    Component, Mesh, Quadrature, Regions, Spline, SplineFrame, check_found, quadrature_of,
 };
 use layerpot_krylov::{Iteration, Report};
 use layerpot_treecode::{Order, SumMethod};
@@ -182,10 +182,10 @@ impl Reader<'_> {
             let cause = format_args!("its point {} is not on the surface", show(point));
             return Err(self.refusal(cause));
         }
-        let sheets =
-            self.own("sheets", &[], total)?.into_iter().map(|sheet| sheet as u32).collect();
-        let beside = record.regions.iter().map(|&(body, cavity)| Sheet { body, cavity });
-        let regions = Regions::restored(sheets, beside.collect(), [points.len(), total])
+        let components =
+            self.own("sheets", &[], total)?.into_iter().map(|component| component as u32).collect();
+        let beside = record.regions.iter().map(|&(body, cavity)| Component { body, cavity });
+        let regions = Regions::restored(components, beside.collect(), [points.len(), total])
             .ok_or_else(|| self.damaged("its regions do not fit its points"))?;
         Ok((quadrature, regions))
     }

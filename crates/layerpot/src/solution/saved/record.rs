@@ -37,7 +37,7 @@ pub(super) struct Record {
     pub dielectrics: Vec<u32>,
     /// The formula that is added to u.
     pub ambient: Option<String>,
-    /// For each sheet of surface, the number of its body, and of any cavity outside it.
+    /// For each component of surface, the number of its body, and of any cavity outside it.
     pub regions: Vec<(u32, Option<u32>)>,
     pub constants: Vec<f64>,
     /// The flux of each body whose condition gives it. Without it, the density gives them all.

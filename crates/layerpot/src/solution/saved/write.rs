@@ -20,11 +20,12 @@ use crate::surface::{MolecularSurface, Recipe};
 impl Solution {
     pub(in crate::solution) fn draft_saved(&self, path: &Path) -> Result<Draft, Error> {
         let record = serde_json::to_vec(&record(self)).expect("a record has only plain data");
-        let sheets = Vec::from_iter(self.points().regions.numbers().iter().copied().map(f64::from));
+        let components =
+            Vec::from_iter(self.points().regions.numbers().iter().copied().map(f64::from));
         let [points, normals, weights, density, u, gradient] = self.surface_arrays()?;
-        let own = [points, normals, weights, density, u, gradient, &sheets];
-        on_first_rank(self.ranks(), own, |[arrays @ .., sheets]| {
-            write(&self.grid, &record, arrays, sheets, path)
+        let own = [points, normals, weights, density, u, gradient, &components];
+        on_first_rank(self.ranks(), own, |[arrays @ .., components]| {
+            write(&self.grid, &record, arrays, components, path)
         })
     }
 }
@@ -33,7 +34,7 @@ fn write(
     grid: &Grid,
     record: &[u8],
     arrays: [Numbers; 6],
-    sheets: Numbers,
+    components: Numbers,
     path: &Path,
 ) -> Result<Draft, FileError> {
     let recipes = grid.surface.recipes.iter().enumerate();
@@ -47,7 +48,7 @@ fn write(
     members.extend([
         member("format_version", &[], Entries::Counts(&[VERSION])),
         member("record", &[record.len()], Entries::Bytes(record)),
-        member("sheets", &[sheets.count()], Entries::Wholes(sheets)),
+        member("sheets", &[components.count()], Entries::Wholes(components)),
     ]);
     for (index, (shape, values)) in &parts {
         members.push(member(&part_array(*index), shape, Entries::Floats(Numbers::Held(values))));
@@ -78,7 +79,11 @@ fn record(solution: &Solution) -> Record {
         side: name_in(&SIDES, solution.side),
         dielectrics: solution.dielectrics.clone(),
         ambient: solution.ambient.as_ref().map(|ambient| ambient.text.clone()),
-        regions: regions.sheets().iter().map(|sheet| (sheet.body, sheet.cavity)).collect(),
+        regions: regions
+            .components()
+            .iter()
+            .map(|component| (component.body, component.cavity))
+            .collect(),
         constants: solution.constants.clone(),
         given_fluxes: solution.given_fluxes.clone(),
         sum: Sum {

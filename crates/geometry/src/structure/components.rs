@@ -20,20 +20,20 @@ const OPEN: f64 = 0.3;
 const TASK: usize = 512;
 const TASKS_IN_ROUND: usize = 64;
 
-/// The sheet of each point, numbered from 0 with no gaps. The numbers are the same on all ranks.
+/// The component of each point, numbered from 0 with no gaps. The numbers are the same on all ranks.
 ///
 /// Nearby points are joined if their normals agree, which keeps the faces of a narrow gap apart.
 /// A piece that is then not closed ends at a sharp rim, and is joined to whatever it touches. So are
 /// points that have a crease between them. But points are never joined if a `census` of the part has
-/// them on different bodies. A mesh knows its sheets, however narrow its gaps are.
-pub fn sheets(
+/// them on different bodies. A mesh knows its components, however narrow its gaps are.
+pub fn components(
     part: &Part,
     census: Option<&Census>,
     quadrature: &Quadrature,
     ranks: &Ranks,
 ) -> Vec<u32> {
     if let Part::Mesh(_) = part {
-        return quadrature.known_sheets().to_vec();
+        return quadrature.known_components().to_vec();
     }
     let (own, reach) = (quadrature.points(), REACH * quadrature.h());
     let territories = Territories::new(own, ranks);
@@ -61,8 +61,8 @@ pub fn sheets(
     let contacts =
         contacts.into_iter().map(|((a, b), is_creased)| (first + a, first + b, is_creased));
 
-    let sheets = joined(&ranks.joined(sums), &ranks.joined(same), &ranks.joined(contacts));
-    of_point[..own.len()].iter().map(|&piece| sheets[(first + piece) as usize]).collect()
+    let components = joined(&ranks.joined(sums), &ranks.joined(same), &ranks.joined(contacts));
+    of_point[..own.len()].iter().map(|&piece| components[(first + piece) as usize]).collect()
 }
 
 /// The body of each point. One that the column rule has put off the surface takes its neighbour's.
@@ -112,7 +112,7 @@ impl Pieces {
     }
 }
 
-/// The sheet of each piece, from the `sums` of all, the pairs that are the `same` piece on two
+/// The component of each piece, from the `sums` of all, the pairs that are the `same` piece on two
 /// ranks, and the `contacts`.
 fn joined(sums: &[(Vec3, f64)], same: &[(u32, u32)], contacts: &[(u32, u32, bool)]) -> Vec<u32> {
     let mut forest = Forest::new(sums.len());
