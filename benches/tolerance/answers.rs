@@ -33,6 +33,8 @@ pub enum Answer {
         axes: Matrix3<f64>,
     },
     Capacitance(DMatrix<f64>),
+    /// Two like conductors at ±½ have this charge.
+    Charge(f64),
     Energy(f64),
 }
 
@@ -117,6 +119,10 @@ impl Answer {
                 matrix_error(&found, &exact)
             }
             Self::Capacitance(exact) => matrix_error(&matrix(&result["capacitance"])?, exact),
+            Self::Charge(exact) => {
+                let found = matrix(&result["capacitance"]).filter(|found| found.nrows() == 2)?;
+                Some(((found[(0, 0)] - found[(0, 1)]) / 2.0 - exact).abs() / found[(0, 0)])
+            }
             Self::Energy(exact) => Some((result["energy"].as_f64()? / exact - 1.0).abs()),
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::problem::Problem;
 use crate::random::{Frame, Random};
-use crate::{conditions, edges, parts, smooth};
+use crate::{conditions, edges, parts, smooth, thin};
 
 /// A list of the kinds of problem, which seeds take in turn.
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -14,6 +14,8 @@ pub enum Suite {
     Conditions,
     /// Other bodies with edges, pairs that nearly touch, and values at targets
     Parts,
+    /// Sheets, thin plates and narrow gaps
+    Thin,
 }
 
 pub struct Draw {
@@ -26,7 +28,7 @@ impl Suite {
     /// The most points of a run, unless the user gives another budget.
     pub fn budget(self) -> u32 {
         match self {
-            Self::Smooth | Self::Conditions | Self::Parts => 200_000,
+            Self::Smooth | Self::Conditions | Self::Parts | Self::Thin => 200_000,
             Self::Edges => 4_000_000,
         }
     }
@@ -38,6 +40,7 @@ impl Suite {
             Self::Conditions => &conditions::FAMILIES[..],
             Self::Edges => &edges::FAMILIES[..],
             Self::Parts => &parts::FAMILIES[..],
+            Self::Thin => &thin::FAMILIES[..],
         };
         let (family, build) = families[seed as usize % families.len()];
         let tolerance = match self {
@@ -48,6 +51,7 @@ impl Suite {
             Self::Smooth | Self::Conditions => random.scale(1e-9, 1e-3),
             Self::Edges => [1e-2, 1e-3, 1e-4][seed as usize / families.len() % 3],
             Self::Parts => random.scale(3e-3, 3e-2),
+            Self::Thin => random.scale(thin::least_tolerance(family), 3e-2),
         };
         // Tight tolerances get milder problems, or most of them would only meet the budget.
         random.hardness = (1.0 + (tolerance / 1e-3).log10() / 10.0).min(1.0);

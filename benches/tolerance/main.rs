@@ -14,6 +14,7 @@ mod record;
 mod smooth;
 mod solids;
 mod targets;
+mod thin;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};

@@ -32,7 +32,7 @@ fn ellipsoid(random: &mut Random, frame: Frame) -> Solid {
 }
 
 /// A pole or a dipole.
-fn source(random: &mut Random, frame: Frame, at: Vec3) -> String {
+pub fn source(random: &mut Random, frame: Frame, at: Vec3) -> String {
     let square = frame.squared_distance(at);
     match random.coin() {
         true => format!("{}/sqrt{square}", random.sign()),
@@ -69,7 +69,7 @@ fn close_blocks(random: &mut Random, frame: Frame) -> Problem {
 }
 
 /// The problem whose data is from `u`, with any condition, and with a few targets.
-fn harmonic(solid: Solid, u: String, side: Side, random: &mut Random, frame: Frame) -> Problem {
+pub fn harmonic(solid: Solid, u: String, side: Side, random: &mut Random, frame: Frame) -> Problem {
     let surface = solid.surface(frame).expect("the body is sound");
     let points = (0..1 + random.below(3)).map(|_| target(&surface, side, random, frame)).collect();
     let (name, file) = match solid {

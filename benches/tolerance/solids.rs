@@ -26,6 +26,33 @@ impl Polyhedron {
         }
     }
 
+    /// A flat sheet at z = 0.
+    pub fn sheet(outline: &[[f64; 2]]) -> Self {
+        let vertices = outline.iter().map(|&[x, y]| Vec3::new(x, y, 0.0)).collect();
+        Self { vertices, faces: vec![(0..outline.len()).collect()] }
+    }
+
+    /// The unit sphere within an `angle` of its pole, in so many `rings`. Its vertices are a little
+    /// outside, so that its facets are on the sphere on average.
+    pub fn cap(angle: f64, rings: usize) -> Self {
+        let (around, step) = (2 * rings, TAU / (2 * rings) as f64);
+        let radius = 1.0 + ((angle / rings as f64).powi(2) + step * step * 2.0 / 3.0) / 12.0;
+        let vertex = |k: usize| {
+            let (sin, z) = (angle * ((k / around) as f64 / rings as f64)).sin_cos();
+            let (width, (y, x)) =
+                (if sin < 1e-9 { 0.0 } else { sin }, (step * (k % around) as f64).sin_cos());
+            radius * Vec3::new(width * x, width * y, z)
+        };
+        let vertices: Vec<Vec3> = (0..around * (rings + 1)).map(vertex).collect();
+        let east = |k: usize| k - k % around + (k + 1) % around;
+        let halves =
+            |k: usize| [vec![k + around, east(k) + around, k], vec![east(k), k, east(k) + around]];
+        let faces = (0..around * rings).flat_map(halves).filter(|face: &Vec<usize>| {
+            vertices[face[0]] != vertices[face[1]] && vertices[face[1]] != vertices[face[2]]
+        });
+        Self { faces: faces.collect(), vertices }
+    }
+
     /// A box around the origin.
     pub fn block(half: Vec3) -> Self {
         Self::prism(

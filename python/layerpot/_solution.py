@@ -102,6 +102,11 @@ class Solution(OnGrid):
         """The bodies, in the order of the capacitance matrix."""
         return [Body(*totals) for totals in self._core.bodies()]
 
+    @property
+    def sheets(self) -> list[int]:
+        """The places in `bodies` of the open meshes, which are conductors of no thickness."""
+        return self._core.sheets()
+
     @cached_property
     def gradient(self) -> Array:
         """∇u at the points, from the side that was solved for. It is computed on first use."""

@@ -32,7 +32,7 @@ def _corners(box: ArrayLike) -> list[float]:
 
 
 class Surface:
-    """The closed boundary of one or more bodies."""
+    """The surface of one or more bodies, which are closed or else sheets of no thickness."""
 
     def __init__(self, formula: str, box: ArrayLike | None = None) -> None:
         """The body where a formula in x, y and z is negative. min, max and abs can give it edges.

@@ -17,11 +17,19 @@ def test_a_cube_has_its_capacitance_at_the_usual_tolerance(faces):
     assert found.value[0, 0] == pytest.approx(4 * np.pi * 0.660678154, rel=found.estimate)
 
 
+def test_an_open_mesh_is_a_conducting_sheet_and_nothing_else():
+    square = lp.Surface.from_mesh(CORNERS, SIDES[:1])
+    found = lp.capacitance(square)
+    assert found.value[0, 0] == pytest.approx(4 * np.pi * 0.3667874, rel=found.estimate)
+    assert found.solutions[0].sheets == [0] and found.solutions[0].bodies[0].volume == 0
+    with pytest.raises(ValueError, match="4 open edges.*thickness"):
+        lp.added_mass(square)
+
+
 def test_a_mesh_is_mended_with_a_warning_or_refused():
     with pytest.warns(lp.InputWarning, match="winding of 12 faces"):
         lp.Surface.from_mesh(CORNERS, np.array(SIDES)[:, ::-1])
     faults = [
-        (SIDES[1:], "4 open edges"),
         ([[0, 1, 8]], "names vertex 8"),
         ([[0, 1, -1]], "whole numbers"),
         ([[0, 1, 2.5]], "whole numbers"),

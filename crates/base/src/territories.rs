@@ -72,6 +72,16 @@ impl Territories {
         targets: &[Vec3],
         values: impl FnOnce(&[Vec3]) -> Result<Vec<T>, E>,
     ) -> Result<Vec<T>, E> {
+        self.at_owners_by(targets, |target| *target, values)
+    }
+
+    /// The same for targets of any type, each of which has a `position`.
+    pub fn at_owners_by<Q: Message + Copy + Send + Sync, T: Message, E>(
+        &self,
+        targets: &[Q],
+        position: impl Fn(&Q) -> Vec3 + Sync,
+        values: impl FnOnce(&[Q]) -> Result<Vec<T>, E>,
+    ) -> Result<Vec<T>, E> {
         if self.boxes.len() == 1 {
             return values(targets);
         }
@@ -79,7 +89,10 @@ impl Territories {
             let gaps = self.occupied().map(|(rank, bounds)| (gap(&bounds, target), rank));
             gaps.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |(_, rank)| rank)
         };
-        self.ask(targets.par_iter().map(|&x| (owner(x), x)).collect(), values)
+        self.ask(
+            targets.par_iter().map(|target| (owner(position(target)), *target)).collect(),
+            values,
+        )
     }
 
     /// For each target, what the nearest point of any rank has. `nearest`(target, limit) gives the

@@ -4,7 +4,7 @@
 
 use std::f64::consts::PI;
 
-use nalgebra::{Matrix2, Vector3};
+use nalgebra::{DMatrix, DVector, Matrix2, Vector3};
 
 /// e²/(4πε₀), in kJ Å/mol.
 const COULOMB: f64 = 1389.35457644;
@@ -22,6 +22,15 @@ pub const CUBE_POLARISABILITY: f64 = 3.644305190;
 pub const CYLINDER_CAPACITANCE: f64 = 14.972812;
 /// See [`CYLINDER_CAPACITANCE`].
 pub const CYLINDER_AXIAL_MASS: f64 = 3.677948;
+
+/// C/ε of the unit square of no thickness, from Read, J. Comput. Phys. 133 (1997).
+pub const SQUARE_CAPACITANCE: f64 = 4.0 * PI * 0.3667874;
+/// Pairs of parallel unit squares, as their thickness, their gap, and the charge over ε at ±½. These are
+/// from graded panels with exact integrals, extrapolated.
+pub const PLATES: [[f64; 3]; 4] =
+    [[0.0, 0.1, 13.057], [0.0, 0.01, 104.30], [0.02, 0.1, 13.5252], [0.001, 0.01, 104.53]];
+/// The added mass across a plate 1 × 1 × 0.02, found in the same way. It may be off by 5e-4.
+pub const PLATE_ADDED_MASS: f64 = 0.4787;
 
 /// The area and the volume within the excluded surface of two equal atoms, whose centres are a
 /// `distance` apart. The `probe` must be too large to reach the line between them.
@@ -47,6 +56,37 @@ fn ellipsoidal(axes: [f64; 3], f: impl Fn(f64) -> f64) -> f64 {
 /// C/ε of a hemisphere of radius 1, by Kelvin's method of inversion.
 pub fn hemisphere_capacitance() -> f64 {
     8.0 * PI * (1.0 - 3f64.sqrt().recip())
+}
+
+/// C/ε of a bowl of no thickness, which is the unit sphere within this `angle` of its pole. It is Kelvin's.
+pub fn bowl_capacitance(angle: f64) -> f64 {
+    4.0 * (angle + angle.sin())
+}
+
+/// Maxwell's matrix C/ε of two coaxial discs of radius 1, for a `gap` of 0.005 or more.
+pub fn two_discs_capacitance(gap: f64) -> Matrix2<f64> {
+    // Love's equation f = 1 ± ∫ f gap/(gap² + (x − y)²) dy/π on (−1, 1), by the midpoint rule in arcsin y.
+    const NODES: usize = 600;
+    let step = PI / 2.0 / NODES as f64;
+    let (nodes, slopes): (Vec<f64>, Vec<f64>) =
+        (0..NODES).map(|k| ((k as f64 + 0.5) * step).sin_cos()).unzip();
+    let peak = |distance: f64| gap / PI / (gap * gap + distance * distance);
+    let entry = |i: usize, j: usize| {
+        step * slopes[j] * (peak(nodes[i] - nodes[j]) + peak(nodes[i] + nodes[j]))
+    };
+    let mut kernel = DMatrix::from_fn(NODES, NODES, entry);
+    for (i, x) in nodes.iter().enumerate() {
+        // Each row gets its exact integral.
+        kernel[(i, i)] +=
+            (((1.0 - x) / gap).atan() + ((1.0 + x) / gap).atan()) / PI - kernel.row(i).sum();
+    }
+    let [alike, opposite] = [1.0, -1.0].map(|sign| {
+        let system = DMatrix::identity(NODES, NODES) + sign * &kernel;
+        let f =
+            system.lu().solve(&DVector::repeat(NODES, 1.0)).expect("the kernel's norm is below 1");
+        8.0 * step * f.iter().zip(&slopes).map(|(f, slope)| f * slope).sum::<f64>()
+    });
+    Matrix2::new(alike + opposite, alike - opposite, alike - opposite, alike + opposite) / 2.0
 }
 
 /// C/ε of two spheres with these radii that cut each other at right angles. Three images give it.
@@ -190,6 +230,12 @@ mod tests {
         assert_near(disc[3], 16.0 / 45.0, 1e-5);
         // Spheres that touch hold the charge 2 ln 2 × 4π.
         assert_near(two_spheres_capacitance([1.0; 2], 2.000001).sum(), 8.0 * PI * 2f64.ln(), 1e-6);
+        // Discs at ±½, from another solver of Love's equation.
+        for (gap, charge) in [(1.0, 7.28314), (0.1, 36.9323), (0.01, 321.738)] {
+            let matrix = two_discs_capacitance(gap);
+            assert_near((matrix.m11 - matrix.m12) / 2.0, charge, 1e-5);
+        }
+        assert_near(two_discs_capacitance(0.005).sum(), 8.0, 2e-2);
         // Born's ion.
         assert_near(kirkwood_energy(3.0, &[(Vector3::zeros(), 1.0)], 1.0, 78.54), -228.611, 1e-5);
     }

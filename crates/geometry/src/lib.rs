@@ -29,7 +29,7 @@ mod structure;
 pub use layerpot_base::{Aabb, Vec3};
 
 pub use formula::Formula;
-pub use mesh::{Mesh, Repair};
+pub use mesh::{Mesh, Places, Repair};
 pub use quadrature::{Partition, Patch, Quadrature, QuadratureParts, check_found, quadrature_of};
 pub use shapes::{
     Ellipsoid, ExcludedSurface, FourAtomMolecule, GaussianSurface, Implicit, KnownOrder, Part,

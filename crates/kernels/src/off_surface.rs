@@ -33,6 +33,11 @@ impl Bell {
         Self(std::array::from_fn(|k| sign(k) * binomial(degree + 1, k + 1) / FACTORIALS[k]))
     }
 
+    /// Its value at ρ² = `x`.
+    pub fn at(&self, x: f64) -> f64 {
+        self.0.iter().rev().fold(0.0, |sum, c| sum * x + c) * (-x).exp()
+    }
+
     /// p(x), without the exponential.
     #[inline(always)]
     pub fn polynomial<S: Backend>(&self, simd: S, x: Pack<S>) -> Pack<S> {

@@ -68,7 +68,8 @@ impl Smoothing {
     }
 
     /// The *soft* s_G. Its moments vanish from m = 1 on, so its P has one term less than that of
-    /// [`Smoothing::on_surface`]. A single layer with it lacks [`Smoothing::local_share`].
+    /// [`Smoothing::on_surface`]. A single layer with it lacks [`Smoothing::lack`]
+    /// at the surface itself.
     pub fn soft(order: Order) -> Self {
         let polynomial = match order {
             Order::Zero => vec![],
@@ -80,13 +81,28 @@ impl Smoothing {
         Self { power: Power::One, polynomial }
     }
 
-    /// ½ ∫₀^∞ (1 − s) dρ. The integral of s f/(4πr) over a surface lacks this times δ f at the target.
-    pub fn local_share(&self) -> f64 {
-        // ∫ ρ^(2k + 1) exp(−ρ²) dρ = k!/2.
-        let moment = (1..=self.polynomial.len())
-            .rev()
-            .fold(0.0, |sum, k| self.polynomial[k - 1] + k as f64 * sum);
-        if self.is_none() { 0.0 } else { FRAC_2_SQRT_PI / 4.0 * (1.0 - moment) }
+    /// What a sum with this smoothing lacks of a flat layer of density 1 that is λδ away. For s_G that is
+    /// the potential over δ, ½ ∫ (1 − s) dρ. For s_K it is the field, (λ/2) ∫ (1 − s)/ρ² dρ. Both integrals
+    /// are from λ on.
+    pub fn lack(&self, lambda: f64) -> f64 {
+        if self.is_none() {
+            return 0.0;
+        }
+        let (square, tail) = (lambda * lambda, libm::erfc(lambda));
+        // ∫ p(t) exp(−t) dt from λ² on is exp(−λ²) times the sum of p and all its derivatives there.
+        let integral = |p: &[f64]| {
+            let (mut sum, mut term) = (0.0, 0.0);
+            for (k, c) in p.iter().enumerate() {
+                term = square.powi(k as i32) + k as f64 * term;
+                sum += c * term;
+            }
+            sum
+        };
+        let decay = FRAC_2_SQRT_PI / 4.0 * (-square).exp();
+        match self.power {
+            Power::One => decay * (1.0 - integral(&self.polynomial)) - lambda * tail / 2.0,
+            Power::Three => tail / 2.0 - lambda * decay * integral(&self.polynomial[1..]),
+        }
     }
 
     /// The power of ρ in [`Smoothing::kernel`].

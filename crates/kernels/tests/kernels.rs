@@ -27,7 +27,7 @@ fn moments_vanish_up_to_the_order() {
             assert!(moment(m).abs() < 1e-8, "{order:?} {power:?} m = {m}");
         }
         assert!(moment(last + 1).abs() > 1e-2);
-        assert!((moment(0) + 2.0 * smoothing.local_share()).abs() < 1e-8);
+        assert!((moment(0) + 2.0 * smoothing.lack(0.0)).abs() < 1e-8);
     }
 }
 
@@ -195,4 +195,26 @@ fn every_level_transposes() {
         }
     }
     SimdLevel::available().for_each(|level| level.run(Transpose));
+}
+
+#[test]
+fn what_a_sum_lacks_of_a_plane_is_the_integral_of_its_kernel() {
+    for order in &Order::ALL[1..] {
+        let [whole, field] =
+            [Power::One, Power::Three].map(|power| Smoothing::on_surface(*order, power));
+        for smoothing in [Smoothing::soft(*order), whole, field] {
+            for lambda in [0.2, 1.0, 2.5] {
+                let (power, step) = (smoothing.power() as i32, 1e-4);
+                let weight = if power == 1 { 0.5 } else { lambda / 2.0 };
+                let term =
+                    |rho: f64| step * weight * rho * (rho.powi(-power) - smoothing.kernel(rho));
+                let integral: f64 =
+                    (0..70_000).map(|k| term(lambda + step * (f64::from(k) + 0.5))).sum();
+                assert!(
+                    (smoothing.lack(lambda) - integral).abs() < 1e-7,
+                    "{smoothing:?} at {lambda}"
+                );
+            }
+        }
+    }
 }

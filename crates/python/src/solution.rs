@@ -109,6 +109,10 @@ impl Solution {
         Ok(bodies.iter().map(|body| [body.area, body.volume, body.mean, body.flux]).collect())
     }
 
+    fn sheets(&self) -> Vec<usize> {
+        self.inner.sheets()
+    }
+
     fn gradient<'py>(&self, py: Python<'py>) -> PyResult<Out<'py>> {
         let solution = self.inner.clone();
         let gradient = Worker::with_threads(self.threads)

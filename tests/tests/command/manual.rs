@@ -46,7 +46,7 @@ fn every_example_runs_and_prints_the_numbers_shown() {
     let (root, folder) =
         (Path::new(env!("CARGO_MANIFEST_DIR")).join(".."), tempfile::tempdir().unwrap());
     fs::create_dir(folder.path().join("data")).unwrap();
-    for file in ["data/water.pqr", "data/probes.csv", "data/gear.obj"] {
+    for file in ["data/water.pqr", "data/probes.csv", "data/gear.obj", "data/plates.obj"] {
         fs::copy(root.join(file), folder.path().join(file)).unwrap();
     }
     let pages = ["docs/problems.md", "docs/conditions.md"];

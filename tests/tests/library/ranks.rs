@@ -411,3 +411,28 @@ fn ranks_share_a_mesh_and_a_formula_with_corners() {
     settings.solver_tolerance = Some(1e-11);
     assert!(!check(&problem.unwrap(), 0.08, 3, settings).contains(&0));
 }
+
+#[test]
+fn the_near_correction_reaches_across_ranks() {
+    let stack =
+        Surface::union(&[plate(0.0, 0.0), plate(0.01, 0.05), plate(-0.012, 0.002)]).unwrap();
+    let problem = around(&stack, &["dirichlet=1", "dielectric=4", "charge=0.5"]);
+    let targets =
+        Vec::from_iter((0..20).map(|k| Vec3::new(0.05 * f64::from(k) - 0.48, 0.01, -0.004)));
+    let mut settings = Settings::default();
+    settings.solver_tolerance = Some(1e-10);
+    let solve = |settings: &Settings| {
+        let solution = problem.solve(Resolution::spacing(0.04), settings).unwrap();
+        let values = solution.evaluate(&targets).unwrap();
+        let bodies = solution.bodies().unwrap().into_iter().flat_map(|body| [body.mean, body.flux]);
+        Vec::from_iter(
+            bodies.chain(values.potential).chain(values.gradient.iter().map(|slope| slope.z)),
+        )
+    };
+    let whole = solve(&settings);
+    for part in on_ranks(3, &settings, solve) {
+        assert!(
+            Norms::of_difference(&part, whole.iter().copied()).max < 1e-6 * Norms::of(&whole).max
+        );
+    }
+}

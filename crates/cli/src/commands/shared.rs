@@ -74,6 +74,7 @@ impl SolveFlags {
 
 /// Adds one or more solves on one grid to a summary: the worst of each, and all the products.
 pub fn solved(mut summary: Record, solutions: &[Solution], verdict: &Verdict) -> Report {
+    describe_sheets(&solutions[0], &mut summary);
     let reports = || solutions.iter().map(Solution::report);
     let iterations = reports().map(|report| report.iterations()).max().unwrap_or(0);
     let (products, cheap) =
@@ -155,6 +156,18 @@ pub fn describe_solution(solution: &Solution, report: &mut Report) -> Result<(),
     };
     report.summary.add("bodies", "bodies", Record::table((1..).zip(solution.bodies()?).map(row)));
     Ok(())
+}
+
+/// Says which bodies are sheets, counting from 1, if any are.
+fn describe_sheets(solution: &Solution, summary: &mut Record) {
+    let sheets: Vec<usize> = solution.sheets().iter().map(|body| body + 1).collect();
+    let numbers = sheets.iter().map(usize::to_string).collect::<Vec<_>>().join(", ");
+    let text = match sheets.len() {
+        0 => return,
+        1 => format!("body {numbers} is an open mesh, taken as a conductor of no thickness"),
+        _ => format!("bodies {numbers} are open meshes, taken as conductors of no thickness"),
+    };
+    summary.add("sheets", "sheets", Entry::new(sheets, text));
 }
 
 pub fn add_errors(record: &mut Record, key: &str, quantity: &str, errors: Option<Norms>) {

@@ -1,16 +1,15 @@
-//! A mesh that is known to bound a solid, and its signed distance.
-
-use std::collections::BTreeSet;
+//! A mesh that has been mended and checked, and its signed distance.
 
 use layerpot_memory::Allowance;
 use rayon::prelude::*;
 
+use super::components::Components;
 use super::fault::{MeshFault, Places, Repair};
 use super::mend::Mending;
 use super::overlap::Meetings;
 use super::polygons::{MAX_TRIANGLES, split};
-use super::search::Faces;
-use super::topology::Manifold;
+use super::search::{ASKEW, Faces};
+use super::topology::Topology;
 use super::triangle::{Face, Triangle};
 use crate::space::{Aabb, GeometryError, LevelSet, Sample, SurfacePoint, Vec3};
 
@@ -37,14 +36,13 @@ const TREE_BYTES: usize = 312;
 const PINCH_BYTES: usize = 9;
 const COMPONENT_BYTES: usize = 500;
 
-/// A closed surface of triangles. As a level set, it is the signed distance to them.
+/// A surface of triangles. As a level set, it is the distance to them, which is negative in a solid.
 pub struct Mesh {
     /// The user's triangles. They have the same vertices as the mended ones.
     given: Vec<Face>,
     mended: Faces,
-    component_of: Vec<u32>,
-    /// For each component, the one that is the outside of its body.
-    outer_components: Vec<u32>,
+    components: Components,
+    open_edges: Option<Places>,
     bounds: Aabb,
     resolution: f64,
     sharpness: f64,
@@ -88,31 +86,26 @@ impl Mesh {
             return Err(MeshFault::Empty.into());
         }
         allowance.check(TOPOLOGY_BYTES * faces.len() + PINCH_BYTES * vertices.len())?;
-        let manifold = Manifold::new(&faces, edges, &vertices)?;
-        let components = manifold.components(&faces, &vertices)?;
-        let sharpness = manifold.sharpness(&faces, &vertices, LENGTH_THAT_COUNTS * size);
-        let (component_of, is_turned): (Vec<u32>, Vec<bool>) = components.into_iter().unzip();
-        drop(manifold);
+        let topology = Topology::new(&faces, edges, &vertices)?;
+        let is_turned = topology.turned(&faces, &vertices)?;
+        let sharpness = topology.sharpness(&faces, &vertices, LENGTH_THAT_COUNTS * size);
+        let open_edges = topology.open_edges(&faces, &vertices);
+        let components = topology.into_components();
         allowance.check(TREE_BYTES * faces.len())?;
         let mended = Faces::new(vertices, faces, resolution);
-        let outer_components = Vec::new();
-        let mut mesh = Self {
-            given,
-            mended,
-            component_of,
-            outer_components,
-            bounds,
-            resolution,
-            sharpness,
-            repairs,
-        };
+        allowance
+            .check(COMPONENT_BYTES * components.count() + size_of::<usize>() * is_turned.len())?;
+        let mut mesh =
+            Self { given, mended, components, open_edges, bounds, resolution, sharpness, repairs };
 
-        let components = mesh.component_of.iter().max().map_or(0, |&last| last as usize + 1);
-        allowance.check(COMPONENT_BYTES * components + size_of::<usize>() * is_turned.len())?;
-        let volumes = mesh.volumes(&is_turned)?;
-        let meetings = Meetings::new(&mesh.mended, &mesh.component_of, resolution);
+        let volumes = mesh.components.volumes(&mesh.mended, &is_turned)?;
+        let meetings = Meetings::new(&mesh.mended, &mesh.components, resolution);
         meetings.between_components.map_or(Ok(()), |places| Err(MeshFault::Overlap(places)))?;
+        mesh.components.nest(&mesh.mended, &volumes);
         mesh.face_outwards(&volumes, &is_turned);
+        if mesh.open_edges.is_some() {
+            mesh.components.join_sheets(&mesh.mended, &meetings.contacts)?;
+        }
         if let Some(places) = meetings.within_components {
             if meetings.crossing_area + mesh.buried_area() > TOLERATED_SHARE * size * size {
                 return Err(MeshFault::SelfOverlap(places).into());
@@ -122,57 +115,31 @@ impl Mesh {
         Ok(mesh)
     }
 
-    /// The signed volume of each component once the faces that are `turned` agree with the rest, and one
-    /// of its points.
-    fn volumes(&self, is_turned: &[bool]) -> Result<Vec<(f64, Vec3)>, MeshFault> {
-        let mut components: Vec<(f64, f64, Vec3)> = Vec::new();
-        for ((triangle, component), &is_turned) in self.triangles().zip(is_turned) {
-            if component as usize == components.len() {
-                components.push((0.0, 0.0, triangle.centroid()));
-            }
-            let (volume, area, apex) = &mut components[component as usize];
-            *volume += if is_turned { -1.0 } else { 1.0 } * triangle.cone(*apex);
-            *area += triangle.area();
-        }
-        let is_flat = |(volume, area, _): &&(f64, f64, Vec3)| {
-            volume.abs() < RESOLUTIONS.0 / 10.0 * area.powf(1.5)
-        };
-        match Places::of(components.iter().filter(is_flat).map(|(.., point)| *point)) {
-            Some(places) => Err(MeshFault::Flat(places)),
-            None => Ok(components.into_iter().map(|(volume, _, point)| (volume, point)).collect()),
-        }
-    }
-
-    /// Winds every face to look out of its body. A component within an odd number of others is a cavity.
-    fn face_outwards(&mut self, volumes: &[(f64, Vec3)], is_turned: &[bool]) {
-        let size = |component: &u32| volumes[*component as usize].0.abs();
-        let outer_component = |(own, (_, point)): (usize, &(f64, Vec3))| {
-            let mut around = BTreeSet::new();
-            for component in self.mended.around(*point).map(|face| self.component_of[face]) {
-                if component as usize != own && !around.remove(&component) {
-                    around.insert(component);
-                }
-            }
-            let innermost = around.iter().copied().min_by(|a, b| size(a).total_cmp(&size(b)));
-            innermost.filter(|_| around.len() % 2 == 1).unwrap_or(own as u32)
-        };
-        self.outer_components = volumes.par_iter().enumerate().map(outer_component).collect();
+    /// Winds every face to look out of its body, and those of a sheet alike.
+    fn face_outwards(&mut self, volumes: &[f64], is_turned: &[bool]) {
         let is_wrong = |face: &usize| {
-            let component = self.component_of[*face];
-            let is_cavity = self.outer_components[component as usize] != component;
-            is_turned[*face] ^ (volumes[component as usize].0 < 0.0) ^ is_cavity
+            let component = self.components.of_face[*face] as usize;
+            is_turned[*face] ^ (volumes[component] < 0.0) ^ self.components.is_cavity(component)
         };
         let mut wrong = Vec::with_capacity(is_turned.len());
         wrong.extend((0..is_turned.len()).filter(is_wrong));
         wrong.iter().for_each(|&face| self.mended.faces[face].swap(1, 2));
+        wrong.retain(|&face| !self.components.is_on_sheet(face));
         let places = Places::of(wrong.iter().map(|&face| self.mended.triangle(face).centroid()));
         self.repairs.extend(places.map(Repair::Rewound));
+    }
+
+    /// How many times the closed components wind around a point. It is 1 in a solid, and 0 outside all.
+    fn winding(&self, point: Vec3) -> i32 {
+        let is_leaving = |face: usize| self.mended.triangle(face).vector_area().dot(&ASKEW) > 0.0;
+        let closed = self.mended.around(point).filter(|&face| !self.components.is_on_sheet(face));
+        closed.map(|face| if is_leaving(face) { 1 } else { -1 }).sum()
     }
 
     /// About the area of the faces that have no open space in front of them.
     fn buried_area(&self) -> f64 {
         let is_buried = |(place, _): &(SurfacePoint, f64)| {
-            self.mended.winding(place.point + self.resolution * place.normal) != 0
+            self.winding(place.point + self.resolution * place.normal) != 0
         };
         self.probes().into_iter().filter(is_buried).map(|(_, area)| area).sum()
     }
@@ -184,7 +151,8 @@ impl Mesh {
         let whole: f64 = self.triangles().map(|(triangle, _)| triangle.area()).sum();
         let (mut probes, mut due) = (Vec::new(), 0.0);
         for (triangle, _) in self.triangles() {
-            let share = (triangle.area() / whole).midpoint(1.0 / self.component_of.len() as f64);
+            let share =
+                (triangle.area() / whole).midpoint(1.0 / self.components.of_face.len() as f64);
             due += share * PROBES as f64;
             while due > probes.len() as f64 + 0.5 {
                 let [s, t] = STEPS.map(|step| (step * (probes.len() + 1) as f64).fract());
@@ -212,9 +180,50 @@ impl Mesh {
         &self.repairs
     }
 
-    /// Whether it is all one component.
+    /// Whether it is all one closed component.
     pub fn is_connected(&self) -> bool {
-        self.outer_components.len() == 1
+        self.components.is_sheet == [false]
+    }
+
+    /// The edges that have a face on only one side. It has sheets if there are any.
+    pub fn open_edges(&self) -> Option<Places> {
+        self.open_edges
+    }
+
+    pub(crate) fn is_sheet(&self, component: u32) -> bool {
+        self.components.is_sheet[component as usize]
+    }
+
+    /// Whether the face that is nearest to a point is on a sheet.
+    pub(crate) fn has_sheet_at(&self, point: Vec3) -> bool {
+        self.open_edges.is_some() && self.component_at(point).is_some_and(|k| self.is_sheet(k))
+    }
+
+    /// A point of each component.
+    pub(crate) fn anchors(&self) -> Vec<SurfacePoint> {
+        let triangles = self.components.first_faces().into_iter().map(|k| self.mended.triangle(k));
+        triangles.map(|own| SurfacePoint { point: own.centroid(), normal: own.normal() }).collect()
+    }
+
+    /// Whether a closed component is around a point.
+    pub(crate) fn encloses(&self, component: u32, point: Vec3) -> bool {
+        self.components.around(&self.mended, point).contains(&component)
+    }
+
+    /// A point at which one of its edges meets the `other` mesh.
+    pub(crate) fn piercing(&self, other: &Self) -> Option<Vec3> {
+        let reach = self.resolution.max(other.resolution);
+        let along = |start: Vec3, end: Vec3| {
+            let (direction, length) = ((end - start).normalize(), (end - start).norm());
+            let met = other.mended.crossed(start, direction, length).next();
+            let touched =
+                || other.mended.nearest(start).filter(|(_, x)| (x - start).norm() <= reach);
+            met.map(|(_, distance)| start + distance * direction).or_else(|| Some(touched()?.1))
+        };
+        let near =
+            (0..self.mended.faces.len()).into_par_iter().map(|face| self.mended.triangle(face));
+        (near.filter(|triangle| triangle.bounds().gap(&other.bounds) <= reach))
+            .find_map_first(|Triangle(x)| (0..3).find_map(|k| along(x[k], x[(k + 1) % 3])))
     }
 
     /// The angle by which the normal turns at the sharpest edges that count.
@@ -224,21 +233,21 @@ impl Mesh {
 
     /// The mended triangles, each with the number of its component.
     pub(crate) fn triangles(&self) -> impl ExactSizeIterator<Item = (Triangle, u32)> {
-        (0..self.component_of.len()).map(|face| self.triangle(face))
+        (0..self.components.of_face.len()).map(|face| self.triangle(face))
     }
 
     pub(crate) fn triangle(&self, face: usize) -> (Triangle, u32) {
-        (self.mended.triangle(face), self.component_of[face])
+        (self.mended.triangle(face), self.components.of_face[face])
     }
 
     /// A number that the components of one body share.
     pub(crate) fn body_of(&self, component: u32) -> u32 {
-        self.outer_components[component as usize]
+        self.components.outer[component as usize]
     }
 
     /// The component that is nearest to a point.
     pub(crate) fn component_at(&self, point: Vec3) -> Option<u32> {
-        self.mended.nearest(point).map(|(face, _)| self.component_of[face])
+        self.mended.nearest(point).map(|(face, _)| self.components.of_face[face])
     }
 
     /// The nearest point of the surface, with the normal of its face.
@@ -248,10 +257,11 @@ impl Mesh {
     }
 
     pub(crate) fn contains(&self, point: Vec3) -> bool {
-        self.bounds.contains(point) && self.mended.winding(point) > 0
+        self.bounds.contains(point) && self.winding(point) > 0
     }
 
     /// The distance to the first face that a ray meets within a `length`, and that face's normal.
+    /// That of a sheet is on the side that the ray comes from.
     pub(crate) fn first_met(
         &self,
         start: Vec3,
@@ -260,7 +270,9 @@ impl Mesh {
     ) -> Option<(f64, Vec3)> {
         let crossed = self.mended.crossed(start, direction, length);
         let (face, distance) = crossed.min_by(|a, b| a.1.total_cmp(&b.1))?;
-        Some((distance, self.mended.triangle(face).normal()))
+        let normal = self.mended.triangle(face).normal();
+        let is_behind = self.components.is_on_sheet(face) && normal.dot(&direction) > 0.0;
+        Some((distance, if is_behind { -normal } else { normal }))
     }
 }
 

@@ -25,7 +25,7 @@ impl Places {
     }
 
     /// As in "3 edges, one at (1, 0, 0)", from the words for one and for several.
-    fn named(&self, one: &str, several: &str) -> String {
+    pub fn named(&self, one: &str, several: &str) -> String {
         match self.count {
             1 => format!("1 {one}, at {}", show(&self.point)),
             count => format!("{count} {several}, one at {}", show(&self.point)),
@@ -33,18 +33,24 @@ impl Places {
     }
 }
 
-/// Why a mesh bounds no solid.
+/// Why a mesh is refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum MeshFault {
     /// It has only vertices, or only faces of no area.
     #[error("the mesh has no faces with any area: a cloud of points bounds no body")]
     Empty,
-    /// Some edges have one face.
+    /// Many triangles touch no other.
     #[error(
-        "the mesh is not closed: it has {}, with a face on only one side; fill its holes",
-        .0.named("open edge", "open edges")
+        "the mesh is not closed: it has {}; weld its vertices, so that its faces share their edges",
+        .0.named("loose triangle", "loose triangles")
     )]
-    Open(Places),
+    Loose(Places),
+    /// Some sheets are inside a solid.
+    #[error(
+        "the mesh has {}, inside a solid body: remove each, or close it to make a cavity",
+        .0.named("open piece", "open pieces")
+    )]
+    Buried(Places),
     /// Some edges have more than two faces.
     #[error(
         "the mesh is not a manifold: it has {}, where more than two faces meet; remove inner or \
@@ -65,7 +71,7 @@ pub enum MeshFault {
     OneSided(Places),
     /// Some components enclose nothing.
     #[error(
-        "the mesh has {}, with no volume: give each a thickness, or remove it",
+        "the mesh has {}, with no volume: give each a thickness, or keep just one side as a sheet",
         .0.named("flat piece", "flat pieces")
     )]
     Flat(Places),

@@ -1,9 +1,10 @@
-//! Closed surfaces of triangles: mending them, checking them, and searching them.
+//! Surfaces of triangles: mending them, checking them, and searching them.
 //!
-//! A [`Mesh`] always bounds a solid. Every edge has two faces, every normal points out of its body,
-//! and no two of its *components*, the connected pieces of surface, meet.
+//! No two *components* of a [`Mesh`], its connected pieces, meet. One that has an open edge is a *sheet*
+//! of no thickness. Any other bounds a solid: every edge has two faces, and every normal points out.
 
 mod checked;
+mod components;
 mod fault;
 mod mend;
 mod outline;
@@ -14,5 +15,5 @@ mod topology;
 mod triangle;
 
 pub use checked::Mesh;
-pub use fault::Repair;
+pub use fault::{Places, Repair};
 pub(crate) use triangle::Triangle;

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::components::Components;
 use super::fault::Places;
 use super::search::Faces;
 use super::triangle::Face;
@@ -17,7 +18,9 @@ const BATCH: usize = 256;
 /// The faces that meet others, away from the edges and the vertices that they share.
 #[derive(Default)]
 pub(super) struct Meetings {
-    /// Those that cross or touch another component.
+    /// The pairs of components that cross or touch, where either is a sheet.
+    pub contacts: Vec<[u32; 2]>,
+    /// The faces of closed components that cross or touch another.
     pub between_components: Option<Places>,
     /// Those that cross their own component, and their area.
     pub within_components: Option<Places>,
@@ -26,28 +29,38 @@ pub(super) struct Meetings {
 
 impl Meetings {
     /// Components touch if they come within `resolution` of each other.
-    pub fn new(faces: &Faces, component_of: &[u32], resolution: f64) -> Self {
+    pub fn new(faces: &Faces, components: &Components, resolution: f64) -> Self {
+        let component_of = &components.of_face;
         let most = (MOST_PAIRS / component_of.len()).max(LEAST_PAIRS_OF_FACE);
         let meeting = |face: usize| {
             let triangle = faces.triangle(face);
             let plane = Plane { face, normal: triangle.normal(), resolution };
-            let mut found = [None; 2];
+            let (mut found, mut contacts) = ([None; 2], Vec::new());
             for other in faces.meeting(triangle.bounds()).take(most) {
-                let is_apart = component_of[other] != component_of[face];
-                let slot = &mut found[usize::from(is_apart)];
-                *slot = slot.or_else(|| plane.pierced_by(faces.faces[other], is_apart, faces));
+                let pair = [face, other].map(|k| component_of[k]);
+                let is_apart = pair[0] != pair[1];
+                let point = || plane.pierced_by(faces.faces[other], is_apart, faces);
+                if components.is_on_sheet(face) || components.is_on_sheet(other) {
+                    let is_new = is_apart && !contacts.contains(&pair);
+                    contacts.extend((is_new && point().is_some()).then_some(pair));
+                } else {
+                    found[usize::from(is_apart)] = found[usize::from(is_apart)].or_else(point);
+                }
             }
             let [within_components, between_components] = found.map(Places::of);
             let crossing_area = if found == [None; 2] { 0.0 } else { triangle.area() };
-            Self { within_components, between_components, crossing_area }
+            Self { contacts, within_components, between_components, crossing_area }
         };
         let faces = (0..component_of.len()).into_par_iter().map(meeting);
         let batches: Vec<Self> = faces.fold_chunks(BATCH, Self::default, Self::and).collect();
         batches.into_iter().fold(Self::default(), Self::and)
     }
 
-    fn and(self, other: Self) -> Self {
+    fn and(mut self, other: Self) -> Self {
+        self.contacts.extend(other.contacts);
+        self.contacts.dedup();
         Self {
+            contacts: self.contacts,
             between_components: Places::joined(self.between_components, other.between_components),
             within_components: Places::joined(self.within_components, other.within_components),
             crossing_area: self.crossing_area + other.crossing_area,

@@ -8,7 +8,7 @@ use super::triangle::{Face, Triangle, for_parry};
 use crate::space::{Aabb, Vec3};
 
 /// The direction in which crossings are counted. No edge or face is likely to run along it.
-const ASKEW: Vec3 = Vec3::new(0.531_970_143_7, 0.708_214_569_3, 0.464_155_281_9);
+pub(super) const ASKEW: Vec3 = Vec3::new(0.531_970_143_7, 0.708_214_569_3, 0.464_155_281_9);
 
 /// Faces that can be searched.
 pub(super) struct Faces {
@@ -69,12 +69,6 @@ impl Faces {
     /// The faces that are crossed on one way from a point to infinity.
     pub fn around(&self, point: Vec3) -> impl Iterator<Item = usize> {
         self.crossed(point, ASKEW, f64::MAX).map(|(face, _)| face)
-    }
-
-    /// How many times the faces wind around a point. It is 1 within a body, and 0 outside all.
-    pub fn winding(&self, point: Vec3) -> i32 {
-        let is_leaving = |face: usize| self.triangle(face).vector_area().dot(&ASKEW) > 0.0;
-        self.around(point).map(|face| if is_leaving(face) { 1 } else { -1 }).sum()
     }
 }
 

@@ -4,6 +4,7 @@
 
 use rayon::prelude::*;
 
+use super::components::Components;
 use super::fault::{MeshFault, Places};
 use super::triangle::{Face, Triangle};
 use crate::space::{Forest, Vec3};
@@ -37,37 +38,62 @@ impl Edges {
     }
 }
 
-/// The sides of a closed manifold, in pairs.
-pub(super) struct Manifold {
-    /// The other side along the edge of each side.
+/// The sides of a mesh in pairs, and the pieces that they join.
+pub(super) struct Topology {
+    /// The other side along the edge of each side. It is the side itself unless the edge has two faces.
     twins: Vec<u32>,
+    /// The sides that are alone on their edges.
+    open: Vec<u32>,
+    components: Components,
 }
 
-impl Manifold {
+impl Topology {
+    /// Only a sheet may branch, or touch itself at a vertex.
     pub fn new(faces: &[Face], edges: Edges, vertices: &[Vec3]) -> Result<Self, MeshFault> {
-        let middle = |side| middle(faces, side, vertices);
-        let branched = Places::of(edges.having(|faces| faces > 2).map(middle));
-        let open = Places::of(edges.having(|faces| faces == 1).map(middle));
-        if let Some(fault) = open.map(MeshFault::Open).or(branched.map(MeshFault::Branched)) {
-            return Err(fault);
+        let (mut twins, mut forest) =
+            (Vec::from_iter(0..edges.0.len() as u32), Forest::new(faces.len()));
+        for sides in edges.0.chunk_by(|a, b| a.0 == b.0) {
+            sides.iter().for_each(|(_, side)| forest.join(sides[0].1 / 3, side / 3));
+            if let [(_, a), (_, b)] = *sides {
+                (twins[a as usize], twins[b as usize]) = (b, a);
+            }
         }
-        let mut twins = vec![0; edges.0.len()];
-        for &[(_, a), (_, b)] in edges.0.as_chunks().0 {
-            (twins[a as usize], twins[b as usize]) = (b, a);
-        }
-        let manifold = Self { twins };
-        manifold.pinches(faces, vertices).map_or(Ok(manifold), |at| Err(MeshFault::Pinched(at)))
+        let (of_face, open) = (forest.labels(), Vec::from_iter(edges.having(|faces| faces == 1)));
+        let mut is_sheet = vec![false; of_face.iter().max().map_or(0, |&last| last as usize + 1)];
+        open.iter().for_each(|side| is_sheet[of_face[*side as usize / 3] as usize] = true);
+        let topology = Self { twins, open, components: Components::new(of_face, is_sheet) };
+
+        let branches = edges.having(|faces| faces > 2).filter(|&side| topology.is_closed(side));
+        let branched = Places::of(branches.map(|side| middle(faces, side, vertices)));
+        drop(edges);
+        let pinched = || topology.pinches(faces, vertices).map(MeshFault::Pinched);
+        branched.map(MeshFault::Branched).or_else(pinched).map_or(Ok(topology), Err)
     }
 
-    /// The two sides of each edge.
+    /// Frees all else.
+    pub fn into_components(self) -> Components {
+        self.components
+    }
+
+    fn is_closed(&self, side: u32) -> bool {
+        !self.components.is_on_sheet(side as usize / 3)
+    }
+
+    /// The middles of the edges that have one face.
+    pub fn open_edges(&self, faces: &[Face], vertices: &[Vec3]) -> Option<Places> {
+        Places::of(self.open.iter().map(|&side| middle(faces, side, vertices)))
+    }
+
+    /// The two sides of each edge that has two.
     fn edges(&self) -> impl Iterator<Item = [u32; 2]> {
         (0..).zip(&self.twins).map(|(side, &twin)| [side, twin]).filter(|[side, twin]| side < twin)
     }
 
     /// The greatest angle, to a degree, by which the normal turns along edges of this total `length`.
+    /// At the rim of a sheet it turns right round.
     pub fn sharpness(&self, faces: &[Face], vertices: &[Vec3], mut length: f64) -> f64 {
         let mut lengths = [0.0; 181];
-        for [side, twin] in self.edges() {
+        for [side, twin] in self.edges().chain(self.open.iter().map(|&side| [side; 2])) {
             let [a, b] = [side, twin]
                 .map(|side| Triangle::of(faces[side as usize / 3], vertices).vector_area());
             let turn = a.angle(&if ends(faces, side) == ends(faces, twin) { -b } else { b });
@@ -81,7 +107,7 @@ impl Manifold {
         (lengths.iter().rposition(is_enough).unwrap_or(0) as f64).to_radians()
     }
 
-    /// The vertices whose corners are not all joined through edges.
+    /// The vertices of closed components whose corners are not all joined through edges.
     fn pinches(&self, faces: &[Face], vertices: &[Vec3]) -> Option<Places> {
         let mut fans = Forest::new(self.twins.len());
         for [side, twin] in self.edges() {
@@ -92,42 +118,37 @@ impl Manifold {
         }
         let (mut fan_of, mut is_pinched) =
             (vec![None; vertices.len()], vec![false; vertices.len()]);
-        for (&vertex, fan) in faces.as_flattened().iter().zip(fans.labels()) {
+        let corners = (0..).zip(faces.as_flattened().iter().zip(fans.labels()));
+        for (_, (&vertex, fan)) in corners.filter(|(side, _)| self.is_closed(*side)) {
             is_pinched[vertex as usize] |= *fan_of[vertex as usize].get_or_insert(fan) != fan;
         }
         Places::of(vertices.iter().zip(is_pinched).filter(|(_, is)| *is).map(|(vertex, _)| *vertex))
     }
 
-    /// The component of each face, and whether it is wound against the first face of that component.
-    pub fn components(
-        &self,
-        faces: &[Face],
-        vertices: &[Vec3],
-    ) -> Result<Vec<(u32, bool)>, MeshFault> {
-        let mut found: Vec<Option<(u32, bool)>> = vec![None; faces.len()];
-        let (mut count, mut pending, mut clashes) = (0, Vec::new(), Vec::new());
+    /// Whether each face is wound against the first that it is joined to. A sheet need not have two sides.
+    pub fn turned(&self, faces: &[Face], vertices: &[Vec3]) -> Result<Vec<bool>, MeshFault> {
+        let mut found: Vec<Option<bool>> = vec![None; faces.len()];
+        let (mut pending, mut clashes) = (Vec::new(), Vec::new());
         for first in 0..faces.len() as u32 {
             if found[first as usize].is_some() {
                 continue;
             }
-            found[first as usize] = Some((count, false));
+            found[first as usize] = Some(false);
             pending.push((first, false));
             while let Some((face, is_turned)) = pending.pop() {
                 for side in 3 * face..3 * face + 3 {
                     let twin = self.twins[side as usize];
                     let wanted = is_turned ^ (ends(faces, side) == ends(faces, twin));
                     match found[twin as usize / 3] {
-                        Some((_, known)) => {
-                            clashes.extend((known != wanted && side < twin).then_some(side))
-                        }
+                        Some(known) if known == wanted || side >= twin => {}
+                        Some(_) => clashes.extend(self.is_closed(side).then_some(side)),
                         None => {
-                            found[twin as usize / 3] = Some((count, wanted));
+                            found[twin as usize / 3] = Some(wanted);
                             pending.push((twin / 3, wanted));
                         }
                     }
                 }
             }
-            count += 1;
         }
         match Places::of(clashes.into_iter().map(|side| middle(faces, side, vertices))) {
             Some(places) => Err(MeshFault::OneSided(places)),

@@ -60,7 +60,7 @@ impl Triangle {
 
     /// The t at which the line `start` + t `direction` passes through it. Two triangles make the same
     /// test of the edge that they share, so no line slips between them.
-    pub(super) fn crossing(&self, start: Vec3, direction: Vec3) -> Option<f64> {
+    pub fn crossing(&self, start: Vec3, direction: Vec3) -> Option<f64> {
         let [a, b, c] = self.0.map(|corner| corner - start);
         let sides = [a.cross(&b), b.cross(&c), c.cross(&a)].map(|side| side.dot(&direction));
         let passes = sides.iter().all(|side| *side > 0.0) || sides.iter().all(|side| *side < 0.0);

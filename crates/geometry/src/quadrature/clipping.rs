@@ -42,7 +42,13 @@ pub(super) fn of_mesh(columns: &Columns, mesh: &Mesh) -> Vec<Vec<Merged>> {
                     });
                 });
             }
-            columns.merge(axis, pieces)
+            let mut merged = columns.merge(axis, pieces);
+            // A sheet has no volume.
+            merged
+                .iter_mut()
+                .filter(|x| mesh.is_sheet(x.component))
+                .for_each(|x| x.shortfall[1] = 0.0);
+            merged
         };
         let is_wanted = |members: &&[(i64, usize)]| {
             let meets = |face| mesh.triangle(face).0.bounds().shared_with(&searched).is_some();
@@ -51,6 +57,18 @@ pub(super) fn of_mesh(columns: &Columns, mesh: &Mesh) -> Vec<Vec<Merged>> {
         groups.par_extend(members.par_chunk_by(|a, b| a.0 == b.0).filter(is_wanted).map(fill));
     }
     groups
+}
+
+/// The crossings of a triangle with the lines along an `axis`, on the grid of spacing 1.
+pub(super) fn crossings(triangle: Triangle, axis: usize) -> Vec<Vec3> {
+    let (mut found, [down, along]) = (Vec::new(), across(axis));
+    cut(triangle, axis, cells_along(&triangle.0, down), |[row, place], _, _| {
+        let start = Vec3::ith(down, row as f64) + Vec3::ith(along, place as f64);
+        found.extend(
+            triangle.crossing(start, Vec3::ith(axis, 1.0)).map(|t| start + Vec3::ith(axis, t)),
+        );
+    });
+    found
 }
 
 /// Gives `visit` the column, the area and the centroid of each piece of a triangle in these `rows`.

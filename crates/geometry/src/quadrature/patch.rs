@@ -2,8 +2,10 @@
 
 use rayon::prelude::*;
 
+use super::clipping::crossings;
 use super::lines::{Crossing, GridLines};
-use crate::space::{GeometryError, LevelSet, SurfacePoint, Vec3};
+use crate::mesh::{Mesh, Triangle};
+use crate::space::{ASKEW, GeometryError, LevelSet, SurfacePoint, Vec3};
 
 /// Patches of two axes overlap where the normal's components along them are within this, so that
 /// no strip between them is left out.
@@ -33,19 +35,33 @@ impl Patch {
     pub(crate) fn cover(level_set: &dyn LevelSet, h: f64) -> Result<Vec<Self>, GeometryError> {
         let nodes = GridLines::askew(level_set, h, level_set.bounds().centre()).crossings()?;
         let patch = |Crossing { point, normal, axis, .. }: Crossing| {
-            let axis = usize::from(axis);
-            let lifted = |turn: usize| {
-                let along = Vec3::ith((axis + turn) % 3, h);
-                along - Vec3::ith(axis, along.dot(&normal) / normal[axis])
-            };
-            (normal[axis].abs() >= normal.amax() - OVERLAP).then(|| Self {
-                centre: point,
-                normal,
-                sides: [1, 2].map(lifted),
-                is_flat: false,
-            })
+            let is_nearest = normal[usize::from(axis)].abs() >= normal.amax() - OVERLAP;
+            is_nearest.then(|| Self::in_column(SurfacePoint { point, normal }, axis.into(), h))
         };
         Ok(nodes.into_iter().flatten().filter_map(patch).collect())
+    }
+
+    /// The same for the sheets of a mesh, at which its level set does not change sign.
+    pub(crate) fn cover_sheets(mesh: &Mesh, h: f64) -> Vec<Self> {
+        let origin = mesh.bounds().centre() + h * ASKEW;
+        let on_triangle = |(triangle, _): (Triangle, u32)| {
+            let (normal, scaled) =
+                (triangle.normal(), Triangle(triangle.0.map(|x| (x - origin) / h)));
+            let places = crossings(scaled, normal.iamax()).into_iter().map(move |x| origin + h * x);
+            places.map(move |point| {
+                Self::in_column(SurfacePoint { point, normal }, normal.iamax(), h)
+            })
+        };
+        mesh.triangles().filter(|(_, k)| mesh.is_sheet(*k)).flat_map(on_triangle).collect()
+    }
+
+    /// The patch around a point that fills a column of width `h` along an `axis`.
+    fn in_column(SurfacePoint { point, normal }: SurfacePoint, axis: usize, h: f64) -> Self {
+        let lifted = |turn: usize| {
+            let along = Vec3::ith((axis + turn) % 3, h);
+            along - Vec3::ith(axis, along.dot(&normal) / normal[axis])
+        };
+        Self { centre: point, normal, sides: [1, 2].map(lifted), is_flat: false }
     }
 
     /// Flat patches for a surface with edges, which cover all of these but the strips beside the edges.

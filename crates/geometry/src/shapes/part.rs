@@ -11,6 +11,9 @@ use crate::space::{Aabb, Creased, GeometryError, LevelSet, SurfacePoint, Vec3, c
 /// A level set is searched along a ray in steps that grow by this ratio.
 pub(super) const STEP_RATIO: f64 = 1.5;
 
+/// A step that aims at a face passes it by this share of the distance, and so finds a plate that thin.
+const OVERSHOOT: f64 = 1e-3;
+
 /// One of the things that a surface is made of.
 #[derive(Clone)]
 pub enum Part {
@@ -30,6 +33,32 @@ impl Part {
             Self::Creased(surface) => &**surface,
             Self::Mesh(mesh) => &**mesh,
         }
+    }
+
+    /// Its triangles, if it has any.
+    pub fn mesh(&self) -> Option<&Mesh> {
+        if let Self::Mesh(mesh) = self { Some(mesh) } else { None }
+    }
+
+    /// Whether it has any sheets.
+    pub fn is_open(&self) -> bool {
+        self.mesh().is_some_and(|mesh| mesh.open_edges().is_some())
+    }
+
+    /// Whether a point of its surface is on a sheet.
+    pub(crate) fn has_sheet_at(&self, point: Vec3) -> bool {
+        self.mesh().is_some_and(|mesh| mesh.has_sheet_at(point))
+    }
+
+    /// The point of its surface under a quadrature point of the grid of spacing `h`. The column rule's
+    /// may be further off it than a narrow gap is wide.
+    pub(crate) fn under(&self, place: SurfacePoint, h: f64) -> SurfacePoint {
+        let found = match self {
+            Self::Smooth(_) => None,
+            Self::Creased(surface) => SurfacePoint::project(place.point, &**surface, h),
+            Self::Mesh(mesh) => mesh.closest_point(place.point),
+        };
+        found.unwrap_or(place)
     }
 
     /// Its quadrature, its scheme and its order. The creases of a formula count as right angles.
@@ -81,7 +110,8 @@ impl Part {
 
     /// Patches of about this width that cover it.
     pub fn patches(&self, width: f64) -> Result<Vec<Patch>, GeometryError> {
-        let cover = Patch::cover(self.level_set(), width)?;
+        let mut cover = Patch::cover(self.level_set(), width)?;
+        cover.extend(self.mesh().into_iter().flat_map(|mesh| Patch::cover_sheets(mesh, width)));
         Ok(if self.rule().shows_curvature { cover } else { Patch::flat(cover, self.level_set()) })
     }
 
@@ -109,9 +139,22 @@ impl Part {
             return Some(SurfacePoint { point: at(least + distance), normal });
         }
         let is_across = |point: Vec3| self.contains(point) == Some(!inside);
-        let steps = std::iter::successors(Some(least), |distance| Some(STEP_RATIO * distance));
-        let far = steps.take_while(|d| *d < STEP_RATIO * most).find(|d| is_across(at(*d)))?;
-        let point = crossing([at(far / STEP_RATIO), at(far)], is_across);
+        // A thin plate could lie between two steps. So on a formula with corners, none passes the place
+        // where φ is heading for zero by much.
+        let next = |distance: f64| {
+            let sample = self.rule().normal_jumps.then(|| self.level_set().sample(at(distance)));
+            let ahead =
+                sample.map(|own| -own.value / own.gradient.dot(&direction)).filter(|t| *t > 0.0);
+            let limit = ahead.map_or(f64::INFINITY, |ahead| (1.0 + OVERSHOOT) * (distance + ahead));
+            limit.min(STEP_RATIO * distance)
+        };
+        let steps = std::iter::successors(Some([least / STEP_RATIO, least]), |&[_, last]| {
+            Some([last, next(last)])
+        });
+        let [near, far] = steps
+            .take_while(|[_, far]| *far < STEP_RATIO * most)
+            .find(|[_, far]| is_across(at(*far)))?;
+        let point = crossing([at(near), at(far)], is_across);
         Some(SurfacePoint { point, normal: self.level_set().sample(point).normal() })
     }
 }

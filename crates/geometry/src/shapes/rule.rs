@@ -23,6 +23,10 @@ const QUADRATURE_ERROR: (f64, i32) = (100.0, 7);
 /// show.
 const DELTA_OF_COLUMNS: (f64, f64) = (1.0, 1.7);
 
+/// δ/h for order 3 on a thin surface. With δ = h, sums of a Gaussian over the points are off by up to 3e-3,
+/// and so is the capacitance of a gap that is much narrower than δ. This leaves a tenth of that.
+const DELTA_IF_THIN: f64 = 1.25;
+
 /// The quadrature, the default scheme and the expected order of one part, or of a whole surface.
 #[derive(Clone, Copy, Debug)]
 pub struct Rule {
@@ -39,6 +43,11 @@ pub struct Rule {
     pub smoothing: u32,
     /// δ/h for an order of smoothing, where features have so many cells.
     pub delta: fn(order: u32, cells: f64) -> f64,
+    /// Whether sums have the near correction, for edges and for faces that are close to each other.
+    pub corrects_near: bool,
+    /// Whether the surface is largely thin. Its conductors then have rows in S, and a wall or a gap is
+    /// resolved by one cell.
+    pub is_thin: bool,
     /// The tolerance of a solve that is given neither a grid nor a tolerance.
     pub usual_tolerance: f64,
     /// The loosest tolerance that the solver has by default on a given grid.
@@ -89,6 +98,8 @@ impl Rule {
             let [gentle, steep] = DELTA_LINES.map(|(start, slope)| start + slope * cells.log2());
             gentle.min(steep).clamp(DELTA_LIMITS.0, DELTA_LIMITS.1)
         },
+        corrects_near: false,
+        is_thin: false,
         usual_tolerance: 1e-5,
         // It keeps a coarse grid's result fit to compare with others.
         loosest_solver: 1e-8,
@@ -111,6 +122,7 @@ impl Rule {
         offset: 2.0,
         may_miss_bodies: false,
         delta: |order, _| if order == 3 { DELTA_OF_COLUMNS.0 } else { DELTA_OF_COLUMNS.1 },
+        corrects_near: true,
         usual_tolerance: 1e-3,
         // The tightest that single precision meets.
         loosest_solver: 1e-6,
@@ -146,6 +158,18 @@ impl Rule {
     pub(super) fn faceted(turn: f64) -> Self {
         let partition = |_| Partition::new(60.0, 1.0).expect("θ and a are in range");
         Self { roughness: 3, partition, ..Self::creased(turn) }
+    }
+
+    /// The same for a surface that has sheets, or much of it in thin walls and narrow gaps. Only a surface
+    /// with sharp edges has a rule for that.
+    pub fn thinned(self) -> Option<Self> {
+        let known = self.known_order.filter(|_| self.normal_jumps)?;
+        Some(Self {
+            is_thin: true,
+            delta: |order, _| if order == 3 { DELTA_IF_THIN } else { DELTA_OF_COLUMNS.1 },
+            known_order: Some(KnownOrder { scatter: (0.7, 0.5), ..known }),
+            ..self
+        })
     }
 
     /// The rule of a surface that has parts of both rules.

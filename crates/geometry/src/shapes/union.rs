@@ -2,7 +2,7 @@
 
 use super::part::{Part, STEP_RATIO};
 use super::rule::Rule;
-use crate::quadrature::Quadrature;
+use crate::quadrature::{Quadrature, QuadratureParts};
 use crate::space::{Aabb, GeometryError, LevelSet, Sample, SurfacePoint, Vec3, compass, tangents};
 
 /// Parts that do not touch. At each point, the level set is that of the nearest.
@@ -50,7 +50,7 @@ impl Union {
     }
 
     /// The part that a point of the surface is on.
-    pub(crate) fn part_at(&self, point: Vec3) -> &Part {
+    pub fn part_at(&self, point: Vec3) -> &Part {
         &self.parts[if self.parts.len() == 1 { 0 } else { self.nearest(point).0 }].1
     }
 
@@ -103,8 +103,11 @@ impl Union {
             let (normal, height) = (sample.normal(), sample.distance());
             let along =
                 Some(reach * reach - height * height).filter(|square| *square > 0.0)?.sqrt();
+            let is_sheet = part.has_sheet_at(point);
             let turn = |way: Vec3| {
-                part.level_set().sample(point - height * normal + along * way).normal() - normal
+                let there = part.level_set().sample(point - height * normal + along * way).normal();
+                // The two sides of a sheet are alike.
+                if is_sheet && there.dot(&normal) < 0.0 { -there - normal } else { there - normal }
             };
             let ways = compass(tangents(normal, Vec3::zeros()), 8).take(4);
             // `max` passes over the NaN of a point that has no normal.
@@ -115,21 +118,35 @@ impl Union {
 
     /// Checks that no point of one part's quadrature is in another part.
     pub fn check_apart(&self, own: usize, quadrature: &Quadrature) -> Result<(), GeometryError> {
-        for (other, (bounds, part)) in
-            self.parts.iter().enumerate().filter(|(other, _)| *other != own)
-        {
-            if let Some(&point) = quadrature
-                .points()
-                .iter()
-                .find(|x| bounds.contains(**x) && part.contains(**x) == Some(true))
-            {
-                return Err(GeometryError::Overlap {
-                    bodies: [own.min(other) + 1, own.max(other) + 1],
-                    point,
-                });
-            }
-        }
-        Ok(())
+        self.check_others(own, |bounds, other| {
+            let is_within = |x: Vec3| bounds.contains(x) && other.contains(x) == Some(true);
+            let within = quadrature.places().filter(|place| is_within(place.point));
+            within
+                .map(|place| self.parts[own].1.under(place, quadrature.h()).point)
+                .find(|x| is_within(*x))
+        })
+    }
+
+    /// Checks that no edge of a mesh meets another mesh, if either has sheets. No point is in a sheet.
+    pub fn check_uncrossed(&self, own: usize) -> Result<(), GeometryError> {
+        let part = &self.parts[own].1;
+        self.check_others(own, |_, other| {
+            part.mesh().filter(|_| part.is_open() || other.is_open())?.piercing(other.mesh()?)
+        })
+    }
+
+    /// Refuses the first other part in which a point is `shared` with this one.
+    fn check_others(
+        &self,
+        own: usize,
+        shared: impl Fn(&Aabb, &Part) -> Option<Vec3>,
+    ) -> Result<(), GeometryError> {
+        let mut others = self.parts.iter().enumerate().filter(|(other, _)| *other != own);
+        others.try_for_each(|(other, (bounds, part))| {
+            let bodies = [own.min(other) + 1, own.max(other) + 1];
+            shared(bounds, part)
+                .map_or(Ok(()), |point| Err(GeometryError::Overlap { bodies, point }))
+        })
     }
 }
 

@@ -9,10 +9,10 @@ use crate::space::Vec3;
 /// is well above the error with which a centroid is measured.
 const TIE: f64 = 3e-3;
 
-/// A connected piece of the set where φ < 0.
+/// A connected piece of the set where φ < 0, or a sheet.
 #[derive(Clone, Copy, Debug)]
 pub struct Body {
-    /// The centroid.
+    /// The centroid of its volume, or that of the area of a sheet.
     pub centroid: Vec3,
     /// The radius of a sphere of the same area.
     pub radius: f64,

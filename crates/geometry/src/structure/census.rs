@@ -63,21 +63,27 @@ impl Census {
     }
 
     fn of_mesh(mesh: Arc<Mesh>) -> Self {
-        // An apex, with the volume and the moment of the cones from it, and the area.
+        // An apex, with the size and the moment of the cones from it, and the area. A sheet has no
+        // cones, and is measured by its triangles.
         let mut sums: BTreeMap<u32, (Vec3, f64, Vec3, f64)> = BTreeMap::new();
         for (triangle, component) in mesh.triangles() {
             let start = (triangle.centroid(), 0.0, Vec3::zeros(), 0.0);
-            let (apex, volume, moment, area) = sums.entry(mesh.body_of(component)).or_insert(start);
-            *volume += triangle.cone(*apex);
-            *moment += 0.75 * triangle.cone(*apex) * (triangle.centroid() - *apex);
+            let (apex, size, moment, area) = sums.entry(mesh.body_of(component)).or_insert(start);
+            let (own, arm) = if mesh.is_sheet(component) {
+                (triangle.area(), 1.0)
+            } else {
+                (triangle.cone(*apex), 0.75)
+            };
+            *size += own;
+            *moment += arm * own * (triangle.centroid() - *apex);
             *area += triangle.area();
         }
-        let body = |&(apex, volume, moment, area): &(Vec3, f64, Vec3, f64)| Body {
-            sizes: Some([area, volume]),
-            ..Body::new(apex + moment / volume, area)
+        let body = |number: u32, (apex, size, moment, area): (Vec3, f64, Vec3, f64)| Body {
+            sizes: Some([area, if mesh.is_sheet(number) { 0.0 } else { size }]),
+            ..Body::new(apex + moment / size, area)
         };
         let (found, numbers): (Vec<Body>, Vec<u32>) =
-            sums.iter().map(|(number, sums)| (body(sums), number)).unzip();
+            sums.iter().map(|(number, sums)| (body(*number, *sums), number)).unzip();
         let locate = move |place: SurfacePoint| {
             numbers.binary_search(&mesh.body_of(mesh.component_at(place.point)?)).ok()
         };

@@ -102,7 +102,8 @@ impl Features {
 /// The features at some points of a part with this `area`, by tests of which side a point is on.
 pub(super) fn by_sides(parts: &Union, own: &Part, area: f64, probes: &[Probe]) -> Vec<Feature> {
     let (size, mut features) = (area.sqrt(), Walls::new(parts, own, area).find(probes));
-    features.par_extend(probes.par_iter().filter_map(|probe| Sags { own, size }.feature(*probe)));
+    let on_solids = probes.par_iter().filter(|(place, _)| !own.has_sheet_at(place.point));
+    features.par_extend(on_solids.filter_map(|probe| Sags { own, size }.feature(*probe)));
     features
 }
 

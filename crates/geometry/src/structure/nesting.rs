@@ -5,7 +5,9 @@ use std::f64::consts::PI;
 
 use layerpot_base::{Collective, Ranks};
 
+use crate::mesh::Mesh;
 use crate::quadrature::{Quadrature, QuadratureParts};
+use crate::shapes::Part;
 use crate::space::{Aabb, PointIndex, SurfacePoint, Vec3};
 
 /// Within this many cells of a component, the sum for its solid angle is poor.
@@ -17,10 +19,12 @@ pub fn count_components(component_of: &[u32], ranks: &Ranks) -> usize {
 }
 
 /// The shape of one component, over all ranks.
-pub(super) struct ComponentShape {
+pub(super) struct ComponentShape<'a> {
     /// Its points on this rank.
     members: Vec<usize>,
-    /// Its first point on any rank.
+    /// The mesh that it is part of, if that is known, with its number there.
+    mesh: Option<(&'a Mesh, u32)>,
+    /// One of its points.
     pub place: SurfacePoint,
     pub bounds: Aabb,
     /// Negative for the wall of a cavity.
@@ -31,7 +35,7 @@ pub(super) struct ComponentShape {
     index: OnceCell<PointIndex>,
 }
 
-impl ComponentShape {
+impl<'a> ComponentShape<'a> {
     /// So many components, from the component of each point.
     pub fn all(
         quadrature: &Quadrature,
@@ -69,9 +73,39 @@ impl ComponentShape {
         let component = |((members, (place, bounds)), sums): ((_, (SurfacePoint, _)), &[f64])| {
             let (volume, area, moment) = (sums[0], sums[1], Vec3::from_row_slice(&sums[2..]));
             let centroid = if volume == 0.0 { place.point } else { place.point + moment / volume };
-            Self { members, place, bounds, volume, area, centroid, index: OnceCell::new() }
+            Self {
+                members,
+                mesh: None,
+                place,
+                bounds,
+                volume,
+                area,
+                centroid,
+                index: OnceCell::new(),
+            }
         };
         members.into_iter().zip(places).zip(sums.chunks(5)).map(component).collect()
+    }
+
+    /// Takes what a `part` knows exactly of these, which are all its components on the grid of spacing `h`.
+    pub fn match_part(all: &mut [Self], part: &'a Part, h: f64) {
+        let Some(mesh) = part.mesh() else {
+            return all.iter_mut().for_each(|shape| shape.place = part.under(shape.place, h));
+        };
+        for ((number, shape), anchor) in (0..).zip(all).zip(mesh.anchors()) {
+            (shape.mesh, shape.place) = (Some((mesh, number)), anchor);
+            if mesh.is_sheet(number) {
+                (shape.volume, shape.centroid) = (0.0, anchor.point);
+            } else {
+                // On a grid, a thin curved wall may seem to have a volume of either sign.
+                let sign = if mesh.body_of(number) == number { 1.0 } else { -1.0 };
+                shape.volume = sign * shape.volume.abs().max(f64::MIN_POSITIVE);
+            }
+        }
+    }
+
+    pub fn is_sheet(&self) -> bool {
+        self.mesh.is_some_and(|(mesh, number)| mesh.is_sheet(number))
     }
 
     pub fn is_outer(&self) -> bool {
@@ -104,24 +138,37 @@ pub(super) fn parents(
 ) -> Vec<Option<usize>> {
     let may_hold = |&(k, j): &(usize, usize)| {
         all[j].is_outer() != all[k].is_outer()
-            && all[j].volume.abs() > all[k].volume.abs()
-            && all[j].bounds.contains(all[k].place.point)
+            && (all[j].mesh.is_some() || all[j].volume.abs() > all[k].volume.abs())
+            && all[j].bounds.grown(quadrature.h()).contains(all[k].place.point)
     };
     let pairs = (0..all.len()).flat_map(|k| (0..all.len()).map(move |j| (k, j)));
     let pairs: Vec<(usize, usize)> = pairs.filter(may_hold).collect();
-    let views = pairs.iter().map(|&(k, j)| all[j].seen_from(all[k].place.point, quadrature));
+    let view = |k: usize, j: usize| match all[j].mesh {
+        Some(_) => [0.0; 3],
+        None => all[j].seen_from(all[k].place.point, quadrature),
+    };
+    let views = pairs.iter().map(|&(k, j)| view(k, j));
     let views = ranks.each(Vec::from_iter(views));
     // The solid angle tells, except close to the component. There the side of the nearest point tells.
     let holds = |pair: usize| {
+        let (inner, outer) = (&all[pairs[pair].0], &all[pairs[pair].1]);
+        if let Some((mesh, number)) = outer.mesh {
+            return mesh.encloses(number, inner.place.point);
+        }
         let views = || views.iter().map(|all| all[pair]);
         match views().min_by(|a, b| a[0].total_cmp(&b[0])) {
             Some(nearest) if nearest[0] < CLOSE_CELLS * quadrature.h() => nearest[1] > 0.0,
             _ => views().map(|view| view[2]).sum::<f64>() > 2.0 * PI,
         }
     };
+    // Two volumes may differ by less than the grid's error in them, but a mesh knows which is within.
+    let is_within = |j: usize, other: usize| match all[other].mesh {
+        Some((mesh, number)) => mesh.encloses(number, all[j].place.point),
+        None => all[j].volume.abs() < all[other].volume.abs(),
+    };
     let mut parents: Vec<Option<usize>> = vec![None; all.len()];
     for (k, j) in (0..pairs.len()).filter(|&pair| holds(pair)).map(|pair| pairs[pair]) {
-        if parents[k].is_none_or(|other| all[j].volume.abs() < all[other].volume.abs()) {
+        if parents[k].is_none_or(|other| is_within(j, other)) {
             parents[k] = Some(j);
         }
     }

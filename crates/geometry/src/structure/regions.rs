@@ -5,8 +5,9 @@ use std::fmt;
 use layerpot_base::Ranks;
 
 use super::body::{Body, in_order};
-use super::nesting::{ComponentShape, count_components, parents};
+use super::nesting::{ComponentShape, parents};
 use crate::quadrature::Quadrature;
+use crate::shapes::Part;
 use crate::space::SurfacePoint;
 
 /// One side of the surface.
@@ -32,6 +33,8 @@ pub struct Component {
     pub body: u32,
     /// The cavity outside it, if it is in one.
     pub cavity: Option<u32>,
+    /// Whether it is a sheet. Both its sides are then outside, and its body has no volume.
+    pub is_sheet: bool,
 }
 
 impl Component {
@@ -49,27 +52,40 @@ pub struct Regions {
     /// The number of each point's component. Empty if there is only one.
     component_of: Vec<u32>,
     components: Vec<Component>,
+    /// A point of each component that is on the surface itself. Empty if none were looked for.
+    anchors: Vec<SurfacePoint>,
 }
 
 impl Regions {
     /// For a surface that is known to be all one component.
     pub fn connected() -> Self {
-        Self { component_of: Vec::new(), components: vec![Component::default()] }
+        Self {
+            component_of: Vec::new(),
+            components: vec![Component::default()],
+            anchors: Vec::new(),
+        }
     }
 
-    /// Finds the regions from the [component](super::components) of each point. They are numbered by `key` at
-    /// a point of their surface, and then by the x, y and z of their centroid.
+    /// Finds the regions from the [component](super::components) of each point. Each of the `parts` comes
+    /// with its count of components. Bodies are numbered by `key` at a point of their surface, and then by
+    /// the x, y and z of their centroid.
     pub fn new(
         quadrature: &Quadrature,
         component_of: Vec<u32>,
+        parts: &[(&Part, usize)],
         key: impl Fn(SurfacePoint) -> usize,
         ranks: &Ranks,
     ) -> Self {
-        let count = count_components(&component_of, ranks);
-        if count <= 1 {
+        let count = parts.iter().map(|(_, count)| count).sum();
+        if count <= 1 && !parts.iter().any(|(part, _)| part.is_open()) {
             return Self::connected();
         }
-        let all = ComponentShape::all(quadrature, &component_of, count, ranks);
+        let (mut all, mut first) =
+            (ComponentShape::all(quadrature, &component_of, count, ranks), 0);
+        for &(part, count) in parts {
+            ComponentShape::match_part(&mut all[first..][..count], part, quadrature.h());
+            first += count;
+        }
         let (parents, is_outer) = (parents(&all, quadrature, ranks), |k: usize| all[k].is_outer());
         // The volume of a speck may come out negative. With no component around it, it is still a body.
         let is_body = |k: usize| is_outer(k) || parents[k].is_none();
@@ -84,14 +100,15 @@ impl Regions {
         }
         let component = |k: usize| match parents[k] {
             Some(body) if !is_outer(k) => {
-                Component { body: numbers[body], cavity: Some(numbers[k]) }
+                Component { body: numbers[body], cavity: Some(numbers[k]), is_sheet: false }
             }
             around => {
                 let cavity = around.filter(|&c| !is_body(c)).map(|c| numbers[c]);
-                Component { body: numbers[k], cavity }
+                Component { body: numbers[k], cavity, is_sheet: all[k].is_sheet() }
             }
         };
-        Self { component_of, components: (0..all.len()).map(component).collect() }
+        let anchors = all.iter().map(|shape| shape.place).collect();
+        Self { component_of, components: (0..all.len()).map(component).collect(), anchors }
     }
 
     /// Regions that were found before, if they suit so many `points` of so many `in_all`.
@@ -106,7 +123,7 @@ impl Regions {
         let is_sound = (component_of.len() == points || component_of.is_empty())
             && (1..=in_all).contains(&components.len())
             && numbers.all(|number| (number as usize) < components.len());
-        is_sound.then_some(Self { component_of, components })
+        is_sound.then_some(Self { component_of, components, anchors: Vec::new() })
     }
 
     /// The same regions for other points, each of which is on the component of one of these.
@@ -117,12 +134,18 @@ impl Regions {
                 .filter_map(|i| self.component_of.get(i).copied())
                 .collect(),
             components: self.components.clone(),
+            anchors: self.anchors.clone(),
         }
     }
 
     /// The components, in the order of their numbers.
     pub fn components(&self) -> &[Component] {
         &self.components
+    }
+
+    /// A point of each component that is on the surface itself, or else nothing.
+    pub fn anchors(&self) -> &[SurfacePoint] {
+        &self.anchors
     }
 
     /// The number of each point's component, or none if there is one component.

@@ -4,7 +4,7 @@
 //! of the surface some points are on, and never how the normal turns.
 
 use super::feature::{Feature, FeatureKind};
-use super::walls::{Probe, WIDTHS};
+use super::walls::{PARALLEL, Probe, WIDTHS};
 use crate::shapes::Part;
 use crate::space::{SurfacePoint, Vec3, compass, tangents};
 
@@ -51,6 +51,15 @@ impl Sags<'_> {
         let [least, most] = self.sag_distances();
         let is_convex = [true, false].into_iter().find(|&is_convex| bends(most, is_convex))?;
         let distance = halves(most, least).take_while(|&step| bends(step, is_convex)).last()?;
+        // A flat face seems to sag too, once the test reaches through a thin wall or a gap.
+        let (way, depths) =
+            (if is_convex { -place.normal } else { place.normal }, [least, SAG * distance]);
+        let other_face = self.own.first_met((place.point, way), is_convex, depths);
+        if self.own.rule().normal_jumps
+            && other_face.is_some_and(|x| x.normal.dot(&place.normal) < -PARALLEL)
+        {
+            return None;
+        }
         // The corner of a flat face falls away on two sides too, but runs on between them.
         let runs_on = |way: Vec3| sags(most * way, is_convex) && !sags(-most * way, is_convex);
         let is_sharp = self.own.rule().normal_jumps;

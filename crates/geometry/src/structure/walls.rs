@@ -23,7 +23,7 @@ const WAYS_AROUND: u32 = 32;
 /// A wall that runs on for no more than this many of its widths is only a rib or a blunt corner.
 const BLUNT: f64 = 3.0;
 /// The faces of a fin or a slot have at least this cosine, which is that of 30°. Others make a spike.
-const PARALLEL: f64 = 0.866;
+pub(super) const PARALLEL: f64 = 0.866;
 /// The faces of a wedge that are w apart are 2w apart after w/tan(angle). The search may overshoot
 /// that distance by this factor, since its steps grow by the ratio below.
 const WEDGE: f64 = 1.6;
@@ -104,8 +104,13 @@ impl<'a> Walls<'a> {
     pub fn find(&self, probes: &[Probe]) -> Vec<Feature> {
         let widths = WIDTHS.map(|share| share * self.size);
         let chords_at = |&probe: &Probe| {
-            let chord = move |inside| Chord::new(self.parts, self.own, probe, inside, widths);
-            [true, false].into_iter().filter_map(chord)
+            let ((place, area), is_sheet) = (probe, self.own.has_sheet_at(probe.0.point));
+            // A sheet has no wall, but may have a gap on each side.
+            let back = (SurfacePoint { normal: -place.normal, ..place }, area);
+            let behind = if is_sheet { (back, false) } else { (probe, true) };
+            let chord =
+                move |(probe, inside)| Chord::new(self.parts, self.own, probe, inside, widths);
+            [behind, (probe, false)].into_iter().filter_map(chord)
         };
         let mut chords: Vec<Chord> = probes.par_iter().flat_map_iter(chords_at).collect();
         chords.sort_by(|a, b| a.feature.size.total_cmp(&b.feature.size));
@@ -128,8 +133,14 @@ impl<'a> Walls<'a> {
     fn has_room(&self, chord: &Chord, offset: Vec3) -> bool {
         let Chord { feature, axes, .. } = chord;
         let (centre, inside) = (chord.middle() + offset, feature.kind == FeatureKind::ThinPart);
-        let mut steps = axes.iter().flat_map(|&axis| [axis, -axis]);
-        steps.all(|step| self.is_on_side(centre + feature.across * step, inside))
+        let steps = || axes.iter().flat_map(|&axis| [axis, -axis]);
+        // A step across a gap may pass right through a sheet or a thin plate.
+        let passes_through = |step: Vec3| {
+            let met = self.parts.first_met((centre, step), [feature.across / 8.0, feature.across]);
+            met.is_some_and(|met| (met.point - centre).norm() < feature.across)
+        };
+        steps().all(|step| self.is_on_side(centre + feature.across * step, inside))
+            && (inside || !steps().any(passes_through))
     }
 
     /// How far a wall or a gap runs on before it is twice as wide. Any wedge doubles its width after a

@@ -124,13 +124,19 @@ fn cracks_slivers_and_junctions_are_mended_and_named() {
 #[test]
 fn what_bounds_no_solid_is_refused_with_a_count_and_a_place() {
     let unit = || cube([0.0; 3], 1.0);
-    let mut open = unit();
-    open.1.pop();
+    let lone = |k: usize| {
+        let corners = [[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+        (
+            Vec::from(corners.map(|x| Vec3::from(x) + Vec3::repeat(0.1 * k as f64))),
+            vec![vec![0, 1, 2]],
+        )
+    };
     let mut folded = globe(12);
     folded.0.iter_mut().filter(|x| x.z > 0.6).for_each(|x| x.z -= 2.0);
     let component = (unit().0, vec![vec![0, 1, 2], vec![2, 1, 0]]);
     let cases = [
-        (open, "not closed: it has 4 open edges, one at ("),
+        (together(std::array::from_fn::<_, 20, _>(lone)), "20 loose triangles, one at ("),
+        (together([cube([-1.0; 3], 3.0), lone(0)]), "inside a solid body"),
         (together([unit(), cube([1.0, 1.0, 0.0], 1.0)]), "1 edge, at (1.0, 1.0, 0.5)"),
         (together([unit(), cube([1.0; 3], 1.0)]), "1 vertex, at (1.0, 1.0, 1.0)"),
         (together([unit(), cube([0.5, 0.4, 0.3], 1.0)]), "overlap or touch"),
@@ -167,12 +173,9 @@ fn components_within_components_are_cavities_and_bodies_in_turn() {
         assert_eq!(nest.contains(Vec3::repeat(x)), Some(inside));
     }
     let rule = rule(&nest, 0.3);
-    let regions = Regions::new(
-        &rule,
-        components(&nest, None, &rule, &Ranks::default()),
-        |_| 0,
-        &Ranks::default(),
-    );
+    let numbers = components(&nest, None, &rule, &Ranks::default());
+    let count = layerpot_geometry::count_components(&numbers, &Ranks::default());
+    let regions = Regions::new(&rule, numbers, &[(&nest, count)], |_| 0, &Ranks::default());
     assert_eq!([Side::Interior, Side::Exterior].map(|side| regions.count(side)), [3, 1]);
 }
 

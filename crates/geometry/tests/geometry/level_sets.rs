@@ -120,12 +120,9 @@ fn regions_nest_and_narrow_gaps_stay_open() {
         "(x^2+y^2+z^2 - 1)*(x^2+y^2+z^2 - 0.49)*(x^2+y^2+z^2 - 0.09)*((x + 1.52)^2+y^2+z^2 - 0.25)";
     let part = Implicit::new(text, None).unwrap().into_part();
     let rule = rule(part.level_set(), 0.06);
-    let regions = Regions::new(
-        &rule,
-        components(&part, None, &rule, &Ranks::default()),
-        |_| 0,
-        &Ranks::default(),
-    );
+    let numbers = components(&part, None, &rule, &Ranks::default());
+    let count = layerpot_geometry::count_components(&numbers, &Ranks::default());
+    let regions = Regions::new(&rule, numbers, &[(&part, count)], |_| 0, &Ranks::default());
     assert_eq!([Side::Interior, Side::Exterior].map(|side| regions.count(side)), [3, 1]);
     let mut seen = std::collections::BTreeMap::new();
     for (i, x) in rule.points().iter().enumerate() {

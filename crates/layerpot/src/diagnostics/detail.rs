@@ -54,6 +54,9 @@ pub(crate) struct Detail {
     kind: DetailKind,
     pub point: Vec3,
     pub size: f64,
+    /// Its size in a problem whose rows are all in S, on a thin surface. It is infinite if it is no detail
+    /// there.
+    size_in_s: f64,
     /// The width of a wall or a gap, or else zero.
     width: f64,
     /// The relative error that it may cause while it is unresolved.
@@ -62,7 +65,7 @@ pub(crate) struct Detail {
 
 impl Detail {
     pub fn new(kind: DetailKind, point: Vec3, size: f64, error: f64) -> Self {
-        Self { kind, point, size, width: 0.0, error }
+        Self { kind, point, size, size_in_s: size, width: 0.0, error }
     }
 
     /// A feature of a surface with this area.
@@ -71,7 +74,7 @@ impl Detail {
         let (share, reach) = (area / whole_area, reach / (whole_area / (4.0 * PI)).sqrt());
         let error = ERROR_OF_AREA * share
             + ERROR_OF_REACH * reach * share.max(SHARE_OF_WIRE * reach * reach);
-        Self { kind: DetailKind::Feature(kind), point: place.point, size, width: across, error }
+        Self { width: across, ..Self::new(DetailKind::Feature(kind), place.point, size, error) }
     }
 
     /// A body, as something that always matters.
@@ -82,6 +85,20 @@ impl Detail {
     /// The same detail, as one that may cause this error.
     pub fn with_error(self, error: f64) -> Self {
         Self { error, ..self }
+    }
+
+    /// The same detail, as one that has this size where all rows are in S.
+    pub fn with_size_in_s(self, size_in_s: f64) -> Self {
+        Self { size_in_s, ..self }
+    }
+
+    /// What it is in a problem whose rows are all `in_s`, or in one that has others.
+    pub fn for_rows(self, in_s: bool) -> Option<Self> {
+        if in_s {
+            self.size_in_s.is_finite().then_some(Self { size: self.size_in_s, ..self })
+        } else {
+            Some(self)
+        }
     }
 
     /// Whether it is a bend, a thin part, a gap or a corner of the surface.

@@ -91,8 +91,8 @@ pub enum Error {
     },
     /// The solver cannot take Dirichlet data.
     #[error(
-        "successive approximation does not converge on Dirichlet data, whose equation is of the \
-         first kind: use another solver"
+        "successive approximation does not converge on Dirichlet data or on sheets, whose equation is \
+         of the first kind: use another solver"
     )]
     FirstKind,
     /// A result is too large for floating point.

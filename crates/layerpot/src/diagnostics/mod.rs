@@ -15,6 +15,6 @@ pub(crate) use detail::{
 };
 pub use error::Error;
 pub(crate) use error::check_overflow;
-pub(crate) use refusal::{ChargeFault, Harmonic, Refusal};
+pub(crate) use refusal::{ChargeFault, Harmonic, NeedsClosed, Refusal};
 pub use verdict::{Attempt, Verdict, merge_verdicts};
 pub(crate) use warning::{NO_DIGITS, Obstacle, Warning, WrongSign};

@@ -1,6 +1,7 @@
 //! The causes of [`Error::Invalid`], with their wording.
 
 use layerpot_base::{Argument, Vec3, show};
+use layerpot_geometry::Places;
 use layerpot_memory::{Shortage, gigabytes};
 
 use super::error::Error;
@@ -13,6 +14,12 @@ pub(crate) enum Refusal {
     EmptyUnion,
     #[error("the molecule is too large: {0}")]
     LargeMolecule(Shortage),
+    #[error(
+        "{} is not closed: it has {}, with a face on only one side; {used}",
+        .part.map_or("the mesh".into(), |part| format!("the mesh of surface {part}")),
+        .edges.named("open edge", "open edges")
+    )]
+    Open { part: Option<usize>, edges: Places, used: NeedsClosed },
 
     // The conditions.
     #[error(
@@ -128,6 +135,22 @@ impl From<Refusal> for Error {
     fn from(cause: Refusal) -> Self {
         Self::Invalid(cause.to_string())
     }
+}
+
+/// What a sheet cannot be used for, with the remedy.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub(crate) enum NeedsClosed {
+    #[error(
+        "a sheet cannot stand in a flow or have a given flux: fill its holes, or give it a thickness"
+    )]
+    Flux,
+    #[error("a dielectric needs a volume: fill its holes, or give it a thickness")]
+    Dielectric,
+    #[error(
+        "a sheet has no interior: fill its holes, or give {} to solve around it as a conductor",
+        Argument::Exterior
+    )]
+    Interior,
 }
 
 /// A function that the user says is harmonic.

@@ -33,7 +33,8 @@ impl Choices {
     /// Those on the grid of spacing `h`, if they are in range and a solve would fit in memory.
     pub fn new(surface: &Surface, h: f64, settings: &Settings) -> Result<Self, Error> {
         Quadrature::check_spacing(surface.level_set(), h)?;
-        let (survey, rule) = (surface.survey()?, surface.rule());
+        let survey = surface.survey()?;
+        let rule = survey.rule;
         let (scheme, cells) = (settings.scheme.suited_to(&rule), survey.feature / h);
         let partition = scheme.partition(&rule, cells)?;
         let delta = scheme.delta_at(h, &rule, cells, surface.extent())?;
@@ -52,7 +53,8 @@ impl Choices {
         settings.sum.validate(tolerance)?;
 
         check_fits(survey.points(h), settings.sum.bytes_per_point(tolerance, delta / h), settings)?;
-        let summation = Summation { options: settings.sum, tolerance, residual };
+        let corrects_near = rule.corrects_near && scheme.order != Order::Zero;
+        let summation = Summation { options: settings.sum, tolerance, residual, corrects_near };
         Ok(Self { partition, smoothing: (scheme.order, delta), summation })
     }
 }

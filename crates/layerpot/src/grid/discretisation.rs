@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::choices::Choices;
 use super::measures::Measures;
+use super::memory;
 use crate::diagnostics::Error;
 use crate::operator::LayerOperator;
 use crate::points::PointSet;
@@ -53,9 +54,13 @@ impl Grid {
         self.layer.summation.tolerance
     }
 
-    /// Plans the sums at its points.
+    /// Plans the sums at its points, if their near correction would fit in memory.
     pub fn operator(&self) -> Result<LayerOperator, Error> {
         self.settings.observer.notify(Progress::Operator)?;
-        LayerOperator::new(&self.layer)
+        let (operator, points) = (LayerOperator::new(&self.layer)?, self.measures.points as f64);
+        match operator.layer.near_bytes() as f64 {
+            0.0 => Ok(operator),
+            bytes => memory::check_fits(points, bytes / points, &self.settings).map(|()| operator),
+        }
     }
 }

@@ -22,7 +22,7 @@ pub struct Measures {
     pub area: f64,
     /// The volume of the body.
     pub volume: f64,
-    /// The centroid of the body.
+    /// The centroid of the body. If it is all sheets, that of their area.
     pub centroid: Vec3,
 }
 
@@ -30,14 +30,18 @@ impl Measures {
     pub(super) fn new(points: &PointSet) -> Self {
         let bodies = Solid::of_bodies(points);
         let (first, volume) = (bodies[0].centre, bodies.iter().map(|b| b.volume).sum::<f64>());
-        let moment = |body: &Solid| (body.moment + body.volume * (body.centre - first)) / volume;
+        let area: f64 = bodies.iter().map(|body| body.area).sum();
+        let moment = |body: &Solid| match volume {
+            0.0 => body.area * (body.centre - first) / area,
+            _ => (body.moment + body.volume * (body.centre - first)) / volume,
+        };
         let shortfall = points.ranks.sums(&points.quadrature.shortfall());
         Self {
             points: points.total,
             h: points.h(),
             delta: points.delta,
             order: points.order,
-            area: bodies.iter().map(|body| body.area).sum::<f64>() + shortfall[0],
+            area: area + shortfall[0],
             volume: volume + shortfall[1],
             centroid: first + bodies.iter().map(moment).sum::<Vec3>(),
         }
@@ -81,7 +85,8 @@ impl Solid {
             centre: centre(body),
             moment,
         };
-        by_body(&|i, body| points.quadrature.cones(centre(body), [i]))
+        let closed = |i: usize| (!points.regions.component(i).is_sheet).then_some(i);
+        by_body(&|i, body| points.quadrature.cones(centre(body), closed(i)))
             .into_iter()
             .enumerate()
             .map(solid)

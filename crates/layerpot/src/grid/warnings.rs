@@ -14,19 +14,27 @@ impl Grid {
     }
 
     /// The smallest notable feature that the grid does not resolve, at its true size. `seen` is the
-    /// smallest that the grid shows itself, and the survey may know of one between its points.
-    pub fn unresolved_feature(&self, seen: Option<Feature>) -> Result<Option<Detail>, Error> {
+    /// smallest that the grid shows itself, and the survey may know of one between its points. Less
+    /// needs resolving if all rows are `in_s`.
+    pub fn unresolved_feature(
+        &self,
+        seen: Option<Feature>,
+        in_s: bool,
+    ) -> Result<Option<Detail>, Error> {
         let (survey, h) = (self.surface.survey()?, self.h());
-        let detail = |feature: &Feature| Detail::of_feature(feature, survey.area);
-        let mut features: Vec<&Feature> = seen.iter().chain(survey.small_features()).collect();
-        features.sort_by(|a, b| a.by_size(b));
-        let (notable, mut error) = (self.surface.rule().notable_error, 0.0);
-        let mut unresolved = features.into_iter().take_while(|own| detail(own).spacing() < h);
-        let least = unresolved.find(|own| {
-            error += detail(own).error;
-            error >= notable
-        });
-        Ok(least.map(|least| detail(&least.magnified(self.surface.parts(), h))))
+        let with_detail =
+            |feature: &Feature| Some((*feature, survey.detail(feature).for_rows(in_s)?));
+        let mut all =
+            Vec::from_iter(seen.iter().chain(survey.small_features()).filter_map(with_detail));
+        all.sort_by(|a, b| a.1.size.total_cmp(&b.1.size));
+        let (notable, mut error) = (survey.rule.notable_error, 0.0);
+        let least =
+            all.into_iter().take_while(|(_, detail)| detail.spacing() < h).find(|(_, detail)| {
+                error += detail.error;
+                error >= notable
+            });
+        Ok(least
+            .and_then(|(least, _)| Some(with_detail(&least.magnified(self.surface.parts(), h))?.1)))
     }
 
     /// A warning if the grid has lost a body, or split one.
@@ -37,9 +45,13 @@ impl Grid {
     }
 
     /// What the grid fails to resolve in the surface, given the smallest feature `seen` on it.
-    pub fn surface_warnings(&self, seen: Option<Feature>) -> Result<Vec<Warning>, Error> {
+    pub fn surface_warnings(
+        &self,
+        seen: Option<Feature>,
+        in_s: bool,
+    ) -> Result<Vec<Warning>, Error> {
         let bodies: Details = self.surface.survey()?.bodies().map(Detail::of_body).collect();
-        let detail = bodies.unresolved(self.h()).next().or(self.unresolved_feature(seen)?);
+        let detail = bodies.unresolved(self.h()).next().or(self.unresolved_feature(seen, in_s)?);
         let unresolved = detail.map(|detail| Warning::Unresolved { h: self.h(), detail });
         Ok(unresolved.into_iter().chain(self.miscount()?).collect())
     }
@@ -63,8 +75,8 @@ impl Grid {
     }
 
     /// All warnings about the surface and the settings.
-    pub fn warnings(&self) -> Result<Vec<Warning>, Error> {
+    pub fn warnings(&self, in_s: bool) -> Result<Vec<Warning>, Error> {
         let seen = self.features().and_then(|features| features.least);
-        Ok([self.surface_warnings(seen)?, self.setting_warnings()].concat())
+        Ok([self.surface_warnings(seen, in_s)?, self.setting_warnings()].concat())
     }
 }

@@ -218,7 +218,9 @@ mod tests {
     use layerpot_treecode::Order;
 
     use super::*;
-    use crate::operator::ConditionKind::{Conductor, Dielectric, Dirichlet, Neumann, Robin};
+    use crate::operator::ConditionKind::{
+        Conductor, Dielectric, Dirichlet, Neumann, Robin, ThinConductor,
+    };
     use crate::points::Norms;
     use crate::potential::{SingleLayer, Summation};
 
@@ -232,13 +234,18 @@ mod tests {
             (Order::Nine, 0.6),
             &Default::default(),
         );
-        let summation = Summation { options: Default::default(), tolerance: 1e-8, residual: 1e-8 };
+        let summation = Summation {
+            options: Default::default(),
+            tolerance: 1e-8,
+            residual: 1e-8,
+            corrects_near: false,
+        };
         let operator = LayerOperator::new(&SingleLayer::new(points, summation)).unwrap();
         let (points, len) = (&operator.layer.points, operator.layer.points.len());
         let alpha: Vec<f64> = points.positions().iter().map(|x| 2.0 + x.z).collect();
         let inside = [Neumann, Robin, Dirichlet].map(|kind| (Interior, kind));
         let dielectric = Dielectric { ratio: 3.0, has_sources: false };
-        let outside = [Neumann, Conductor, dielectric].map(|kind| (Exterior, kind));
+        let outside = [Neumann, Conductor, ThinConductor, dielectric].map(|kind| (Exterior, kind));
         for (side, kind) in inside.into_iter().chain(outside) {
             let alpha = if kind == Robin { alpha.clone() } else { Vec::new() };
             let system = Bordered::new(&operator, Equations::new(points, side, vec![kind], alpha));

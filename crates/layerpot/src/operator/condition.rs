@@ -17,6 +17,8 @@ pub(crate) enum ConditionKind {
     Dirichlet,
     /// ∂v/∂n from inside, since u is constant there. The total of f is given too.
     Conductor,
+    /// v, plus an unknown constant: a conductor on a thin surface. The total of f is given too.
+    ThinConductor,
     /// (A + 1/(1 − `ratio`)) f, for this ratio of the permittivities inside and outside. With no
     /// sources within it, the total of f is zero.
     Dielectric { ratio: f64, has_sources: bool },
@@ -58,7 +60,9 @@ impl ConditionKind {
                 let typical = scale * half + (1.0 - scale) * sign;
                 Row { adjoint: scale, own: scale * jump(side), single: scale * alpha, typical }
             }
-            Self::Dirichlet => Row { single: -sign / radius, typical: sign, ..Row::default() },
+            Self::Dirichlet | Self::ThinConductor => {
+                Row { single: -sign / radius, typical: sign, ..Row::default() }
+            }
             Self::Conductor => second_kind(-1.0, 0.0),
             Self::Dielectric { ratio, .. } => {
                 second_kind((1.0 - ratio) / (1.0 + ratio), (1.0 + ratio).recip())
@@ -69,7 +73,7 @@ impl ConditionKind {
     /// Its left-hand side for a known function `u`, which is smooth across the surface.
     pub fn left_side(self, u: Sample, normal: Vec3, alpha: f64) -> f64 {
         match self {
-            Self::Dirichlet => u.value,
+            Self::Dirichlet | Self::ThinConductor => u.value,
             Self::Robin => u.gradient.dot(&normal) + alpha * u.value,
             Self::Neumann | Self::Conductor | Self::Dielectric { .. } => u.gradient.dot(&normal),
         }
@@ -77,23 +81,33 @@ impl ConditionKind {
 
     /// Its data over this is like a flux, on a body of this `radius`.
     pub fn data_over_flux(self, alpha: f64, radius: f64) -> f64 {
-        if self.gives_value() { radius } else { (radius * alpha).hypot(1.0) }
+        if self.is_first_kind() { radius } else { (radius * alpha).hypot(1.0) }
     }
 
     /// The relative error of a grid that misses a link, whose `width` is over the body's radius. A link
     /// decides the difference in u between its ends, unless u is given there or is outside it.
     pub fn error_of_link(self, side: Side, width: f64) -> f64 {
         match self {
-            Self::Conductor => 1.0,
+            Self::Conductor | Self::ThinConductor => 1.0,
             Self::Neumann | Self::Robin => f64::from(side == Side::Interior),
             Self::Dielectric { ratio, .. } => (ratio * width).min(1.0),
             Self::Dirichlet => 0.0,
         }
     }
 
-    /// Whether it gives u itself. Its row is then of the first kind, with no term in A.
+    /// Whether its row has no term in A.
+    pub fn is_first_kind(self) -> bool {
+        matches!(self, Self::Dirichlet | Self::ThinConductor)
+    }
+
+    /// Whether it gives u itself.
     pub fn gives_value(self) -> bool {
         self == Self::Dirichlet
+    }
+
+    /// Whether its body is a conductor, at a given voltage or with a given charge.
+    pub fn is_conductor(self) -> bool {
+        self.gives_value() || self.is_floating()
     }
 
     pub fn gives_flux(self) -> bool {
@@ -102,17 +116,17 @@ impl ConditionKind {
 
     /// Whether it gives the total of f on its body.
     pub fn gives_charge(self) -> bool {
-        matches!(self, Self::Conductor | Self::Dielectric { has_sources: false, .. })
+        self.is_floating() || matches!(self, Self::Dielectric { has_sources: false, .. })
     }
 
     /// Whether its row has a term in S.
     pub fn involves_value(self) -> bool {
-        matches!(self, Self::Robin | Self::Dirichlet)
+        self.is_first_kind() || self == Self::Robin
     }
 
     /// Whether u is one constant on its body.
     pub fn is_floating(self) -> bool {
-        self == Self::Conductor
+        matches!(self, Self::Conductor | Self::ThinConductor)
     }
 
     /// Whether the solution holds within its body too.

@@ -32,7 +32,7 @@ impl Rows {
         } else {
             vec![kinds[0].row(side, 0.0, 1.0)]
         };
-        Self { rows, has_adjoint: kinds.iter().any(|kind| !kind.gives_value()), has_single }
+        Self { rows, has_adjoint: kinds.iter().any(|kind| !kind.is_first_kind()), has_single }
     }
 
     pub fn at(&self, i: usize) -> Row {

@@ -91,9 +91,13 @@ impl PointSet {
             .for_each(|(i, value)| *value += self.zone(zones, i).map_or(0.0, |k| term(i, k)));
     }
 
-    /// The heaviest point of each zone, which is seldom at an edge. It is the same on every rank.
+    /// A point of each zone, which is the same on every rank. It is an anchor if the regions have any, and
+    /// else the heaviest point, which is seldom at an edge.
     pub fn places_of(&self, zones: &Zones) -> Vec<SurfacePoint> {
         let mut own = vec![(-1.0, SurfacePoint::default()); zones.count];
+        for (zone, anchor) in zones.of_component.iter().zip(self.regions.anchors()) {
+            zone.iter().for_each(|&k| own[k as usize] = (f64::MAX, *anchor));
+        }
         for (i, &weight) in self.weights().iter().enumerate() {
             if let Some(k) = self.zone(zones, i).filter(|&k| weight > own[k].0) {
                 own[k] = (weight, self.place(i));

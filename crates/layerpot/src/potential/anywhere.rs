@@ -3,7 +3,8 @@
 //! Each close target needs a smoothing of its own, which depends on its distance from the surface.
 //! So all targets first share fast sums with the smoothing of order 3. A close one then adds the
 //! difference from its own kernel, a bell that reaches only its neighbours. Sums of the normal take
-//! the singular part out of its gradient; docs/method.md has the formula.
+//! the singular part out of its gradient; docs/method.md has the formula. Sources on a sheet, or
+//! across a wall or a gap, have the near correction in place of the bell.
 
 use std::borrow::Cow;
 
@@ -13,7 +14,7 @@ use layerpot_kernels::Bell;
 use layerpot_treecode::{Field, Order, Plan};
 use rayon::prelude::*;
 
-use super::interpolant::Interpolant;
+use super::interpolant::{Interpolant, on_own_side};
 use super::layer::{SingleLayer, gradient, unit_charge};
 use super::vicinity::{Source, Vicinity};
 use crate::diagnostics::Error;
@@ -26,7 +27,8 @@ const REMOTE: f64 = 1e13;
 struct Close {
     point: Vec3,
     inside: bool,
-    /// The closest point of the surface, and f there.
+    /// The closest point of the surface, and f there. A sheet has no sums of the normal to take out its
+    /// singular part, so there f counts as zero.
     closest: SurfacePoint,
     density: f64,
 }
@@ -36,11 +38,12 @@ impl SingleLayer {
     pub fn gradients(&self, density: &[f64], inside: bool) -> Result<Vec<Vec3>, Error> {
         let close = |i: usize| {
             let closest = self.points.place(i);
-            Close { point: closest.point, inside, closest, density: density[i] }
+            let density = if self.points.regions.component(i).is_sheet { 0.0 } else { density[i] };
+            Close { point: closest.point, inside, closest, density }
         };
         let plan = self.shared_plan(None)?;
         let mut samples = self.with_gradients(&plan, density, vec![0.0; density.len()]);
-        self.correct(&plan, &Vicinity::new(self, density, 1.0), close, &mut samples);
+        self.correct(&plan, &Vicinity::for_targets(self, density, 1.0), close, &mut samples);
         Ok(samples.into_iter().map(|sample| sample.gradient).collect())
     }
 
@@ -71,7 +74,13 @@ impl SingleLayer {
             let nearest =
                 neighbours.nearest(point, neighbours.cutoff() - self.points.delta / 2.0)?;
             let closest = closest(point, vicinity.source(nearest).place);
-            let density = interpolant.at(closest.point, neighbours);
+            let density = match vicinity.crowded(point, closest) {
+                Some((crowded, _)) if crowded.site.is_sheet => 0.0,
+                Some((crowded, all)) => {
+                    on_own_side(&crowded, self.points.order, all).unwrap_or(0.0)
+                }
+                None => interpolant.at(closest.point, neighbours),
+            };
             Some((i, Close { point, inside: is_inside(i), closest, density }))
         };
         let (indices, close): (Vec<usize>, Vec<Close>) =
@@ -112,11 +121,11 @@ impl SingleLayer {
         let singular_part = |axis: usize, sum: Vec3, normal: Vec3| {
             sum[axis] * normal + Vec3::ith(axis, 1.0).cross(&sum).cross(&normal)
         };
-        let (normals, mut sums) = (self.points.normals(), vec![Vec3::zeros(); samples.len()]);
+        let mut sums = vec![Vec3::zeros(); samples.len()];
         for axis in 0..3 {
             plan.apply(
                 Field,
-                self.charges(|j| normals[j][axis]),
+                self.charges(|j| vicinity.closed_normal(j)[axis]),
                 |_, sum| gradient(sum),
                 &mut sums,
             );
@@ -127,15 +136,22 @@ impl SingleLayer {
         }
         // The charges of f, and of the three components of n.
         let charges = vicinity.neighbours.arrange(|j| {
-            let Source { place, weight, value, .. } = vicinity.source(j);
-            [value, place.normal.x, place.normal.y, place.normal.z].map(|f| unit_charge(weight) * f)
+            let (Source { weight, value, .. }, normal) =
+                (vicinity.source(j), vicinity.closed_normal(j));
+            [value, normal.x, normal.y, normal.z].map(|f| unit_charge(weight) * f)
         });
         samples.par_iter_mut().enumerate().for_each(|(i, sample)| {
             let Close { point, inside, closest, density } = close(i);
             let height = (point - closest.point).norm() / self.points.delta;
             let bells = Bell::corrections(self.points.order, height);
-            let (value, fields) = vicinity.neighbours.potential_and_fields(point, bells, &charges);
-            let sums = fields.map(gradient);
+            let (mut value, fields) =
+                vicinity.neighbours.potential_and_fields(point, bells, &charges);
+            let mut sums = fields.map(gradient);
+            if let Some((crowded, all)) = vicinity.crowded(point, closest) {
+                let (gain, slopes) = crowded.gains(point, bells, all);
+                value += gain;
+                sums.iter_mut().zip(slopes).for_each(|(sum, slope)| *sum += slope);
+            }
             let singular: Vec3 =
                 (0..3).map(|k| singular_part(k, sums[1 + k], closest.normal)).sum();
             sample.value += value;

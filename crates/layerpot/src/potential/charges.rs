@@ -61,7 +61,8 @@ pub fn coulomb_sum(
     if let Some(index) = charges.iter().position(|charge| !charge.is_finite()) {
         return Err(Refusal::SummedCharge(index).into());
     }
-    let summation = Summation { options: *options, tolerance, residual: tolerance };
+    let summation =
+        Summation { options: *options, tolerance, residual: tolerance, corrects_near: false };
     let sums = PointCharges::new(points, charges, targets, summation)?;
     let (values, gradients) = (sums.values(), sums.gradients(|_, gradient| gradient));
     check_overflow(&values).and(check_overflow(bytemuck::cast_slice(&gradients)))?;

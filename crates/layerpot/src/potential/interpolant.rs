@@ -3,11 +3,12 @@
 use std::convert::Infallible;
 
 use layerpot_geometry::Vec3;
-use layerpot_kernels::Bell;
+use layerpot_kernels::{Bell, Order};
 use layerpot_treecode::{Neighbours, Strengths};
 use rayon::prelude::*;
 
 use super::layer::SingleLayer;
+use super::near::Crowded;
 use super::vicinity::{Source, Vicinity};
 
 /// The weights add up to 1 on a resolved surface. Where the grid does not resolve it they may all but
@@ -40,6 +41,15 @@ impl Interpolant {
             _ => neighbours.nearest(point, f64::INFINITY).map_or(0.0, |i| self.values[i]),
         }
     }
+}
+
+/// The same at a `crowded` point, from its own side alone. A narrow face gets a plain mean.
+pub(super) fn on_own_side(crowded: &Crowded, order: Order, values: &[f64]) -> Option<f64> {
+    let mean = |(order, least): (Order, f64)| {
+        let [sum, weight] = crowded.blur(Bell::interpolating(order), values);
+        (weight > least).then(|| sum / weight)
+    };
+    [(order, LEAST_WEIGHT), (Order::Zero, 0.0)].into_iter().find_map(mean)
 }
 
 /// The function that carries `values` at the points of a layer to any other points of its surface. It

@@ -30,6 +30,8 @@ pub(crate) struct Summation {
     pub tolerance: f64,
     /// The relative residual that a solver must reach. Sums at the points are linear to within that.
     pub residual: f64,
+    /// Whether sums of a density have the near correction.
+    pub corrects_near: bool,
 }
 
 impl Summation {
@@ -37,7 +39,7 @@ impl Summation {
     pub fn loosened(&self, tolerance: f64) -> Self {
         let mut options = SumOptions::default();
         options.simd = self.options.simd;
-        Self { options, tolerance, residual: tolerance }
+        Self { options, tolerance, residual: tolerance, ..*self }
     }
 
     /// A plan for sums at some `points`, or from them at `targets` in this rank's territory.
@@ -84,14 +86,6 @@ impl<P> SingleLayer<P> {
     /// `values` ← S `density`, at the targets of a plan.
     pub(super) fn sum_values(&self, plan: &Plan, density: &[f64], values: &mut [f64]) {
         plan.apply(Potential::Whole, self.charges(|j| density[j]), |_, [sum]| sum, values);
-    }
-
-    /// S f at other points of the surface, in this rank's territory.
-    pub fn on_surface(&self, density: &[f64], targets: &[Vec3]) -> Result<Vec<f64>, Error> {
-        let plan = self.summation.plan(&self.points, self.points.order, Some(targets))?;
-        let mut values = vec![0.0; targets.len()];
-        self.sum_values(&plan, density, &mut values);
-        Ok(values)
     }
 
     /// S f by the plain quadrature, at one target that is many cells from the surface.

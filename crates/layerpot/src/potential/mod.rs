@@ -8,6 +8,8 @@ mod anywhere;
 mod charges;
 mod interpolant;
 mod layer;
+mod near;
+mod on_surface;
 mod products;
 mod vicinity;
 
@@ -16,5 +18,6 @@ pub(crate) use charges::PointCharges;
 pub use charges::coulomb_sum;
 pub(crate) use interpolant::carrier;
 pub(crate) use layer::{SingleLayer, Summation};
+pub(crate) use near::Site;
 pub(crate) use products::{PlannedLayer, SECOND_PLAN_POINTS};
 pub(crate) use vicinity::Vicinity;

@@ -8,6 +8,7 @@ use layerpot_treecode::Neighbours;
 use serde::{Deserialize, Serialize};
 
 use super::layer::SingleLayer;
+use super::near::{Crowded, Surroundings};
 use crate::points::PointSet;
 
 /// One point, with a value there.
@@ -39,6 +40,8 @@ pub(crate) struct Vicinity<'a> {
     pub territories: Territories,
     pub neighbours: Neighbours,
     halo: Vec<Source>,
+    /// The same points for the near correction, with their values, if the layer has one.
+    near: Option<(Surroundings, Cow<'a, [f64]>)>,
 }
 
 impl<'a> Vicinity<'a> {
@@ -51,7 +54,32 @@ impl<'a> Vicinity<'a> {
         halo.iter().for_each(|source| all.to_mut().push(source.place.point));
         let neighbours =
             Neighbours::new(&all, points.delta, tolerance, layer.summation.options.simd);
-        Self { points, values, territories, neighbours, halo }
+        Self { points, values, territories, neighbours, halo, near: None }
+    }
+
+    /// The same, for sums at targets.
+    pub fn for_targets(layer: &'a SingleLayer, values: &'a [f64], reaches: f64) -> Self {
+        let near = Surroundings::new(layer, reaches * Neighbours::reach(layer.summation.tolerance));
+        let near = near.map(|near| (near.spread(values), near)).map(|(all, near)| (near, all));
+        Self { near, ..Self::new(layer, values, reaches) }
+    }
+
+    /// The point that is `closest` to a target, if it needs the near correction, with the values at its
+    /// neighbours.
+    pub(super) fn crowded(
+        &self,
+        target: Vec3,
+        closest: SurfacePoint,
+    ) -> Option<(Crowded<'_>, &[f64])> {
+        let (near, values) = self.near.as_ref()?;
+        Some((near.at_target(target, closest, self.neighbours.cutoff())?, values))
+    }
+
+    /// The normal at point j if it is on a closed body, and else zero.
+    pub(super) fn closed_normal(&self, j: usize) -> Vec3 {
+        let Source { place, component, .. } = self.source(j);
+        let is_sheet = self.points.regions.components()[component].is_sheet;
+        if is_sheet { Vec3::zeros() } else { place.normal }
     }
 
     pub(super) fn len(&self) -> usize {

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use layerpot_geometry::{Body, Feature, FeatureKind, Side, SurfacePoint, Vec3};
 
-use crate::diagnostics::{Detail, Error};
+use crate::diagnostics::{Detail, Error, NeedsClosed};
 use crate::grid::Grid;
 use crate::operator::{ConditionKind, Equations};
 use crate::points::PointSet;
@@ -65,6 +65,7 @@ pub(crate) struct AddedMass<'a> {
 
 impl<'a> AddedMass<'a> {
     pub fn new(surface: &'a Surface) -> Result<Self, Error> {
+        surface.check_closed(|_| Some(NeedsClosed::Flux))?;
         Ok(Self { surface, survey: surface.survey()? })
     }
 }

@@ -8,7 +8,7 @@ use layerpot_base::{Collective, Vec3};
 use layerpot_geometry::{Quadrature, Side};
 
 use super::laplace::judge_on_one_grid;
-use crate::diagnostics::{Error, check_overflow};
+use crate::diagnostics::{Error, NeedsClosed, check_overflow};
 use crate::grid::{Grid, Measures};
 use crate::operator::{ConditionKind, Equations, LayerOperator};
 use crate::points::check_length;
@@ -37,6 +37,7 @@ impl AdjointDoubleLayer {
     }
 
     pub(crate) fn on(grid: Arc<Grid>) -> Result<Self, Error> {
+        grid.surface.check_closed(|_| Some(NeedsClosed::Flux))?;
         let start = Instant::now();
         let (operator, plan) = (grid.operator()?, start.elapsed().as_secs_f64());
         operator.layer.diagonal();
@@ -66,7 +67,7 @@ impl AdjointDoubleLayer {
     /// Any warnings about the operator's accuracy.
     pub fn warnings(&self) -> Vec<String> {
         // The survey is all that could fail, and the grid could not be made without it.
-        self.grid.warnings().iter().flatten().map(ToString::to_string).collect()
+        self.grid.warnings(false).iter().flatten().map(ToString::to_string).collect()
     }
 
     /// A density that is smooth on any surface, for timing products.
@@ -133,7 +134,7 @@ impl AdjointDoubleLayer {
         let load = Load::of_values(flux.to_vec());
         let warning = judge_on_one_grid(&self.grid, &equations.borders, &load)?;
         let mut solution = System::new(&self.grid, &self.operator, &equations).solve(load, None)?;
-        solution.verdict.warn(self.grid.warnings()?.into_iter().chain(warning));
+        solution.verdict.warn(self.grid.warnings(false)?.into_iter().chain(warning));
         Ok(solution)
     }
 }

@@ -11,6 +11,9 @@ use crate::settings::Settings;
 use crate::solution::{Load, Solved, Statement};
 use crate::surface::Surface;
 
+/// Rows in S are symmetric, so the error of their energy goes as the square of the residual.
+const SENSITIVITY_IF_THIN: f64 = 0.1;
+
 /// Maxwell's matrix C/ε, which is \[\[4π\]\] for the unit sphere. Each connected region is a conductor.
 /// They are in the order of the surface's parts, and then by the x, y and z of their centroids,
 /// whatever the grid. Of two that share a centroid, the larger is first.
@@ -40,20 +43,34 @@ impl Problem for Capacitance<'_> {
         Ok(Statement { loads: loads.collect(), equations })
     }
 
-    /// The inverse of −∫ f_j u_k. That is the potential on conductor j, weighted by its charge. An error
-    /// in f changes it only to second order, so at edges it follows one power of h closely.
-    fn functional(&self, Solved { solutions, .. }: Solved) -> Result<Outcome<Matrix>, Error> {
-        let (points, count) = (solutions[0].points(), solutions.len());
-        let elastance = Matrix::from_fn(count, count, |j, k| {
-            points.integral(|i| -solutions[j].density()[i] * solutions[k].potential()[i])
-        });
+    /// Q P⁻¹ Qᵀ, where P_jk = −∫ f_j u_k and Q has the charge of each solution on each body. An error in f
+    /// changes that only to second order, so at edges it follows one power of h closely.
+    fn functional(&self, solved: Solved) -> Result<Outcome<Matrix>, Error> {
+        let (elastance, solutions) = (solved.energies(), solved.solutions);
+        let points = solutions[0].points();
+        let totals = solutions
+            .iter()
+            .flat_map(|own| points.integral_by(&points.bodies(), |i| own.density()[i]));
+        let totals = Matrix::from_iterator(solutions.len(), solutions.len(), totals);
         let Some(factors) = elastance.symmetric_part().cholesky() else {
             // A finer grid may yet give a matrix.
             let mut outcome = Outcome::new(Matrix::zeros(0, 0), solutions);
             outcome.fail(Warning::ConductorsNotApart);
             return Ok(outcome);
         };
-        Ok(Outcome::new(factors.inverse(), solutions))
+        Ok(Outcome::new((&totals * factors.solve(&totals.transpose())).symmetric_part(), solutions))
+    }
+
+    fn sensitivity(&self) -> f64 {
+        if self.0.survey().is_ok_and(|survey| survey.rule.is_thin) {
+            SENSITIVITY_IF_THIN
+        } else {
+            1.0
+        }
+    }
+
+    fn has_only_conductors(&self) -> bool {
+        true
     }
 
     fn details(&self, _: Option<&Outcome<Matrix>>) -> Result<Vec<Detail>, Error> {

@@ -4,7 +4,9 @@ use layerpot_formats::Molecule;
 use layerpot_geometry::{PointIndex, Side, Vec3};
 use rayon::prelude::*;
 
-use crate::diagnostics::{ChargeFault, Detail, DetailKind, Error, Refusal, result_size};
+use crate::diagnostics::{
+    ChargeFault, Detail, DetailKind, Error, NeedsClosed, Refusal, result_size,
+};
 use crate::grid::Grid;
 use crate::operator::{ConditionKind, Equations};
 use crate::potential::PointCharges;
@@ -41,6 +43,7 @@ impl Solvation {
         if ![eps_in, eps_out].iter().all(|eps| *eps > 0.0 && eps.is_finite()) {
             return Err(Refusal::Permittivities(eps_in, eps_out).into());
         }
+        surface.check_closed(|_| Some(NeedsClosed::Dielectric))?;
         let bare = Vec::from_iter(surface.recipes.iter().flatten().flat_map(Recipe::bare_centres));
         let is_inside = |point: Vec3| {
             surface.level_set().bounds().contains(point)

@@ -8,7 +8,7 @@
 //!    predicts. That is rare for a whole field, whose prediction has the highest order of all.
 //! 5. *Extrapolation.* Where the surface's rule knows the order, the error of step 2 is taken off
 //!    the numbers. That is their *correction*, and the changes are then those of the corrected ones.
-//! 6. *Unresolved details.* The error that they may cause is added.
+//! 6. *Unresolved details.* The error that they may cause is added, and so is that of gaps which δ covers.
 //!
 //! The constants were fitted on the seeds below 10000 of `benches/tolerance`.
 
@@ -99,7 +99,7 @@ impl History {
                 self.limits(last.cells).error(of(last), before.map(of))
             }
         };
-        Some(error + last.unresolved)
+        Some(error + last.in_gaps + last.unresolved)
     }
 
     /// Step 1: the estimate, if there are enough grids to believe it.
@@ -134,7 +134,7 @@ mod tests {
     use super::*;
 
     fn step(ratio: f64, change: f64, cells: f64) -> Step {
-        Step { ratio, change, drift: None, cells, unresolved: 0.0, is_resolved: true }
+        Step { ratio, change, drift: None, cells, in_gaps: 0.0, unresolved: 0.0, is_resolved: true }
     }
 
     fn history(steps: impl IntoIterator<Item = Step>, known: Option<KnownOrder>) -> History {

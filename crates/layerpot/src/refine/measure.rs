@@ -20,17 +20,23 @@ const UNRESOLVED_SHARE: f64 = 0.5;
 /// Details that together cause less than this share of the tolerance do not lower the trusted order.
 const NEGLIGIBLE_SHARE: f64 = 0.02;
 
+/// While δ is wider than a gap, the error can stay level over several grids. On plates, discs and spheres
+/// it was at most this times the share of the energy that is smoothed over the gap's rims and bends.
+const ERROR_IN_GAPS: f64 = 0.6;
+
 /// A problem, and the tolerance that decides which of its details matter.
 pub(super) struct Measurer<'a> {
     pub problem: &'a dyn Problem,
     pub survey: &'a Survey,
     pub tolerance: f64,
+    /// Whether all its rows are in S.
+    pub in_s: bool,
 }
 
 impl Measurer<'_> {
     /// The history of this problem before any refinement.
     pub fn history(&self) -> History {
-        let known = self.problem.surface().rule().known_order;
+        let known = self.survey.rule.known_order;
         History { steps: Vec::new(), is_field: self.problem.is_field(), known }
     }
 
@@ -52,7 +58,7 @@ impl Measurer<'_> {
 
     /// Richardson's limit of some numbers from two grids, if their order is known.
     fn extrapolated(&self, coarse: &Stage, fine: &Stage) -> Option<Matrix> {
-        let order = self.problem.surface().rule().known_order?.leading;
+        let order = self.survey.rule.known_order?.leading;
         let (before, after) = (&coarse.outcome.value, &fine.outcome.value);
         (!self.problem.is_field() && before.shape() == after.shape())
             .then(|| after + left_over(coarse.grid.h() / fine.grid.h(), order) * (after - before))
@@ -62,18 +68,24 @@ impl Measurer<'_> {
         let detail = fine.details.least_that_matters(NEGLIGIBLE_SHARE * self.tolerance);
         let sizes = detail.map(|d| d.size).into_iter().chain(fine.least.map(|f| f.size));
         let miscount = f64::from(fine.grid.miscount()?.is_some());
-        let unresolved = fine.details.unresolved_error(fine.grid.h()).max(miscount);
-        let (before, after) = (&coarse.outcome, &fine.outcome);
+        let (before, after, ratio) =
+            (&coarse.outcome, &fine.outcome, coarse.grid.h() / fine.grid.h());
+        // At a rim this share falls with h. What does not fall is in wires and holes that δ covers.
+        let ([earlier, _], [later, in_gaps]) = (before.narrow_shares, after.narrow_shares);
+        let narrow = later - left_over(ratio, 1.0) * (earlier - later);
+        let unresolved =
+            (fine.details.unresolved_error(fine.grid.h()) + narrow.max(0.0)).max(miscount);
         let change = match &after.solutions[0] {
             u if self.problem.is_field() => u.relative(u.distance_from(&before.solutions[0])?)?,
             _ => self.problem.change(&before.value, &after.value),
         };
         let limits = coarse.limit.as_ref().zip(fine.limit.as_ref());
         Ok(Step {
-            ratio: coarse.grid.h() / fine.grid.h(),
+            ratio,
             change,
             drift: limits.map(|(coarse, fine)| self.problem.change(coarse, fine)),
             cells: sizes.fold(f64::INFINITY, f64::min) / fine.grid.h(),
+            in_gaps: ERROR_IN_GAPS * in_gaps,
             unresolved,
             is_resolved: unresolved <= UNRESOLVED_SHARE * self.tolerance,
         })
@@ -86,7 +98,7 @@ impl Measurer<'_> {
         seen: Option<&[Feature]>,
         found: Option<&Outcome<Matrix>>,
     ) -> Result<Details, Error> {
-        let (survey, rule) = (self.survey, self.problem.surface().rule());
+        let (survey, rule) = (self.survey, self.survey.rule);
         // A speck that is sure to have some points causes no more error than its share of the area.
         let of_body = |body: &Body| match rule.may_miss_bodies {
             true => Detail::of_body(body),
@@ -94,9 +106,10 @@ impl Measurer<'_> {
         };
         let features =
             seen.unwrap_or(&survey.pilot_features).iter().chain(survey.hidden_features());
-        Ok((features.map(|feature| Detail::of_feature(feature, survey.area)))
+        Ok((features.map(|feature| survey.detail(feature)))
             .chain(survey.bodies().map(of_body))
             .chain(self.problem.details(found)?)
+            .filter_map(|detail| detail.for_rows(self.in_s))
             .collect())
     }
 }

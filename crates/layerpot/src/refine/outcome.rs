@@ -14,6 +14,8 @@ pub struct Outcome<T> {
     /// The solutions on the finest grid, one for each right-hand side.
     pub solutions: Vec<Solution>,
     pub(super) row_scales: Vec<f64>,
+    /// The share of its energy that is smoothed over narrow faces, and that in gaps alone.
+    pub(super) narrow_shares: [f64; 2],
 }
 
 /// The estimate for entry (j, k) of a result is relative to the product of these for j and for k.
@@ -25,13 +27,13 @@ impl<T> Outcome<T> {
     pub(crate) fn new(value: T, solutions: Vec<Solution>) -> Self {
         let verdict =
             solutions.iter().map(Solution::verdict).fold(Verdict::new(true), Verdict::and);
-        Self { value, verdict, solutions, row_scales: Vec::new() }
+        Self { value, verdict, solutions, row_scales: Vec::new(), narrow_shares: [0.0; 2] }
     }
 
     /// The same result in another form.
     pub(crate) fn map<U>(self, convert: impl FnOnce(&T) -> U) -> Outcome<U> {
-        let Self { value, verdict, solutions, row_scales } = self;
-        Outcome { value: convert(&value), verdict, solutions, row_scales }
+        let Self { value, verdict, solutions, row_scales, narrow_shares } = self;
+        Outcome { value: convert(&value), verdict, solutions, row_scales, narrow_shares }
     }
 
     /// Marks the result as not converged. So is each solution, since it may be saved by itself.

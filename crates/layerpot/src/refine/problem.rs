@@ -6,7 +6,8 @@ use super::outcome::Outcome;
 use crate::diagnostics::{Detail, Error};
 use crate::grid::Grid;
 use crate::points::Norms;
-use crate::solution::{Solution, Solved, Statement};
+use crate::settings::Settings;
+use crate::solution::{Solution, Solved, Statement, has_thin_conductors};
 use crate::surface::Surface;
 
 /// No diagonal entry of a matrix counts as less than this share of the largest. An entry that is
@@ -31,6 +32,11 @@ pub(crate) trait Problem {
 
     /// Whether the result is the first solution itself, all over the surface.
     fn is_field(&self) -> bool {
+        false
+    }
+
+    /// Whether every body is a conductor.
+    fn has_only_conductors(&self) -> bool {
         false
     }
 
@@ -61,7 +67,14 @@ impl dyn Problem + '_ {
         grid: &Arc<Grid>,
         coarse: &[Solution],
     ) -> Result<Outcome<Matrix>, Error> {
-        self.functional(self.statement(grid)?.solve(grid, coarse)?)
+        let solved = self.statement(grid)?.solve(grid, coarse)?;
+        let narrow_shares = solved.narrow_shares()?;
+        Ok(Outcome { narrow_shares, ..self.functional(solved)? })
+    }
+
+    /// Whether it is on a thin surface, and all its rows are in S.
+    pub(super) fn is_in_s(&self, settings: &Settings) -> Result<bool, Error> {
+        Ok(self.has_only_conductors() && has_thin_conductors(self.surface(), settings)?)
     }
 
     /// The error of entry (j, k) of a result is relative to the product of these for j and for k.

@@ -64,7 +64,12 @@ impl<'a> Refiner<'a> {
         let wanted = (SOLVER_SHARE * tolerance).min(LOOSEST_SOLVER) / problem.sensitivity();
         chosen.solver_tolerance.get_or_insert(wanted.max(tightest));
         Ok(Self {
-            measurer: Measurer { problem, survey: problem.surface().survey()?, tolerance },
+            measurer: Measurer {
+                problem,
+                survey: problem.surface().survey()?,
+                tolerance,
+                in_s: problem.is_in_s(settings)?,
+            },
             tolerance,
             budget: Budget::new(problem.surface(), chosen, budget)?,
             settings,
@@ -189,7 +194,7 @@ impl<'a> Refiner<'a> {
         } else if self.is_below_floor {
             Obstacle::Floor
         } else if history.has_stalled() {
-            Obstacle::Stall(best.grid.unresolved_feature(best.least)?)
+            Obstacle::Stall(best.grid.unresolved_feature(best.least, self.measurer.in_s)?)
         } else {
             let to_resolve = best.grid.h() / self.resolving(&best.details);
             let ratio = history.ratio_needed(self.tolerance).map(|ratio| ratio.max(to_resolve));
@@ -251,7 +256,7 @@ impl<'a> Refiner<'a> {
             solution.lineage = Some(Arc::new(lineage));
         }
 
-        let mut warnings = grid.surface_warnings(least)?;
+        let mut warnings = grid.surface_warnings(least, self.measurer.in_s)?;
         if obstacle.is_none() && outcome.verdict.converged {
             // The estimate has allowed for all that is unresolved. A corner is still worth knowing.
             warnings

@@ -65,11 +65,17 @@ fn solve_once(
 ) -> Result<Outcome<Matrix>, Error> {
     let grid = Grid::new(problem.surface(), h, settings)?;
     let mut outcome = problem.solve_on(&grid, &[])?;
-    let mut warnings = grid.warnings()?;
+    let in_s = problem.is_in_s(settings)?;
+    let mut warnings = grid.warnings(in_s)?;
     // One feature of the surface is enough to name.
     let is_named = warnings.iter().any(|warning| matches!(warning, Warning::Unresolved { .. }));
     let is_news = |detail: &Detail| !(is_named && detail.is_feature());
-    let details: Details = problem.details(None)?.into_iter().filter(is_news).collect();
+    let details: Details = problem
+        .details(None)?
+        .into_iter()
+        .filter_map(|own| own.for_rows(in_s))
+        .filter(is_news)
+        .collect();
     let unresolved =
         details.least_that_matters(NOTABLE_ERROR).filter(|detail| detail.spacing() < h);
     warnings.extend(unresolved.map(|detail| Warning::Unresolved { h, detail }));

@@ -14,6 +14,8 @@ pub(super) struct Step {
     pub drift: Option<f64>,
     /// The size of the smallest detail, in cells of the fine grid.
     pub cells: f64,
+    /// The error that may hide in gaps that are narrower than δ.
+    pub in_gaps: f64,
     /// The error that the details which the fine grid does not resolve may cause.
     pub unresolved: f64,
     /// Whether that is well within the tolerance.

@@ -1,5 +1,7 @@
 //! What a solution comes to on each body.
 
+use std::collections::BTreeSet;
+
 use layerpot_geometry::Side;
 
 use super::load::fluxes_of;
@@ -14,12 +16,13 @@ use crate::grid::Solid;
 pub struct Body {
     /// The area.
     pub area: f64,
-    /// The volume.
+    /// The volume, which is zero for a sheet.
     pub volume: f64,
     /// The mean of u.
     pub mean: f64,
     /// ∫ ∂u/∂n on the side that was solved for, or outside if both were. A conductor's charge over ε
-    /// is minus this. Inside, it is zero for any harmonic function.
+    /// is minus this. Inside, it is zero for any harmonic function. That of a sheet is for both its
+    /// sides.
     pub flux: f64,
 }
 
@@ -39,6 +42,12 @@ impl Solution {
         };
         let body = |k, [area, volume]: [f64; 2], mean| Body { area, volume, mean, flux: flux(k) };
         Ok(self.sizes()?.into_iter().enumerate().map(|(k, size)| body(k, size, means[k])).collect())
+    }
+
+    /// The bodies that are sheets of no thickness, by their places in [`Solution::bodies`].
+    pub fn sheets(&self) -> Vec<usize> {
+        let sheets = self.points().regions.components().iter().filter(|own| own.is_sheet);
+        Vec::from_iter(BTreeSet::from_iter(sheets.map(|own| own.body as usize)))
     }
 
     /// The area and the volume of each body. They add up to those of the whole surface.

@@ -82,7 +82,7 @@ impl Solution {
         let fault = targets.iter().position(|x| !x.iter().all(|c| c.is_finite()));
         let refusal = |index| Err(Error::from(Refusal::Target { index, point: targets[index] }));
         self.ranks().agreed(fault.map_or(Ok(()), refusal))?;
-        let vicinity = Vicinity::new(&self.grid.layer, &self.density, HALO_REACHES);
+        let vicinity = Vicinity::for_targets(&self.grid.layer, &self.density, HALO_REACHES);
         let mut values = Values::default();
         values.potential.reserve_exact(targets.len());
         values.gradient.reserve_exact(targets.len());

@@ -80,8 +80,9 @@ impl Totals {
     }
 }
 
-/// The flux through each body of a `field` at the points, which may be empty.
+/// The flux through each body of a `field` at the points, which may be empty. None stays in a sheet.
 pub(super) fn fluxes_of(field: &[Sample], points: &PointSet) -> Vec<f64> {
-    let flux = |i: usize| field.get(i).map_or(0.0, |u| u.gradient.dot(&points.normals()[i]));
+    let on_closed = |i: usize| field.get(i).filter(|_| !points.regions.component(i).is_sheet);
+    let flux = |i: usize| on_closed(i).map_or(0.0, |u| u.gradient.dot(&points.normals()[i]));
     points.integral_by(&points.bodies(), flux)
 }

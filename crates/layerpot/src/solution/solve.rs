@@ -19,33 +19,6 @@ use crate::settings::Progress;
 /// threads, and the memory of a second solve is no burden.
 const SIDE_BY_SIDE_POINTS: usize = 100_000;
 
-/// A problem on one grid: its equations, and a load for each solution.
-#[derive(Clone, Debug)]
-pub(crate) struct Statement {
-    pub equations: Equations,
-    pub loads: Vec<Load>,
-}
-
-/// The solutions of a [`Statement`], with what they were solved with.
-pub(crate) struct Solved {
-    pub solutions: Vec<Solution>,
-    pub equations: Equations,
-    pub operator: LayerOperator,
-}
-
-impl Statement {
-    /// Solves for every load. `coarse` has the solutions to start from, if there was a grid before.
-    pub fn solve(self, grid: &Arc<Grid>, coarse: &[Solution]) -> Result<Solved, Error> {
-        let Self { equations, loads } = self;
-        // Each solution keeps f and u.
-        let kept = 2 * size_of::<f64>() * loads.len();
-        memory::check_fits(grid.measures.points as f64, kept as f64, &grid.settings)?;
-        let operator = grid.operator()?;
-        let solutions = System::new(grid, &operator, &equations).solve_all(loads, coarse)?;
-        Ok(Solved { solutions, equations, operator })
-    }
-}
-
 /// The matrix of some equations, with the grid whose settings say how to solve it.
 pub(crate) struct System<'a> {
     grid: &'a Arc<Grid>,
@@ -58,7 +31,11 @@ impl<'a> System<'a> {
     }
 
     /// Solves for each load, side by side where that is faster.
-    fn solve_all(&self, mut loads: Vec<Load>, coarse: &[Solution]) -> Result<Vec<Solution>, Error> {
+    pub(super) fn solve_all(
+        &self,
+        mut loads: Vec<Load>,
+        coarse: &[Solution],
+    ) -> Result<Vec<Solution>, Error> {
         let (settings, count) = (&self.grid.settings, loads.len());
         let solve = |(k, load)| self.solve(load, coarse.get(k).filter(|_| coarse.len() == count));
         let pays = self.grid.measures.points <= SIDE_BY_SIDE_POINTS
@@ -106,7 +83,7 @@ impl<'a> System<'a> {
         if solver.uses_columns() {
             settings.check_alone("dense LU")?;
         }
-        if solver.needs_second_kind() && matrix.equations.kinds.iter().any(|k| k.gives_value()) {
+        if solver.needs_second_kind() && matrix.equations.kinds.iter().any(|k| k.is_first_kind()) {
             return Err(Error::FirstKind);
         }
         let bytes = size_of::<f64>() as f64 * solver.vectors(points.total, None) as f64;

@@ -1,12 +1,12 @@
 //! Carrying a solution to other points of the same surface, and comparing it with another.
 
-use layerpot_base::{Collective, Vec3};
+use layerpot_base::Collective;
 
 use super::evaluate::components_at;
 use super::state::Solution;
 use crate::diagnostics::Error;
 use crate::points::Norms;
-use crate::potential::{Vicinity, carrier};
+use crate::potential::{Site, Vicinity, carrier};
 use crate::settings::Start;
 
 /// Two solutions are compared on at least this many points, and on one in so many at the least. The
@@ -32,16 +32,18 @@ impl Solution {
     /// Both must have the same ambient field.
     pub(crate) fn distance_from(&self, other: &Self) -> Result<Norms, Error> {
         let stride = (other.measures().points / LEAST_SAMPLE).clamp(1, LONGEST_STRIDE);
-        let sample: Vec<Vec3> =
-            other.points().positions().iter().step_by(stride).copied().collect();
-        let find = |points: &[Vec3]| {
+        let indices = (0..other.points().len()).step_by(stride);
+        let sample: Vec<Site> = indices.map(|i| Site::of(other.points(), i)).collect();
+        let find = |sites: &[Site]| {
+            let points = &Vec::from_iter(sites.iter().map(|site| site.place.point));
             let components =
                 || components_at(points, &Vicinity::new(&self.grid.layer, &self.density, 0.0));
             let constants = self.constants_at(points, components);
-            let values = self.grid.layer.on_surface(&self.density, points)?;
+            let values = self.grid.layer.on_surface(&self.density, sites)?;
             Ok::<_, Error>(values.into_iter().zip(constants).map(|(u, c)| u + c).collect())
         };
-        let own: Vec<f64> = self.points().territories().at_owners(&sample, find)?;
+        let own: Vec<f64> =
+            self.points().territories().at_owners_by(&sample, |site| site.place.point, find)?;
         Ok(self.points().errors(&own, other.disturbance()?.into_iter().step_by(stride)))
     }
 

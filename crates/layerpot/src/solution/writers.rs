@@ -7,7 +7,7 @@ use layerpot_formats::{
     Draft, FileError, Numbers, PointData, extension, write_csv, write_matrix, write_pvtu,
     write_slice_png, write_surface_png, write_vti, write_vtp, write_vtu,
 };
-use layerpot_geometry::Quadrature;
+use layerpot_geometry::QuadratureParts;
 
 use super::evaluate::Values;
 use super::state::Solution;
@@ -15,7 +15,7 @@ use crate::diagnostics::Error;
 use crate::files::names::piece_name;
 use crate::files::ranks::on_first_rank;
 use crate::files::{Contents, Lattice};
-use crate::potential::carrier;
+use crate::potential::Site;
 
 /// The name of an array, and the names of its columns.
 type Names = (&'static str, &'static [&'static str]);
@@ -72,23 +72,32 @@ impl Solution {
 
     /// A picture of u, which is painted with a disc around each point.
     pub(super) fn draft_picture(&self, path: &Path) -> Result<Draft, Error> {
-        let paint = |discs: &Quadrature, u: &[f64]| {
-            on_first_rank(
-                self.ranks(),
-                [flat(discs.points()), flat(discs.normals()), u],
-                |arrays| {
-                    let [points, normals, u] = named([POINTS, NORMALS, POTENTIAL], arrays);
-                    Draft::write(path, |out| write_surface_png(out, points, normals, discs.h(), u))
-                },
-            )
-        };
         let (surface, wanted) = (self.surface(), self.surface().rule().picture_points);
-        if self.measures().points as f64 >= wanted {
-            return paint(self.quadrature(), &self.potential);
+        let (h, mut sites, mut u) = if self.measures().points as f64 >= wanted {
+            let own = (0..self.points().len()).map(|i| Site::of(self.points(), i));
+            (self.grid.h(), Vec::from_iter(own), self.potential.clone())
+        } else {
+            let h = surface.survey()?.spacing_for(wanted).min(self.grid.h());
+            let (fine, regions) = surface.points(h, self.ranks())?;
+            let site = |(i, place)| Site::new(place, regions.component(i));
+            let sites = Vec::from_iter(fine.places().enumerate().map(site));
+            let u = self.grid.layer.interpolated(&self.potential, &sites);
+            (h, sites, u)
+        };
+        // A disc shows only from the front, and a sheet from both sides.
+        for k in 0..sites.len() {
+            if let mut back @ Site { is_sheet: true, .. } = sites[k] {
+                back.place.normal *= -1.0;
+                sites.push(back);
+                u.push(u[k]);
+            }
         }
-        let h = surface.survey()?.spacing_for(wanted).min(self.grid.h());
-        let fine = surface.points(h, self.ranks())?;
-        paint(&fine, &carrier(&self.grid.layer, &self.potential)(fine.points()))
+        let (points, normals): (Vec<Vec3>, Vec<Vec3>) =
+            sites.into_iter().map(|Site { place, .. }| (place.point, place.normal)).unzip();
+        on_first_rank(self.ranks(), [flat(&points), flat(&normals), &u], |arrays| {
+            let [points, normals, u] = named([POINTS, NORMALS, POTENTIAL], arrays);
+            Draft::write(path, |out| write_surface_png(out, points, normals, h, u))
+        })
     }
 
     /// The triangles of the meshes, with u at their vertices and ∇u at their centroids.

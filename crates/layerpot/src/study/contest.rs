@@ -108,6 +108,6 @@ impl<'a> Contest<'a> {
 pub fn contest_verdict(contest: &Contest) -> Result<Verdict, Error> {
     let (grid, mut verdict) = (&contest.shared.grid, Verdict::new(true));
     let of_sign = sign_warning(grid.points(), &contest.statement.equations);
-    verdict.warn(grid.warnings()?.into_iter().chain(of_sign));
+    verdict.warn(grid.warnings(false)?.into_iter().chain(of_sign));
     Ok(verdict)
 }

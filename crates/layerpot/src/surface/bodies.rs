@@ -8,11 +8,11 @@ use layerpot_geometry::{LevelSet, Mesh, Part, Patch, Repair, Rule, Union, Vec3};
 
 use super::recipe::Recipe;
 use super::survey::Survey;
-use crate::diagnostics::{Error, Refusal};
+use crate::diagnostics::{Error, NeedsClosed, Refusal};
 use crate::once::Once;
 use crate::settings::Scheme;
 
-/// A closed surface. Clones share it.
+/// The surface of some bodies, which are closed or else sheets of no thickness. Clones share it.
 #[derive(Clone)]
 pub struct Surface {
     parts: Union,
@@ -87,12 +87,23 @@ impl Surface {
     }
 
     pub(crate) fn meshes(&self) -> impl Iterator<Item = &Mesh> {
-        self.parts
-            .parts()
-            .filter_map(|part| if let Part::Mesh(mesh) = part { Some(&**mesh) } else { None })
+        self.parts.parts().filter_map(Part::mesh)
     }
 
-    /// The rule that suits all of its parts.
+    /// Refuses a sheet in a part that is `used` for something that needs a closed one.
+    pub(crate) fn check_closed(
+        &self,
+        used: impl Fn(usize) -> Option<NeedsClosed>,
+    ) -> Result<(), Error> {
+        let several = self.parts.parts().len() > 1;
+        let refusal = |(k, part): (usize, &Part)| {
+            let (edges, used) = (part.mesh()?.open_edges()?, used(k)?);
+            Some(Refusal::Open { part: several.then_some(k + 1), edges, used })
+        };
+        self.parts.parts().enumerate().find_map(refusal).map_or(Ok(()), |cause| Err(cause.into()))
+    }
+
+    /// The rule that suits all of its parts, before any survey.
     pub(crate) fn rule(&self) -> Rule {
         self.parts.rule()
     }

@@ -79,10 +79,11 @@ impl Surface {
         Self::from_recipe(Recipe::Spline(Arc::new(Spline::new(values, shape, nodes)?)))
     }
 
-    /// The closed mesh with these faces. Each is a polygon that lists its `vertices`, counting from 0.
+    /// The mesh with these faces. Each is a polygon that lists its `vertices`, counting from 0.
     ///
     /// Cracks of rounding size, faces of no area and wrong winding are mended, and [`Surface::notes`]
-    /// says so. A mesh that is open, is not a manifold, or overlaps itself is refused.
+    /// says so. A piece that has open edges is a sheet of no thickness, which can only be a conductor. A
+    /// closed piece that is not a manifold, or overlaps itself, is refused.
     pub fn from_mesh(
         vertices: &[Vec3],
         faces: impl IntoIterator<Item = impl AsRef<[usize]>>,

@@ -21,8 +21,8 @@ const FAR_FIELD_WORK: f64 = 1.5;
 
 impl Surface {
     /// This rank's quadrature points on the grid of spacing `h`, by the default scheme.
-    pub(crate) fn points(&self, h: f64, ranks: &Ranks) -> Result<Quadrature, Error> {
-        Ok(joined(self.quadratures(h, self.usual_partition(h)?, ranks)?))
+    pub(crate) fn points(&self, h: f64, ranks: &Ranks) -> Result<(Quadrature, Regions), Error> {
+        self.quadrature(h, self.usual_partition(h)?, ranks)
     }
 
     fn usual_partition(&self, h: f64) -> Result<Partition, Error> {
@@ -41,17 +41,20 @@ impl Surface {
         if self.recipes.iter().map(Pieces::of).eq([Pieces::One]) {
             return Ok((joined(quadratures), Regions::connected()));
         }
-        let (survey, mut component_of) = (self.survey()?, Vec::<u32>::new());
+        let (survey, mut component_of, mut counts) =
+            (self.survey()?, Vec::<u32>::new(), Vec::new());
         for (index, (part, quadrature)) in self.parts().parts().zip(&mut quadratures).enumerate() {
             let mut own = components(part, Some(survey.census(index)), quadrature, ranks);
             if Pieces::of(&self.recipes[index]) == Pieces::Searched {
                 drop_hairs(part, quadrature, &mut own, |place| survey.body_at(place), ranks);
             }
-            let earlier = count_components(&component_of, ranks) as u32;
+            let earlier = counts.iter().map(|(_, count)| count).sum::<usize>() as u32;
+            counts.push((part, count_components(&own, ranks)));
             component_of.extend(own.into_iter().map(|k| earlier + k));
         }
         let quadrature = joined(quadratures);
-        let regions = Regions::new(&quadrature, component_of, |place| survey.body_at(place), ranks);
+        let regions =
+            Regions::new(&quadrature, component_of, &counts, |place| survey.body_at(place), ranks);
         Ok((quadrature, regions))
     }
 

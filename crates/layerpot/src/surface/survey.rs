@@ -3,12 +3,12 @@
 use std::f64::consts::PI;
 
 use layerpot_geometry::{
-    Body, Census, Feature, Features, QuadratureParts, SurfacePoint, Union, close_approaches,
-    with_heights,
+    Body, Census, Feature, FeatureKind, Features, Part, QuadratureParts, Rule, SurfacePoint, Union,
+    close_approaches, with_heights,
 };
 
 use super::recipe::{Pieces, Recipe};
-use crate::diagnostics::Error;
+use crate::diagnostics::{Detail, Error};
 use crate::once::Once;
 
 /// Quadrature points in an area of h², on average over the directions of the normal.
@@ -16,10 +16,26 @@ const POINTS_PER_CELL: f64 = 1.45;
 /// A part shows its shape once the square root of its area is this many cells, at some 150 points.
 const LEAST_CELLS_ACROSS: f64 = 10.0;
 
+/// A surface is thin if its walls and gaps that are below this share of the square root of its area may
+/// cause this much error while unresolved. Three cells across them would take over 14,000 points.
+const THIN_WIDTH: f64 = 0.03;
+const THIN_ERROR: f64 = 1e-3;
+/// A wall or a gap of a thin surface needs this many times fewer cells across it.
+const GAIN_IF_THIN: f64 = 3.0;
+
+/// The lines of a formula's grid find a wall that is this many times too thin to be resolved.
+const SEEN_WALL: f64 = 6.0;
+
+fn is_wall(feature: &Feature) -> bool {
+    matches!(feature.kind, FeatureKind::ThinPart | FeatureKind::NarrowGap)
+}
+
 /// The sizes, the bodies and the small features of a surface. They come from coarse grids of the
 /// survey's own, so they depend on no h.
 pub(crate) struct Survey {
     parts: Union,
+    /// The rule of its parts, as it suits how thin they are.
+    pub rule: Rule,
     pub area: f64,
     /// The typical size of the surface's smaller features: its bends, thin parts and gaps.
     pub feature: f64,
@@ -38,6 +54,7 @@ impl Survey {
     pub(super) fn new(parts: &Union, recipes: &[Option<Recipe>]) -> Result<Self, Error> {
         let mut survey = Self {
             parts: parts.clone(),
+            rule: parts.rule(),
             area: 0.0,
             feature: f64::INFINITY,
             coarsest_spacing: f64::INFINITY,
@@ -50,6 +67,7 @@ impl Survey {
         {
             let pilot = part.pilot()?;
             parts.check_apart(index, &pilot)?;
+            parts.check_uncrossed(index)?;
             let features = Features::of_part(parts, part, &pilot);
             let census = if pieces == Pieces::Searched {
                 Census::new(parts, part, &pilot)?
@@ -69,7 +87,28 @@ impl Survey {
             let gaps = close_approaches(parts, &survey.places, survey.area, &body_at);
             survey.pilot_features.extend(gaps);
         }
+        if let Some(rule) = survey.rule.thinned().filter(|_| survey.is_thin()) {
+            survey.rule = rule;
+            let hidden = survey.censuses.iter_mut().flat_map(|(_, census)| &mut census.features);
+            // Only parallel faces have a height. Between edges or corners, a gap gains nothing.
+            let walls = survey
+                .pilot_features
+                .iter_mut()
+                .chain(hidden)
+                .filter(|own| is_wall(own) && own.height > 0.0);
+            walls.for_each(|wall| wall.size *= GAIN_IF_THIN);
+        }
         Ok(survey)
+    }
+
+    /// Whether it has sheets, or walls and gaps that would be dear to resolve with three cells.
+    fn is_thin(&self) -> bool {
+        let is_narrow = |own: &&Feature| is_wall(own) && own.across < THIN_WIDTH * self.area.sqrt();
+        let errors = self
+            .small_features()
+            .filter(is_narrow)
+            .map(|own| Detail::of_feature(own, self.area).error);
+        self.parts.parts().any(Part::is_open) || errors.sum::<f64>() > THIN_ERROR
     }
 
     /// The radius of a sphere of the same area.
@@ -105,6 +144,20 @@ impl Survey {
     /// All features that are small beside the part that has them.
     pub fn small_features(&self) -> impl Iterator<Item = &Feature> {
         self.pilot_features.iter().chain(self.hidden_features())
+    }
+
+    /// One of its features, as a detail of any problem.
+    ///
+    /// Rows in S need no wall or gap resolved, so long as the grid has all its faces. That of a mesh always
+    /// does. Lines may pass over a formula's wall that is a small share of a cell.
+    pub fn detail(&self, feature: &Feature) -> Detail {
+        let detail = Detail::of_feature(feature, self.area);
+        match self.parts.part_at(feature.place.point) {
+            _ if !self.rule.is_thin || feature.across == 0.0 => detail,
+            Part::Mesh(_) => detail.with_size_in_s(f64::INFINITY),
+            Part::Creased(_) => detail.with_size_in_s(SEEN_WALL * feature.size),
+            Part::Smooth(_) => detail,
+        }
     }
 
     /// The fins, slots and steps, which are the features that have a height.

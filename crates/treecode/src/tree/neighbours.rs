@@ -70,6 +70,32 @@ impl Neighbours {
         }
     }
 
+    /// One more than the greatest number of a leaf.
+    pub fn leaf_limit(&self) -> usize {
+        self.tree.clusters.len()
+    }
+
+    /// The sources in a leaf. There are none if no leaf has this number.
+    pub fn members(&self, leaf: usize) -> impl Iterator<Item = usize> {
+        let cluster = Some(&self.tree.clusters[leaf]).filter(|cluster| cluster.is_leaf());
+        cluster.into_iter().flat_map(|cluster| self.tree.members(cluster))
+    }
+
+    /// The leaves whose boxes are within a `distance` of this one.
+    pub fn leaves_near(&self, bounds: Aabb, distance: f64) -> impl Iterator<Item = usize> {
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            loop {
+                let (index, cluster) = (next, self.tree.clusters.get(next)?);
+                let is_near = cluster.bounds.gap(&bounds) < distance;
+                next += if is_near { 1 } else { cluster.size };
+                if is_near && cluster.is_leaf() {
+                    return Some(index);
+                }
+            }
+        })
+    }
+
     /// Lays out the strengths for sums.
     pub fn arrange<const N: usize>(
         &self,

@@ -89,7 +89,7 @@ fn with_its_local_term_it_is_the_single_layer_of_a_spherical_harmonic() {
     let ((points, weights), delta) = (rule(64), 0.2);
     for (highest, order) in ORDERS.into_iter().enumerate() {
         let plan = Plan::new(&points, order, delta, 1e-12, &SumOptions::default()).unwrap();
-        let local = delta * Smoothing::soft(order).local_share();
+        let local = delta * Smoothing::soft(order).lack(0.0);
         for (degree, f) in harmonics[..=highest].iter().enumerate() {
             let charge = |i: usize| [weights[i] * f(points[i]) / (4.0 * PI)];
             let finish = |i: usize, [sum]: [f64; 1]| sum + local * f(points[i]);

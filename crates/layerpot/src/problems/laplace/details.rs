@@ -14,7 +14,7 @@ impl Laplace {
 
     /// The bodies, gaps and links that decide its solution.
     pub(super) fn decisive_details(&self) -> Result<Vec<Detail>, Error> {
-        let has_conductors = self.has(|kind| kind.gives_value() || kind.is_floating());
+        let has_conductors = self.has(ConditionKind::is_conductor);
         decisive_details(&self.surface, self.side, has_conductors, |feature| self.kind_at(feature))
     }
 

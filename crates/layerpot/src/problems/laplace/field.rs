@@ -146,6 +146,10 @@ impl Problem for Posed<'_> {
         true
     }
 
+    fn has_only_conductors(&self) -> bool {
+        !self.problem.has(|kind| !kind.is_conductor())
+    }
+
     fn sensitivity(&self) -> f64 {
         match self.problem.has(|kind| !kind.gives_value()) {
             true => self.gain.get().map_or(1.0, |gain| (gain / USUAL_GAIN).max(1.0)),

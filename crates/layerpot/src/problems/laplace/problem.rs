@@ -9,7 +9,7 @@ use super::conditions::Condition;
 use super::exact::Exact;
 use super::harmonic::check_ambient;
 use super::scan::Scan;
-use crate::diagnostics::{Error, Refusal};
+use crate::diagnostics::{Error, NeedsClosed, Refusal};
 use crate::once::Once;
 use crate::operator::ConditionKind;
 use crate::potential::Ambient;
@@ -93,7 +93,12 @@ impl Laplace {
         } else if self.ambient.is_some() && self.side == Side::Interior {
             return Err(Refusal::OnlyExterior("an ambient field").into());
         }
-        self.conditions.iter().try_for_each(|own| own.check(self.side, self.exact.is_some()))
+        self.conditions.iter().try_for_each(|own| own.check(self.side, self.exact.is_some()))?;
+        self.surface.check_closed(|part| match self.conditions[part.min(conditions - 1)].kind() {
+            _ if self.side == Side::Interior => Some(NeedsClosed::Interior),
+            kind if kind.holds_within() => Some(NeedsClosed::Dielectric),
+            kind => (!kind.is_conductor()).then_some(NeedsClosed::Flux),
+        })
     }
 }
 

@@ -42,7 +42,11 @@ impl Imbalance {
         let (zones, largest) = (&borders.zones, points.norms(flux).max);
         let areas = points.integral_by(zones, |_| 1.0);
         // Scaled to at most 1, so that no sum of it overflows.
-        let scaled = |i: usize| flux[i] / largest.max(f64::MIN_POSITIVE);
+        // What passes through a sheet comes out on its other side.
+        let scaled = |i: usize| match points.regions.component(i).is_sheet {
+            true => 0.0,
+            false => flux[i] / largest.max(f64::MIN_POSITIVE),
+        };
         let net_flux = points.mean_by(zones, scaled);
         let whole_flux = points.mean_by(zones, |i| scaled(i).abs());
         let net_charge = borders.enclosed(charges.iter().copied());

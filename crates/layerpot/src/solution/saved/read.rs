@@ -56,8 +56,11 @@ impl Solution {
         let points =
             PointSet::new(quadrature, regions, (settings.scheme.order, record.delta), ranks);
         let (tolerance, residual) = (record.sum.tolerance, record.solve.tolerance);
-        let layer =
-            SingleLayer::new(points, Summation { options: settings.sum, tolerance, residual });
+        let corrects_near = record.sum.near_correction;
+        let layer = SingleLayer::new(
+            points,
+            Summation { options: settings.sum, tolerance, residual, corrects_near },
+        );
         let grid = Grid::of(&surface.read_from(path), layer, &settings);
 
         let arrays = [file.own("density", &[], total)?, file.own("u", &[], total)?];
@@ -184,7 +187,11 @@ impl Reader<'_> {
         }
         let components =
             self.own("sheets", &[], total)?.into_iter().map(|component| component as u32).collect();
-        let beside = record.regions.iter().map(|&(body, cavity)| Component { body, cavity });
+        let beside = record.regions.iter().map(|&(body, cavity)| Component {
+            body,
+            cavity,
+            is_sheet: record.sheet_bodies.contains(&(body as usize)),
+        });
         let regions = Regions::restored(components, beside.collect(), [points.len(), total])
             .ok_or_else(|| self.damaged("its regions do not fit its points"))?;
         Ok((quadrature, regions))

@@ -4,9 +4,10 @@ use layerpot_geometry::{Side, Vec3};
 use layerpot_krylov::Stop;
 use serde::{Deserialize, Serialize};
 
-/// The format that is written. Each earlier one is the same, but lacks some fields: version 2 the
-/// ambient field, the dielectrics and the error of the flux, and version 1 surfaces with edges too.
-pub(super) const VERSION: u32 = 3;
+/// The format that is written. Each earlier one is the same, but lacks some fields: version 3 the sheets
+/// and the near correction, version 2 the ambient field, the dielectrics and the error of the flux too,
+/// and version 1 surfaces with edges as well.
+pub(super) const VERSION: u32 = 4;
 
 /// The name of each way in which a solve that has a solution can end.
 pub(super) const STOPS: [(&str, Stop); 6] = [
@@ -39,6 +40,9 @@ pub(super) struct Record {
     pub ambient: Option<String>,
     /// For each component of surface, the number of its body, and of any cavity outside it.
     pub regions: Vec<(u32, Option<u32>)>,
+    /// The bodies that are sheets.
+    #[serde(default)]
+    pub sheet_bodies: Vec<usize>,
     pub constants: Vec<f64>,
     /// The flux of each body whose condition gives it. Without it, the density gives them all.
     #[serde(default)]
@@ -98,6 +102,9 @@ pub(super) struct Sum {
     pub opening_angle: Option<f64>,
     pub leaf_size: Option<usize>,
     pub cutoff: Option<f64>,
+    /// A density gives the right values only with the sums that it was solved with.
+    #[serde(default)]
+    pub near_correction: bool,
 }
 
 #[derive(Deserialize, Serialize)]

@@ -84,6 +84,7 @@ fn record(solution: &Solution) -> Record {
             .iter()
             .map(|component| (component.body, component.cavity))
             .collect(),
+        sheet_bodies: solution.sheets(),
         constants: solution.constants.clone(),
         given_fluxes: solution.given_fluxes.clone(),
         sum: Sum {
@@ -93,6 +94,7 @@ fn record(solution: &Solution) -> Record {
             opening_angle: sum.opening_angle,
             leaf_size: sum.leaf_size,
             cutoff: sum.cutoff,
+            near_correction: grid.layer.summation.corrects_near,
         },
         solve: Solve {
             tolerance: grid.solver_tolerance(),
