@@ -23,9 +23,9 @@ const QUADRATURE_ERROR: (f64, i32) = (100.0, 7);
 /// show.
 const DELTA_OF_COLUMNS: (f64, f64) = (1.0, 1.7);
 
-/// δ/h for order 3 on a thin surface. With δ = h, sums of a Gaussian over the points are off by up to 3e-3,
-/// and so is the capacitance of a gap that is much narrower than δ. This leaves a tenth of that.
-const DELTA_IF_THIN: f64 = 1.25;
+/// δ/h for order 3 on a thin surface with gaps. With δ = h, sums of a Gaussian over the points are off by
+/// up to 3e-3, and so is the capacitance of a gap that is much narrower than δ. This leaves a tenth of that.
+const DELTA_IN_GAPS: f64 = 1.25;
 
 /// The quadrature, the default scheme and the expected order of one part, or of a whole surface.
 #[derive(Clone, Copy, Debug)]
@@ -160,16 +160,12 @@ impl Rule {
         Self { roughness: 3, partition, ..Self::creased(turn) }
     }
 
-    /// The same for a surface that has sheets, or much of it in thin walls and narrow gaps. Only a surface
-    /// with sharp edges has a rule for that.
-    pub fn thinned(self) -> Option<Self> {
-        let known = self.known_order.filter(|_| self.normal_jumps)?;
-        Some(Self {
-            is_thin: true,
-            delta: |order, _| if order == 3 { DELTA_IF_THIN } else { DELTA_OF_COLUMNS.1 },
-            known_order: Some(KnownOrder { scatter: (0.7, 0.5), ..known }),
-            ..self
-        })
+    /// The same for a surface that has sheets, or much of it in thin walls and narrow gaps. It `has_gaps`
+    /// if any are between bodies, or if it has sheets. Only a surface with sharp edges has a rule for that.
+    pub fn thinned(self, has_gaps: bool) -> Option<Self> {
+        let wider = |order, _| if order == 3 { DELTA_IN_GAPS } else { DELTA_OF_COLUMNS.1 };
+        let delta = if has_gaps { wider } else { self.delta };
+        self.normal_jumps.then_some(Self { is_thin: true, delta, ..self })
     }
 
     /// The rule of a surface that has parts of both rules.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use layerpot_geometry::{Body, Feature};
+use layerpot_geometry::{Body, Feature, KnownOrder};
 
 use super::estimate::History;
 use super::outcome::Outcome;
@@ -20,6 +20,9 @@ const UNRESOLVED_SHARE: f64 = 0.5;
 /// Details that together cause less than this share of the tolerance do not lower the trusted order.
 const NEGLIGIBLE_SHARE: f64 = 0.02;
 
+/// With rows in S, the order runs from 0.5 to 2.5 as δ passes the width of a wall or a gap. So an extrapolated
+/// number may be off by these shares of its correction, after three grids and after more.
+const SCATTER_IN_S: (f64, f64) = (0.7, 0.5);
 /// While δ is wider than a gap, the error can stay level over several grids. On plates, discs and spheres
 /// it was at most this times the share of the energy that is smoothed over the gap's rims and bends.
 const ERROR_IN_GAPS: f64 = 0.6;
@@ -36,7 +39,9 @@ pub(super) struct Measurer<'a> {
 impl Measurer<'_> {
     /// The history of this problem before any refinement.
     pub fn history(&self) -> History {
-        let known = self.survey.rule.known_order;
+        let widened =
+            |known| if self.in_s { KnownOrder { scatter: SCATTER_IN_S, ..known } } else { known };
+        let known = self.survey.rule.known_order.map(widened);
         History { steps: Vec::new(), is_field: self.problem.is_field(), known }
     }
 

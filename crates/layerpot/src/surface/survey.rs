@@ -87,7 +87,11 @@ impl Survey {
             let gaps = close_approaches(parts, &survey.places, survey.area, &body_at);
             survey.pilot_features.extend(gaps);
         }
-        if let Some(rule) = survey.rule.thinned().filter(|_| survey.is_thin()) {
+        let has_gaps = || {
+            parts.parts().any(Part::is_open)
+                || survey.small_features().any(|own| survey.separates_bodies(own))
+        };
+        if let Some(rule) = survey.is_thin().then(|| survey.rule.thinned(has_gaps())).flatten() {
             survey.rule = rule;
             let hidden = survey.censuses.iter_mut().flat_map(|(_, census)| &mut census.features);
             // Only parallel faces have a height. Between edges or corners, a gap gains nothing.
