@@ -27,7 +27,8 @@ fn moments_vanish_up_to_the_order() {
             assert!(moment(m).abs() < 1e-8, "{order:?} {power:?} m = {m}");
         }
         assert!(moment(last + 1).abs() > 1e-2);
-        assert!((moment(0) + 2.0 * smoothing.lack(0.0)).abs() < 1e-8);
+        let lack = if power == Power::One { -moment(0) / 2.0 } else { 0.5 };
+        assert!((lack - smoothing.lack(0.0)).abs() < 1e-8);
     }
 }
 

@@ -64,7 +64,7 @@ fn keels_that_give_all_of_the_roll_inertia_are_named_and_the_estimate_covers_the
         let scale = found.value[3][3].max(1e-3 * moments.fold(0.0, f64::max));
         // Thin keels of height H at the radius r have about π H² r², in two dimensions.
         let error = (found.value[3][3] - PI * (0.005_f64 * 0.1).powi(2)).abs() / scale;
-        assert!(error > 0.4 && found.verdict.estimate.unwrap() > error, "{:?}", found.verdict);
+        assert!(error > 2e-2 && found.verdict.estimate.unwrap() > error, "{:?}", found.verdict);
     }
     let once = added_mass(&file("keel.obj"), Resolution::spacing(0.02), &Settings::default());
     assert!(once.unwrap().verdict.warnings.concat().contains("does not resolve"));

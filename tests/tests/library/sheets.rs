@@ -68,11 +68,12 @@ fn sheets_that_meet_are_one_conductor_however_they_are_meshed() {
     );
     let right = capacitance_of(&solid, 1e-2).value[0][0];
     assert!(right > 1.05 * exact::SQUARE_CAPACITANCE);
-    for tee in [sharing, standing] {
-        let found = capacitance_of(&tee, 1e-2).value;
-        assert_eq!(found.len(), 1);
-        assert_within(found[0][0], right, 1e-2);
-    }
+    let [sharing, standing] =
+        [sharing, standing].map(|tee| capacitance_of(&tee, 3e-3).value.concat());
+    assert_eq!([sharing.len(), standing.len()], [1, 1]);
+    assert_within(sharing[0], standing[0], 3e-3);
+    // The solid's thickness adds about 1%.
+    assert_within(sharing[0], right / 1.01, 1e-2);
     // From two files they would be two conductors, which must not touch.
     let apart = [[0, 2], [1, 3]].map(|ends| Surface::from_mesh(&vertices, [strip(ends)]).unwrap());
     let refused = capacitance(

@@ -69,10 +69,10 @@ fn the_field_is_right_inside_a_gap_that_is_narrower_than_a_cell() {
 
 #[test]
 fn a_plate_in_a_flow_needs_only_one_cell_across() {
-    let tolerance = Resolution::tolerance(1e-2).max_points(60_000);
+    let tolerance = Resolution::tolerance(2e-2).max_points(60_000);
     let found = added_mass(&plate(0.0, 0.02), tolerance, &Settings::default()).unwrap();
     assert!(found.verdict.converged, "{:?}", found.verdict);
-    assert_within(found.value[2][2], exact::PLATE_ADDED_MASS, 1e-2);
+    assert_within(found.value[2][2], exact::PLATE_ADDED_MASS, 5e-3);
 }
 
 #[test]

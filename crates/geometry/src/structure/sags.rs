@@ -54,9 +54,9 @@ impl Sags<'_> {
         // A flat face seems to sag too, once the test reaches through a thin wall or a gap.
         let (way, depths) =
             (if is_convex { -place.normal } else { place.normal }, [least, SAG * distance]);
-        let other_face = self.own.first_met((place.point, way), is_convex, depths);
+        let other_face = || self.own.first_met((place.point, way), is_convex, depths);
         if self.own.rule().normal_jumps
-            && other_face.is_some_and(|x| x.normal.dot(&place.normal) < -PARALLEL)
+            && other_face().is_some_and(|x| x.normal.dot(&place.normal) < -PARALLEL)
         {
             return None;
         }

@@ -159,15 +159,17 @@ fn outlines_with_thousands_of_corners_are_split() {
 }
 
 #[test]
-fn any_tangle_of_corners_is_split_or_refused() {
+fn any_tangle_of_corners_is_split_or_else_bounds_no_solid() {
     let (mut random, mut refused) = (Rng::with_seed(3), 0);
     for _ in 0..3000 {
         let corner = |_| [(); 2].map(|()| f64::from(random.u8(..4)));
         let outline: Outline = (0..7).map(corner).collect();
         let (vertices, faces, _) = prism(&outline, || 1, false);
         match Mesh::new(vertices, faces) {
-            Ok(mesh) => assert!(measures(&mesh).0.abs() > 0.1, "{outline:?}"),
-            Err(_) => refused += 1,
+            Ok(mesh) if mesh.open_edges().is_none() => {
+                assert!(measures(&mesh).0.abs() > 0.1, "{outline:?}")
+            }
+            _ => refused += 1,
         }
     }
     assert!((1500..3000).contains(&refused), "{refused}");

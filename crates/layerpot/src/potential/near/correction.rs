@@ -49,7 +49,7 @@ impl Narrowness {
         let own_face = pairs.iter().filter(|pair| pair.is_on_one_side && pair.cosine > ALIKE);
         let covered: f64 = own_face.map(|pair| pair.share * pair.cosine).sum();
         let of_face = -covered.clamp(f64::MIN_POSITIVE, 1.0).ln();
-        let others = pairs.iter().filter(|pair| pair.body != body && pair.is_facing());
+        let others = pairs.iter().filter(|pair| pair.body != body && pair.is_facing);
         let gap = others.map(|pair| pair.height.abs()).fold(f64::INFINITY, f64::min);
         Self {
             of_face: of_face as f32,
@@ -69,7 +69,7 @@ pub(in crate::potential) struct Correction {
 /// L c, which is the entry of A for a source that faces the target.
 fn flux_entry(near: &Surroundings, pair: &Pair) -> f64 {
     let field = pair.share * near.profiles().field.at(pair.height) * pair.height.signum();
-    if pair.is_facing() { field * pair.cosine } else { 0.0 }
+    if pair.is_facing { field * pair.cosine } else { 0.0 }
 }
 
 fn entries(pairs: &[Pair], entry: impl Fn(&Pair) -> f64) -> Entries {

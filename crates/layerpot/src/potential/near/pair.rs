@@ -14,6 +14,10 @@ pub(super) const ALIKE: f64 = 0.55;
 /// distance. What is left between the planes comes from the facets.
 const LEVEL: f64 = 0.1;
 
+/// Like faces of two bodies are side by side if their planes are within this share of their distance. Neither
+/// is then above the other, whatever rounding says.
+const BESIDE: f64 = 0.03;
+
 /// A point of the surface, with its body.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub(crate) struct Site {
@@ -45,6 +49,8 @@ pub(super) struct Pair {
     pub source: u32,
     pub body: u32,
     pub is_on_one_side: bool,
+    /// Whether the two have a wall or a gap between them.
+    pub is_facing: bool,
     /// The cosine c between the two normals.
     pub cosine: f64,
     /// λ with its sign: the height of the target above the source's face, over δ.
@@ -62,14 +68,11 @@ impl Pair {
         let (square, is_on_one_side) = (offset.norm_squared(), target.is_on_one_side_with(source));
         let height = mean_normal(source.place.normal, target.place.normal).dot(&offset);
         let is_level = is_on_one_side && cosine > ALIKE && height * height < LEVEL * LEVEL * square;
+        let is_beside = cosine > ALIKE && height * height <= BESIDE * BESIDE * square;
+        let is_facing = !is_on_one_side && cosine.abs() > ALIKE && !is_beside;
         let height = if is_level { 0.0 } else { height };
         let share = share(weight, square - height * height, delta);
-        Self { source: number, body: source.body, is_on_one_side, cosine, height, share }
-    }
-
-    /// Whether the two have a wall or a gap between them.
-    pub fn is_facing(&self) -> bool {
-        !self.is_on_one_side && self.cosine.abs() > ALIKE
+        Self { source: number, body: source.body, is_on_one_side, is_facing, cosine, height, share }
     }
 }
 
