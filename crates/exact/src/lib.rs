@@ -65,7 +65,8 @@ pub fn bowl_capacitance(angle: f64) -> f64 {
 
 /// Maxwell's matrix C/ε of two coaxial discs of radius 1, for a `gap` of 0.005 or more.
 pub fn two_discs_capacitance(gap: f64) -> Matrix2<f64> {
-    // Love's equation f = 1 ± ∫ f gap/(gap² + (x − y)²) dy/π on (−1, 1), by the midpoint rule in arcsin y.
+    // Love's equation f = 1 ± ∫ f gap/(gap² + (x − y)²) dy/π on (−1, 1), by the midpoint rule
+    // in arcsin y.
     const NODES: usize = 600;
     let step = PI / 2.0 / NODES as f64;
     let (nodes, slopes): (Vec<f64>, Vec<f64>) =

@@ -69,7 +69,7 @@ impl Smoothing {
 
     /// The *soft* s_G. Its moments vanish from m = 1 on, so its P has one term less than that of
     /// [`Smoothing::on_surface`]. A single layer with it lacks [`Smoothing::lack`]
-    /// at the surface itself.
+    /// at λ = 0.
     pub fn soft(order: Order) -> Self {
         let polynomial = match order {
             Order::Zero => vec![],
