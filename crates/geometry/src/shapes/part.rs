@@ -141,8 +141,9 @@ impl Part {
         let is_across = |point: Vec3| self.contains(point) == Some(!inside);
         // A thin plate could lie between two steps. So on a formula with corners, none passes the place
         // where φ is heading for zero by much.
+        let has_corners = self.rule().normal_jumps;
         let next = |distance: f64| {
-            let sample = self.rule().normal_jumps.then(|| self.level_set().sample(at(distance)));
+            let sample = has_corners.then(|| self.level_set().sample(at(distance)));
             let ahead =
                 sample.map(|own| -own.value / own.gradient.dot(&direction)).filter(|t| *t > 0.0);
             let limit = ahead.map_or(f64::INFINITY, |ahead| (1.0 + OVERSHOOT) * (distance + ahead));

@@ -27,6 +27,9 @@ const DELTA_OF_COLUMNS: (f64, f64) = (1.0, 1.7);
 /// up to 3e-3, and so is the capacitance of a gap that is much narrower than δ. This leaves a tenth of that.
 const DELTA_IN_GAPS: f64 = 1.25;
 
+/// Where the normal turns by more than this, which is 123°, the near correction counts two faces as opposed.
+const WEDGE_TURN: f64 = 2.153;
+
 /// The quadrature, the default scheme and the expected order of one part, or of a whole surface.
 #[derive(Clone, Copy, Debug)]
 pub struct Rule {
@@ -43,7 +46,8 @@ pub struct Rule {
     pub smoothing: u32,
     /// δ/h for an order of smoothing, where features have so many cells.
     pub delta: fn(order: u32, cells: f64) -> f64,
-    /// Whether sums have the near correction, for edges and for faces that are close to each other.
+    /// Whether sums have the near correction. A thick body with no wedge gains nothing from it, and would
+    /// take up to 40% longer.
     pub corrects_near: bool,
     /// Whether the surface is largely thin. Its conductors then have rows in S, and a wall or a gap is
     /// resolved by one cell.
@@ -122,7 +126,6 @@ impl Rule {
         offset: 2.0,
         may_miss_bodies: false,
         delta: |order, _| if order == 3 { DELTA_OF_COLUMNS.0 } else { DELTA_OF_COLUMNS.1 },
-        corrects_near: true,
         usual_tolerance: 1e-3,
         // The tightest that single precision meets.
         loosest_solver: 1e-6,
@@ -149,6 +152,7 @@ impl Rule {
             known_order: Some(KnownOrder { leading, least: 1.0, scatter: (0.15, 0.04) }),
             local_orders: [(0.7, 1.5), (0.3, 1.5)],
             normal_jumps: true,
+            corrects_near: turn > WEDGE_TURN,
             ..Self::BUMPY
         }
     }
@@ -165,7 +169,7 @@ impl Rule {
     pub fn thinned(self, has_gaps: bool) -> Option<Self> {
         let wider = |order, _| if order == 3 { DELTA_IN_GAPS } else { DELTA_OF_COLUMNS.1 };
         let delta = if has_gaps { wider } else { self.delta };
-        self.normal_jumps.then_some(Self { is_thin: true, delta, ..self })
+        self.normal_jumps.then_some(Self { is_thin: true, corrects_near: true, delta, ..self })
     }
 
     /// The rule of a surface that has parts of both rules.
@@ -175,6 +179,7 @@ impl Rule {
             // Only meshes can do with a partition that is not smooth.
             (rule.roughness, rule.partition) = (rule.roughness.min(2), Self::BUMPY.partition);
         }
+        rule.corrects_near = self.corrects_near || other.corrects_near;
         let leading = |rule: Self| rule.known_order.map_or(f64::INFINITY, |known| known.leading);
         let leading = leading(self).min(leading(other));
         Self { known_order: rule.known_order.map(|known| KnownOrder { leading, ..known }), ..rule }
