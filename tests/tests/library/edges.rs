@@ -68,7 +68,7 @@ fn cubes_and_cylinders_keep_the_tolerance_as_meshes_and_as_formulas() {
 #[test]
 fn a_formulas_wall_or_wire_that_a_grid_may_miss_is_named_and_an_engraving_is_not() {
     let wire = format!("min({CUBE}, max(abs(x) - 3e-4, abs(y) - 3e-4, abs(z - 0.9) - 0.5))");
-    let plate = formula("max(abs(x) - 0.5, abs(y) - 0.5, abs(z) - 5e-4)");
+    let plate = formula("max(abs(x) - 0.5, abs(y) - 0.5, abs(z - 0.0055) - 5e-4)");
     for body in [plate, formula(&wire)] {
         let resolution = Resolution::tolerance(1e-2).max_points(15_000);
         let verdict = capacitance(&body, resolution, &Settings::default()).unwrap().verdict;
